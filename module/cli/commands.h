@@ -18,6 +18,7 @@ typedef struct {
     const char *name;
     const char *operand; /* its name in the help; NULL if the command takes none */
     bool repeats;        /* the operand may come several times */
+    pz_name_fn *choices; /* the operand's values; NULL if it is a path */
     const char *purpose; /* one line */
     const char *details;
     unsigned settings;                     /* the flags that it takes: PZ_FOR_... */
@@ -26,5 +27,8 @@ typedef struct {
 
 /* NULL past the last. */
 const pz_command *pz_command_at(size_t index);
+
+/* The names of the commands that take a setting of this work, with commas; empty if none does. */
+void pz_list_commands(unsigned work, char *text, size_t size);
 
 #endif

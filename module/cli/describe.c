@@ -20,7 +20,14 @@ static const struct {
     void (*print)(const pz_vocabulary *vocabulary);
 } topics[] = {{"settings", pz_print_reference},
               {"schema", pz_print_schema},
-              {"jetscape", print_jetscape_defaults}};
+              {"jetscape", print_jetscape_defaults},
+              {"man", pz_print_man_page},
+              {"bash-completion", pz_print_bash_completion},
+              {"zsh-completion", pz_print_zsh_completion}};
+
+static const char *topic_name(int index) {
+    return (size_t)index < PZ_LENGTH(topics) ? topics[index].name : NULL;
+}
 
 static int run(const pz_request *request) {
     if (request->json)
@@ -39,8 +46,10 @@ static int run(const pz_request *request) {
 const pz_command pz_command_describe = {
     .name = "describe",
     .operand = "TOPIC",
-    .purpose = "print the settings, XML schema or JETSCAPE defaults",
+    .choices = topic_name,
+    .purpose = "print the settings, XML schema, man page or completion",
     .details = "TOPIC is 'settings' for the reference of all settings and stages in Markdown, "
-               "'schema' for the XSD of workflow files, or 'jetscape' for the block of defaults "
-               "that JETSCAPE's main XML needs.",
+               "'schema' for the XSD of workflow files, 'jetscape' for the block of defaults "
+               "that JETSCAPE's main XML needs, 'man' for the man page, or 'bash-completion' and "
+               "'zsh-completion' for the scripts that complete commands in bash and zsh.",
     .run = run};

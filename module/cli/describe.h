@@ -6,5 +6,8 @@
 
 void pz_print_schema(const pz_vocabulary *vocabulary);
 void pz_print_reference(const pz_vocabulary *vocabulary);
+void pz_print_man_page(const pz_vocabulary *vocabulary);
+void pz_print_bash_completion(const pz_vocabulary *vocabulary);
+void pz_print_zsh_completion(const pz_vocabulary *vocabulary);
 
 #endif

@@ -1,6 +1,5 @@
 /* The manual's page of settings and stages. */
 #include "config/values.h"
-#include "config/xml.h"
 #include "module/cli/commands.h"
 #include "module/cli/describe.h"
 #include "module/workflow/run.h"
@@ -20,11 +19,8 @@ static void print_settings(const pz_vocabulary *vocabulary) {
     for (size_t i = 0; i < pz_row_count(); i++) {
         const pz_row *row = pz_row_at(i);
         heading = row->heading ? row->heading : heading;
-        char commands[256] = "";
-        const pz_command *command;
-        for (size_t k = 0; (command = pz_command_at(k)); k++)
-            if (row->commands & command->settings)
-                pz_join(commands, sizeof commands, ", ", command->name);
+        char commands[256];
+        pz_list_commands(row->commands, commands, sizeof commands);
         if (!commands[0])
             continue;
         if (heading)
@@ -66,17 +62,12 @@ void pz_print_reference(const pz_vocabulary *vocabulary) {
         "- Names and values take any letter case, `-` or `_`, and blanks around them.\n"
         "- `on` and `off` may be written `true` and `false`, `yes` and `no`, or `1` and `0`.\n"
         "- A whole number may be written `1e7`.\n"
-        "- PDG codes are separated by commas or blanks. In a file of codes, `#` starts a comment.");
+        "- PDG codes are separated by commas or blanks. In a file of codes, `#` starts a comment.\n"
+        "- Values and lists have [limits](limits.md) of size.");
     print_settings(vocabulary);
     puts("\n## Stages\n\nThe elements of a [workflow](workflows.md), and what each may hold.");
     const pz_stage_type *type;
     for (size_t i = 0; (type = pz_builtin_stage(i)); i++)
         if (type->help)
             print_stage(type, vocabulary);
-    printf("\n## Limits\n\n| what | at most |\n|---|---|\n"
-           "| codes in a list | %d |\n| points or bins of a grid | %d |\n"
-           "| bytes in a value | %d |\n| bytes in an XML file | %d |\n"
-           "| depth of XML tags | %d |\n| stages in a workflow | %d |\n",
-           PZ_MAX_SPECIES, PZ_MAX_BINS, PZ_MAX_VALUE_LENGTH, PZ_MAX_XML_BYTES, PZ_MAX_XML_DEPTH,
-           PZ_MAX_STAGES);
 }

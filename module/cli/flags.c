@@ -1,17 +1,55 @@
 #include "module/cli/flags.h"
 
+#include "config/values.h"
+#include "core/base/memory.h"
+
 #include <stdio.h>
 #include <string.h>
 
-pz_flag pz_flag_of(const char *name) {
-    pz_flag flag;
+/* The flags that are not settings. */
+static const pz_flag options[] = {
+    {"--json", NULL, .help = "Print the summary as JSON, alone, on standard output."},
+    {"--quiet", "-q", .help = "Print no notes, progress or closing summary."},
+    {"--help", "-h", .help = "Print the command's flags."}};
+
+static pz_flag flag_named(const char *name) {
+    pz_flag flag = {.brief = strcmp(name, "output") == 0 ? "-o" : NULL};
     snprintf(flag.text, sizeof flag.text, "--%s", name);
     for (char *at = flag.text; (at = strchr(at, '_'));)
         *at = '-';
     return flag;
 }
 
-/* The flags that are not settings, and take no value. NULL for any other. */
+bool pz_flag_at(size_t index, pz_flag *flag) {
+    if (index >= pz_row_count() + PZ_LENGTH(options))
+        return false;
+    if (index < pz_row_count()) {
+        const pz_row *row = pz_row_at(index);
+        *flag = flag_named(row->name);
+        flag->row = row, flag->help = row->help, flag->commands = row->commands;
+    } else {
+        *flag = options[index - pz_row_count()];
+        flag->commands = PZ_FOR_ANY;
+    }
+    for (size_t i = 0; i <= index && i < pz_row_count(); i++)
+        if (pz_row_at(i)->heading)
+            flag->heading = pz_row_at(i)->heading;
+    return true;
+}
+
+void pz_flag_explain(const pz_flag *flag, const pz_vocabulary *vocabulary, char *text,
+                     size_t size) {
+    if (!flag->row) {
+        snprintf(text, size, "%s", flag->help);
+        return;
+    }
+    char takes[1024];
+    pz_row_describe(flag->row, vocabulary, takes, sizeof takes);
+    snprintf(text, size, "%s [%s%s%s]", flag->help, takes,
+             flag->row->fallback[0] ? "; default " : "", flag->row->fallback);
+}
+
+/* Where the request holds one of the `options`. NULL for any other flag. */
 static bool *find_option(pz_request *request, const char *name) {
     if (pz_same_name(name, "json"))
         return &request->json;
@@ -25,15 +63,14 @@ static pz_status refuse_flag(const pz_command *command, const char *word, const 
     if (pz_row_named(name))
         return pz_fail(err, PZ_BAD_SETTING, "%s does not apply to '%s'", word, command->name);
     pz_guess guess = {.typed = name};
-    pz_guess_offer(&guess, "json");
-    pz_guess_offer(&guess, "quiet");
-    pz_guess_offer(&guess, "help");
+    for (size_t i = 0; i < PZ_LENGTH(options); i++)
+        pz_guess_offer(&guess, options[i].text + 2);
     for (size_t i = 0; i < pz_row_count(); i++)
         if (pz_row_at(i)->commands & command->settings)
             pz_guess_offer(&guess, pz_row_at(i)->name);
     if (guess.nearest)
         return pz_fail(err, PZ_BAD_SETTING, "unknown flag %.80s; did you mean %s?", word,
-                       pz_flag_of(guess.nearest).text);
+                       flag_named(guess.nearest).text);
     return pz_fail(err, PZ_BAD_SETTING, "unknown flag %.80s; see 'particlize %s --help'", word,
                    command->name);
 }

@@ -1,6 +1,5 @@
 #include "module/cli/help.h"
 
-#include "config/values.h"
 #include "module/cli/flags.h"
 
 #include <string.h>
@@ -43,13 +42,11 @@ static void print_wrapped(const char *label, int indent, const char *text) {
     putchar('\n');
 }
 
-static void print_flag(const pz_row *row, const pz_vocabulary *vocabulary) {
-    char label[80], takes[1024], text[2048];
-    snprintf(label, sizeof label, "  %s%s", strcmp(row->name, "output") == 0 ? "-o, " : "",
-             pz_flag_of(row->name).text);
-    pz_row_describe(row, vocabulary, takes, sizeof takes);
-    snprintf(text, sizeof text, "%s [%s%s%s]", row->help, takes,
-             row->fallback[0] ? "; default " : "", row->fallback);
+static void print_flag(const pz_flag *flag, const pz_vocabulary *vocabulary) {
+    char label[80], text[2048];
+    snprintf(label, sizeof label, "  %s%s%s", flag->brief ? flag->brief : "",
+             flag->brief ? ", " : "", flag->text);
+    pz_flag_explain(flag, vocabulary, text, sizeof text);
     print_wrapped(label, TEXT_COLUMN, text);
 }
 
@@ -58,21 +55,15 @@ void pz_print_help(const pz_command *command, const pz_vocabulary *vocabulary) {
     print_call(stdout, command, 0);
     puts(command->settings ? " [FLAGS]\n" : "\n");
     print_wrapped("", 0, command->details);
-    if (!command->settings)
-        return;
 
     const char *heading = NULL;
-    for (size_t i = 0; i < pz_row_count(); i++) {
-        const pz_row *row = pz_row_at(i);
-        heading = row->heading ? row->heading : heading;
-        if (!(row->commands & command->settings))
+    pz_flag flag;
+    for (size_t i = 0; pz_flag_at(i, &flag); i++) {
+        if (!(flag.commands & command->settings))
             continue;
-        if (heading)
-            printf("\n%s:\n", heading);
-        heading = NULL;
-        print_flag(row, vocabulary);
+        if (flag.heading != heading)
+            printf("\n%s:\n", flag.heading);
+        heading = flag.heading;
+        print_flag(&flag, vocabulary);
     }
-    print_wrapped("  --json", TEXT_COLUMN, "Print the summary as JSON, alone, on standard output.");
-    print_wrapped("  -q, --quiet", TEXT_COLUMN, "Print no notes, progress or closing summary.");
-    print_wrapped("  -h, --help", TEXT_COLUMN, "Print this help.");
 }
