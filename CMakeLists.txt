@@ -84,6 +84,7 @@ else()
 endif()
 
 include(module/package/install.cmake)
+include(module/package/deb.cmake)
 
 if(PARTICLIZE_TESTS)
   enable_testing()

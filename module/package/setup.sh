@@ -7,7 +7,8 @@ jobs=$(nproc)
 venv=$PWD/build/venv
 build_packages=(build-essential cmake pkg-config libgsl-dev libxml2-dev zlib1g-dev librandom123-dev)
 # shellcheck disable=SC2034 # for the scripts that source this one
-test_packages=("${build_packages[@]}" libcmocka-dev libhdf5-dev libopenmpi-dev python3-venv)
+test_packages=("${build_packages[@]}" libcmocka-dev libhdf5-dev libopenmpi-dev python3-venv
+    file groff-base jq zsh)
 
 has_command() { command -v "$1" >/dev/null; }
 has_header() { echo "#include <$1>" | "${2:-${CC:-cc}}" -fopenmp -E -x c - >/dev/null 2>&1; }
@@ -17,6 +18,7 @@ has_module() { pkg-config --exists "$1" 2>/dev/null; }
 is_present() {
     case $1 in
     build-essential) has_header stdio.h && has_command make ;;
+    groff-base) has_command groff ;;
     libcmocka-dev) has_module cmocka ;;
     libgsl-dev) has_header gsl/gsl_version.h ;;
     libhdf5-dev) has_module hdf5-serial || has_header hdf5.h ;;
@@ -56,12 +58,13 @@ install_packages() {
 
 # The tests' and linters' Python packages, installed again when their list changes.
 install_python_packages() {
-    cmp -s tests/requirements.txt "$venv/requirements.txt" && return
-    echo "Installing tests/requirements.txt in build/venv" >&2
+    local lists=(tests/requirements.txt module/hadrons/generator/requirements.txt)
+    cat "${lists[@]}" | cmp -s - "$venv/requirements.txt" && return
+    echo "Installing the tests' Python packages in build/venv" >&2
     python3 -m venv "$venv"
     "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile \
-        -r tests/requirements.txt
-    cp tests/requirements.txt "$venv/"
+        "${lists[@]/#/--requirement=}"
+    cat "${lists[@]}" >"$venv/requirements.txt"
 }
 
 # configure FOLDER [CMAKE ARGUMENT...]

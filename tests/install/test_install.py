@@ -5,12 +5,10 @@ import re
 import shlex
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
+from programs import ROOT, SURFACE, run
 
-ROOT = Path(__file__).resolve().parents[2]
-SURFACE = ROOT / "examples/gpuvh_pbpb_b5_tp180_coarse.dat.gz"
 EXAMPLE = ROOT / "examples/sample.c"
 
 PROJECT = """
@@ -22,21 +20,15 @@ target_link_libraries(user particlize::{target})
 """
 
 
-def run(*command, **environment):
-    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
     """Built unoptimised, to be quick, and without the optional parts, to try that build too."""
     top = tmp_path_factory.mktemp("install")
     source, build = top / "source", top / "build"
     source.mkdir()
-    for name in ("CMakeLists.txt", "LICENSE"):
+    for name in ("CMakeLists.txt", "LICENSE", "README.md", "CITATION.cff"):
         shutil.copy(ROOT / name, source)
-    for name in ("config", "core", "cuda", "module", "xml"):
+    for name in ("config", "core", "cuda", "docs", "examples", "module", "xml"):
         if (ROOT / name).exists():
             shutil.copytree(ROOT / name, source / name)
     options = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_INSTALL_LIBDIR=lib"]
@@ -126,8 +118,11 @@ def test_a_build_without_hdf5_names_the_package(prefix, tmp_path):
 
 
 def test_missing_libraries_are_named_with_their_packages(tmp_path):
-    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("GSL", "LibXml2")]
+    """CMake is sent to look for headers and libraries in an empty tree."""
+    hidden = [f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("INCLUDE", "LIBRARY")]
+    hidden += [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}/empty", "-DCMAKE_DISABLE_FIND_PACKAGE_OpenMP=ON"]
     command = ["cmake", "-S", ROOT, "-B", tmp_path, *hidden]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode != 0
-    assert "apt-get install libgsl-dev libxml2-dev" in done.stderr
+    packages = "libgsl-dev libomp-dev libxml2-dev zlib1g-dev librandom123-dev"
+    assert f"apt-get install {packages}\n" in done.stderr
