@@ -24,17 +24,25 @@ const char *pz_cell_field_name(size_t i) {
     return fields[i].name;
 }
 
+static double field_of(const pz_cell *cell, size_t i) {
+    double value;
+    memcpy(&value, (const char *)cell + i * sizeof value, sizeof value);
+    return value;
+}
+
+static pz_status refuse_field(const pz_cell *cell, size_t i, pz_error *err) {
+    const double value = field_of(cell, i);
+    if (!isfinite(value))
+        return pz_fail(err, PZ_BAD_INPUT, "%s = %g is not finite", fields[i].name, value);
+    return pz_fail(err, PZ_BAD_INPUT, "%s = %g is unphysical: its size may be at most %g",
+                   fields[i].name, value, fields[i].limit);
+}
+
 pz_status pz_cell_check(const pz_cell *cell, pz_error *err) {
-    double values[PZ_CELL_FIELDS];
-    memcpy(values, cell, sizeof values);
-    for (size_t i = 0; i < PZ_CELL_FIELDS; i++) {
-        if (fabs(values[i]) <= fields[i].limit)
-            continue;
-        if (!isfinite(values[i]))
-            return pz_fail(err, PZ_BAD_INPUT, "%s = %g is not finite", fields[i].name, values[i]);
-        return pz_fail(err, PZ_BAD_INPUT, "%s = %g is unphysical: its size may be at most %g",
-                       fields[i].name, values[i], fields[i].limit);
-    }
+#pragma GCC unroll 32
+    for (size_t i = 0; i < PZ_CELL_FIELDS; i++)
+        if (!(fabs(field_of(cell, i)) <= fields[i].limit))
+            return refuse_field(cell, i, err);
     if (cell->tau <= 0.0)
         return pz_fail(err, PZ_BAD_INPUT, "tau = %g fm, must be positive", cell->tau);
     if (cell->T < PZ_MIN_TEMPERATURE || cell->T > PZ_MAX_TEMPERATURE)

@@ -13,10 +13,34 @@ pz_status pz_surface_begin(const char *format, pz_surface **out, pz_error *err) 
     return PZ_OK;
 }
 
+static pz_status refuse_size(pz_error *err) {
+    return pz_fail(err, PZ_BAD_INPUT, "a surface may have at most %d cells", PZ_MAX_CELLS);
+}
+
+/* While the cell is in the cache: another pass over a large surface would wait for memory. */
+static void take_stock(pz_surface *surface, const pz_cell *cell) {
+    if (surface->count == 0 || cell->T < surface->T_min)
+        surface->T_min = cell->T;
+    if (cell->T > surface->T_max)
+        surface->T_max = cell->T;
+    for (int a = 0; a < 3; a++) {
+        if (cell->mu[a] < surface->mu_min[a])
+            surface->mu_min[a] = cell->mu[a];
+        if (cell->mu[a] > surface->mu_max[a])
+            surface->mu_max[a] = cell->mu[a];
+    }
+    surface->has_diffusion |= fabs(cell->V[0]) + fabs(cell->V[1]) + fabs(cell->V[2]) > 0.0;
+    surface->several_etas |= cell->eta != surface->cells[0].eta;
+    surface->has_eta_flow |= fabs(cell->dsigma[3]) + fabs(cell->u[2]) > 0.0;
+    surface->has_eta_rest |=
+        fabs(cell->eta) + fabs(cell->pi[PZ_XZ]) + fabs(cell->pi[PZ_YZ]) + fabs(cell->V[2]) > 0.0;
+    surface->volume += pz_cell_volume(cell);
+}
+
 pz_status pz_surface_add(pz_surface *surface, const pz_cell *cell, const pz_settings *settings,
                          pz_error *err) {
     if (surface->count == PZ_MAX_CELLS)
-        return pz_fail(err, PZ_BAD_INPUT, "a surface may have at most %d cells", PZ_MAX_CELLS);
+        return refuse_size(err);
     PZ_TRY(pz_grow(&surface->cells, &surface->capacity, surface->count + 1, sizeof *cell, err));
 
     pz_cell *added = &surface->cells[surface->count];
@@ -28,37 +52,9 @@ pz_status pz_surface_add(pz_surface *surface, const pz_cell *cell, const pz_sett
         surface->bad_cells++;
         return skip ? PZ_OK : PZ_BAD_INPUT;
     }
-
-    if (surface->count == 0 || added->T < surface->T_min)
-        surface->T_min = added->T;
-    if (added->T > surface->T_max)
-        surface->T_max = added->T;
-    for (int a = 0; a < 3; a++) {
-        if (added->mu[a] < surface->mu_min[a])
-            surface->mu_min[a] = added->mu[a];
-        if (added->mu[a] > surface->mu_max[a])
-            surface->mu_max[a] = added->mu[a];
-        surface->has_diffusion |= added->V[a] != 0.0;
-    }
-    surface->volume += pz_cell_volume(added);
+    take_stock(surface, added);
     surface->count++;
     return PZ_OK;
-}
-
-/* How the cells lie in eta. */
-typedef struct {
-    bool one_slice; /* all at the same eta */
-    bool flat;      /* all with dsigma_eta = u_eta = 0 */
-} eta_extent;
-
-static eta_extent measure_eta(const pz_surface *surface) {
-    eta_extent extent = {true, true};
-    for (size_t i = 0; i < surface->count; i++) {
-        const pz_cell *cell = &surface->cells[i];
-        extent.one_slice &= cell->eta == surface->cells[0].eta;
-        extent.flat &= cell->dsigma[3] == 0.0 && cell->u[2] == 0.0;
-    }
-    return extent;
 }
 
 /* Boost invariance forbids every component with one eta index. Hydro codes leave noise there. */
@@ -74,16 +70,15 @@ static void drop_eta_components(pz_surface *surface) {
 pz_status pz_surface_finish(pz_surface *surface, int declared, const pz_settings *settings,
                             pz_error *err) {
     const pz_listener *listener = &settings->listener;
-    const eta_extent extent = measure_eta(surface);
     const int wanted = settings->boost_invariant != PZ_AUTO ? settings->boost_invariant : declared;
-    const bool looks_invariant =
-        extent.one_slice && extent.flat && (surface->count == 0 || surface->cells[0].eta == 0.0);
+    const bool looks_invariant = !surface->several_etas && !surface->has_eta_flow &&
+                                 (surface->count == 0 || surface->cells[0].eta == 0.0);
 
-    if (wanted == PZ_ON && !extent.one_slice)
+    if (wanted == PZ_ON && surface->several_etas)
         return pz_fail(err, PZ_BAD_INPUT,
                        "the surface is declared boost invariant, but its cells lie at several "
                        "values of eta; set boost_invariant = off");
-    if (wanted == PZ_ON && !extent.flat)
+    if (wanted == PZ_ON && surface->has_eta_flow)
         pz_notify(listener, PZ_WARNING,
                   "the surface is declared boost invariant, so its dsigma_eta and u_eta, which "
                   "are not zero, are dropped");
@@ -99,15 +94,16 @@ pz_status pz_surface_finish(pz_surface *surface, int declared, const pz_settings
         pz_notify(listener, PZ_WARNING, "unphysical cells left out: %zu", surface->bad_cells);
 
     surface->boost_invariant = wanted == PZ_AUTO ? looks_invariant : wanted == PZ_ON;
-    if (surface->boost_invariant)
+    if (surface->boost_invariant && (surface->has_eta_flow || surface->has_eta_rest))
         drop_eta_components(surface);
     return PZ_OK;
 }
 
 static pz_status fill(pz_surface *surface, const pz_cell *cells, size_t count,
                       const pz_settings *settings, pz_error *err) {
-    if (count <= PZ_MAX_CELLS)
-        PZ_TRY(pz_grow(&surface->cells, &surface->capacity, count, sizeof *cells, err));
+    if (count > PZ_MAX_CELLS)
+        return refuse_size(err);
+    PZ_TRY(pz_grow(&surface->cells, &surface->capacity, count, sizeof *cells, err));
     for (size_t i = 0; i < count; i++) {
         const pz_status status = pz_surface_add(surface, &cells[i], settings, err);
         if (status != PZ_OK) {

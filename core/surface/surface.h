@@ -17,6 +17,9 @@ struct pz_surface {
     size_t bad_cells;
     bool boost_invariant;
     bool has_diffusion; /* in any cell */
+    bool several_etas;  /* it is not one slice */
+    bool has_eta_flow;  /* some cell came with a dsigma_eta or u_eta */
+    bool has_eta_rest;  /* or with an eta, or an eta component of pi or V */
     double T_min, T_max;
     double mu_min[3], mu_max[3]; /* ranges that include 0 */
     double volume;
