@@ -7,9 +7,13 @@
 #include <particlize/load.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-enum { ROWS_PER_PROGRESS = 1 << 14, ROWS_FOR_ESTIMATE = 1 << 13, HUGE_ARRAY = 8 << 20 };
+enum { ROWS_PER_PROGRESS = 1 << 14, HUGE_ARRAY = 8 << 20 };
+
+/* The rows of a part after which its size is trusted: to make room, and to refuse the surface. */
+enum { ROWS_FOR_ROOM = 1 << 13, ROWS_FOR_REFUSAL = 1 << 19 };
 
 typedef struct {
     const pz_settings *settings;
@@ -104,12 +108,37 @@ static pz_status add_cell(reader *r, const double *c, pz_error *err) {
     return status;
 }
 
+static double bytes_in(const char *path) {
+    struct stat info;
+    return strcmp(path, "-") != 0 && stat(path, &info) == 0 ? (double)info.st_size : 0.0;
+}
+
+/* The cells still to come, if this part and the later ones go on as it began. A pipe gives 0. */
+static double cells_promised(const reader *r, size_t cells_so_far) {
+    const double share_read = pz_input_progress(r->rows.input);
+    const double own = bytes_in(r->parts.paths[r->part]);
+    double share_left = 1.0 - share_read;
+    for (size_t i = r->part + 1; i < r->parts.count && own > 0.0; i++)
+        share_left += bytes_in(r->parts.paths[i]) / own;
+    return share_read > 0.0 ? cells_so_far * share_left / share_read : 0.0;
+}
+
+/* Reaching the limit itself would take a minute, and more memory than most machines have. */
+static pz_status check_promise(const reader *r, double more, pz_error *err) {
+    const double total = r->surface->count + more;
+    if (total <= PZ_MAX_CELLS)
+        return PZ_OK;
+    return pz_fail(err, PZ_BAD_INPUT,
+                   "%s: by its size the surface has about %.0f million cells, but it may have at "
+                   "most %d million",
+                   r->rows.name, ceil(total / 1e6), PZ_MAX_CELLS / 1000000);
+}
+
 /* Makes room at once for the cells that a large file promises, on huge pages: faults on small ones
  * take a fifth of the reading time. Room that stays unused is never touched, and so costs nothing.
  */
-static void expect_cells(pz_surface *surface, size_t cells_so_far, double share_read) {
-    const double more = share_read > 0.0 ? 1.25 * cells_so_far * (1.0 / share_read - 1.0) : 0.0;
-    const size_t total = (size_t)fmin(surface->count + more, PZ_MAX_CELLS);
+static void expect_cells(pz_surface *surface, double more) {
+    const size_t total = (size_t)fmin(surface->count + 1.25 * more, PZ_MAX_CELLS);
     if (total <= surface->capacity || total * sizeof(pz_cell) < HUGE_ARRAY ||
         pz_grow(&surface->cells, &surface->capacity, total, sizeof(pz_cell), NULL) != PZ_OK)
         return;
@@ -122,14 +151,17 @@ static void expect_cells(pz_surface *surface, size_t cells_so_far, double share_
 }
 
 static pz_status read_cells(reader *r, pz_error *err) {
+    const size_t before = r->surface->count;
     for (size_t count = 1;; count++) {
         const double *c;
         PZ_TRY(pz_records_next(&r->rows, r->reading.layout->storage, r->reading.width, &c, err));
         if (!c)
             return follow_companions(r, NULL, err);
         PZ_TRY(add_cell(r, c, err));
-        if (count == ROWS_FOR_ESTIMATE && !r->forgets)
-            expect_cells(r->surface, count, pz_input_progress(r->rows.input));
+        if (count == ROWS_FOR_ROOM && !r->forgets)
+            expect_cells(r->surface, cells_promised(r, count));
+        if (count == ROWS_FOR_REFUSAL)
+            PZ_TRY(check_promise(r, cells_promised(r, r->surface->count - before), err));
         if (count % ROWS_PER_PROGRESS == 0)
             PZ_TRY(pz_progress(&r->settings->listener, "reading the surface",
                                (r->part + pz_input_progress(r->rows.input)) / r->parts.count, err));

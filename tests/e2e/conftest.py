@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -55,6 +56,22 @@ class Program:
 def particlize(tmp_path):
     """The program, working in the test's temporary folder."""
     return Program(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def capped():
+    """Options that give a run 400 MB of addresses, and have it killed after some CPU seconds."""
+    if b"__asan_init" in PROGRAM.read_bytes():
+        pytest.skip("AddressSanitizer reserves more addresses than any cap allows")
+
+    def options(seconds=2):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
+            resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+
+        return {"preexec_fn": limit}
+
+    return options
 
 
 @pytest.fixture(scope="session")
