@@ -69,18 +69,45 @@ static pz_status offer_integration(const double *of, pz_settings *settings, pz_e
     return offer(settings, "outflow", on_if(of[PZ_IS3D_OUTFLOW] != 0), err);
 }
 
-/* Operations 0 and 1 take their points from the folder, and write only there. */
+/* Operations 0 and 1 sample nothing, take their points from the folder, and write only there. */
+static bool applies(const pz_row *row, int operation) {
+    static const char *const replaced[] = {"output", "pt", "y", "y_max", "observables"};
+    if (operation == PZ_IS3D_SAMPLE)
+        return row->commands & PZ_FOR_SAMPLE;
+    for (size_t i = 0; i < PZ_LENGTH(replaced); i++)
+        if (row == pz_row_named(replaced[i]))
+            return false;
+    return row->commands & PZ_FOR_SPECTRA;
+}
+
 static pz_status refuse_unused_flags(const pz_is3d *is3d, const pz_settings *settings,
                                      pz_error *err) {
-    static const char *const names[] = {"output", "histograms", "pt", "y", "observables"};
-    for (size_t i = 0; i < PZ_LENGTH(names); i++)
-        if (pz_config_given(settings, names[i]))
-            return pz_fail(
-                err, PZ_BAD_SETTING,
-                "--%s does not apply to %s: operation = %d writes iS3D's tables, on "
-                "the folder's own grids, to results/; use `particlize spectra` for others",
-                names[i], is3d->path, (int)is3d->parameters.of[PZ_IS3D_OPERATION]);
+    const int operation = (int)is3d->parameters.of[PZ_IS3D_OPERATION];
+    const char *work = operation == PZ_IS3D_SAMPLE
+                           ? "samples hadrons"
+                           : "integrates on the folder's own grids, and writes only to results/; "
+                             "see `particlize spectra` and `particlize sample`";
+    for (size_t i = 0; i < pz_row_count(); i++) {
+        const pz_row *row = pz_row_at(i);
+        if (pz_config_given(settings, row->name) && !applies(row, operation))
+            return pz_fail(err, PZ_BAD_SETTING,
+                           "the setting %s does not apply to %s: operation = %d %s", row->name,
+                           is3d->path, operation, work);
+    }
     return PZ_OK;
+}
+
+/* Results that the peer would have written, and that a script may look for. */
+static void tell_omissions(const pz_is3d *is3d, const pz_listener *listener) {
+    const double *of = is3d->parameters.of;
+    if (of[PZ_IS3D_OPERATION] == PZ_IS3D_SPACETIME && !is3d->parameters.second)
+        pz_notify(listener, PZ_NOTE,
+                  "iS3D's profile in eta is not written; `particlize spectra --observables "
+                  "spacetime` gives dN/deta_s");
+    if (of[PZ_IS3D_MODE] == 5 && is3d->parameters.second)
+        pz_notify(listener, PZ_WARNING,
+                  "%s: mode = 5 asks iS3D2 for spin polarization, which is not computed here",
+                  is3d->path);
 }
 
 static pz_status add_own_stage(pz_is3d *is3d, pz_workflow *workflow, pz_stage_type type,
@@ -99,8 +126,8 @@ pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settin
     PZ_TRY(pz_is3d_parameters_read(is3d->path, &settings->listener, &is3d->parameters, err));
     const double *of = is3d->parameters.of;
     const int operation = (int)of[PZ_IS3D_OPERATION];
-    if (operation != PZ_IS3D_SAMPLE)
-        PZ_TRY(refuse_unused_flags(is3d, settings, err));
+    PZ_TRY(refuse_unused_flags(is3d, settings, err));
+    tell_omissions(is3d, &settings->listener);
     PZ_TRY(offer_model(is3d, settings, err));
     PZ_TRY((operation == PZ_IS3D_SAMPLE ? offer_sampling : offer_integration)(of, settings, err));
 

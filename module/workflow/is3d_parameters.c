@@ -56,7 +56,8 @@ static const struct {
 
     {"set_FO_temperature", .if_set = "each cell keeps its own T, as in iS3D's spectra; "
                                      "--temperature replaces it"},
-    {"test_sampler", .if_set = "sampling writes particle lists; --histograms FOLDER adds tables"},
+    {"test_sampler", .if_set = "particle lists are written, and not its histograms; --histograms "
+                               "FOLDER adds tables of another layout"},
     {"do_resonance_decays", .if_set = "nothing decays; --decays on decays sampled hadrons"},
     {.name = "T_switch"},
     {.name = "deta_min"},

@@ -198,13 +198,37 @@ def test_refusals(particlize, folder, version, keys, message):
 
 
 @pytest.mark.parametrize("operation", [0, 1])
-@pytest.mark.parametrize(
-    "flag", ["--output=t", "--histograms=t", "--pt=0:2:4", "--y=0", "--observables=momentum"]
-)
-def test_flags_that_the_tables_cannot_follow(particlize, folder, operation, flag):
-    message = particlize.error("run", folder(1, operation=operation), flag)
-    assert f"{flag.partition('=')[0]} does not apply" in message
-    assert f"operation = {operation}" in message
+def test_flags_that_the_tables_cannot_follow(particlize, folder, operation):
+    path = folder(1, operation=operation)
+    for name, value in [
+        ("output", "t"), ("histograms", "t"), ("pt", "0:2:4"), ("y", 0), ("y_max", 1),
+        ("observables", "momentum"), ("events", 1), ("yields", 211), ("output_format", "none"),
+        ("seed", 1), ("conserve", "charges"), ("mu_b", 0.1),
+    ]:  # fmt: skip
+        message = particlize.error("run", path, f"--{name}={value}")
+        assert f"the setting {name} does not apply" in message
+        assert f"operation = {operation}" in message
+    particlize("run", path, "--quadrature=fine", "--threads=1", "--temperature=0.14")
+
+
+def test_flags_that_sampling_cannot_follow(particlize, folder):
+    message = particlize.error("run", folder(1, operation=2), "--outflow=off")
+    assert "the setting outflow does not apply" in message
+
+
+def test_results_that_are_not_written_are_named(particlize, folder):
+    assert "profile in eta is not written" in particlize("run", folder(1, operation=0)).stderr
+    assert "profile in eta" not in particlize("run", folder(2, operation=0)).stderr
+    assert "spin polarization" in particlize("run", folder(2, mode=5)).stderr
+
+
+def test_limits(particlize, folder, capped):
+    for key in ("tau_bins", "r_bins", "phip_bins"):
+        path = folder(2, operation=0, **{key: 2001})
+        assert "from 1 to 2000" in particlize.error("run", path, **capped())
+    path = folder(2)
+    (path.parent / "tables/momentum/pT_table.dat").write_text("0.1 1\n" * 10_001)
+    assert "at most 10000 points" in particlize.error("run", path, "--threads=1", **capped())
 
 
 def test_a_bad_table_of_momenta(particlize, folder):
