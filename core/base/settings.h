@@ -73,10 +73,10 @@ struct pz_settings {
     int quadrature, observables;
     pz_grid pt, y;
 
-    int threads;     /* 0: all cores */
-    int backend;     /* the engine takes auto for cpu; a workflow looks for a GPU first */
-    const void *gpu; /* the pz_backend for cuda, from the layer above */
-    int local_rank;  /* among the processes on this machine, which picks the GPU */
+    int threads;    /* 0: all cores */
+    int backend;    /* the engine takes auto for cpu; a workflow looks for a GPU first */
+    int local_rank; /* among the processes on this machine, which picks the GPU */
+    const struct pz_backend *gpu; /* for cuda, from the layer above */
     pz_listener listener;
     struct pz_config *config; /* every value as text, and those that only adapters read */
 };

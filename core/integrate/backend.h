@@ -71,7 +71,7 @@ typedef struct {
 } pz_yield;
 
 /* Sums are taken in an order that depends on the job alone. */
-typedef struct {
+typedef struct pz_backend {
     const char *name;
     /* `*state` is released by `close`, even if this fails. */
     pz_status (*open)(int threads, void **state, pz_error *err);

@@ -139,11 +139,16 @@ static void compare_means(const pair *p, pz_table_id table, pz_comparison *c, do
     c->p_value = fmin(series * c->p_value, 1.0);
 }
 
+/* One allocation holds the verdict, then its comparisons, then their pulls. */
+static pz_comparison *comparisons_of(const pz_validation *v) {
+    return (pz_comparison *)(v + 1);
+}
+
 static void judge(pz_validation *v, const pz_layout *layout, size_t made) {
     v->passed = true;
     v->p_value = 1.0;
     for (size_t i = 0; i < v->count; i++) {
-        pz_comparison *c = &v->comparisons[i];
+        pz_comparison *c = &comparisons_of(v)[i];
         const size_t series = series_in(layout->first + i % (layout->end - layout->first));
         const double limit =
             pz_normal_limit(PZ_FALSE_ALARM_RATE / (made * series * (PZ_TESTS + 1)));
@@ -154,19 +159,18 @@ static void judge(pz_validation *v, const pz_layout *layout, size_t made) {
     }
 }
 
-/* The pulls of all tables follow the comparisons in memory. */
 static pz_status compare_all(const pz_spectra *sampled, const pz_spectra *continuous, pair p,
                              pz_validation *v, pz_error *err) {
     const pz_layout *layout = p.layout;
     const size_t tables = layout->end - layout->first;
-    double *all_pulls = (double *)(v->comparisons + v->count);
+    double *all_pulls = (double *)(comparisons_of(v) + v->count);
     size_t made = 0;
     bool any = false;
     for (size_t i = 0; i < v->count; i++) {
         const size_t s = i / tables;
         const pz_table_id table = layout->first + i % tables;
         double *pulls = all_pulls + s * layout->size + layout->offset[table];
-        pz_comparison *c = &v->comparisons[i];
+        pz_comparison *c = &comparisons_of(v)[i];
         *c = (pz_comparison){.pdg = sampled->species[s].pdg,
                              .sampled = pz_spectra_observable(sampled, s, i % tables),
                              .continuous = pz_spectra_observable(continuous, s, i % tables),
@@ -221,7 +225,7 @@ pz_status pz_validation_create(pz_histograms *sampled, const pz_spectra *continu
     pz_validation *v = calloc(1, sizeof *v + count * sizeof(pz_comparison) +
                                      spectra->species_count * layout->size * sizeof(double));
     if (v)
-        *v = (pz_validation){.count = count, .comparisons = (pz_comparison *)(v + 1)};
+        v->count = count;
     const pz_status status =
         v && p.deviations ? compare_all(spectra, continuous, p, v, err) : pz_out_of_memory(err);
     free(p.deviations);
@@ -234,4 +238,8 @@ pz_status pz_validation_create(pz_histograms *sampled, const pz_spectra *continu
 
 void pz_validation_free(pz_validation *validation) {
     free(validation);
+}
+
+const pz_comparison *pz_validation_comparison(const pz_validation *validation, size_t index) {
+    return index < validation->count ? &comparisons_of(validation)[index] : NULL;
 }

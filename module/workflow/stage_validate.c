@@ -90,7 +90,8 @@ static void report_verdict(const pz_run *run, const pz_validation *v) {
     pz_summary_line(summary, "comparisons", "%8s %-16s %9s %6s %8s %9s %10s", "pdg", "observable",
                     "chi2", "dof", "max pull", "p", "detectable");
     pz_summary_open(summary, "observables", '[');
-    for (const pz_comparison *c = v->comparisons; c < v->comparisons + v->count; c++) {
+    for (size_t i = 0; i < v->count; i++) {
+        const pz_comparison *c = pz_validation_comparison(v, i);
         report_comparison(summary, c);
         made += c->dof > 0 || !c->passed;
         failed += !c->passed;

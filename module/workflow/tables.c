@@ -146,7 +146,8 @@ static void put_observable(sheet *s, const pz_run *run, const pz_tables *tables,
     put_head(s, first, v != NULL);
     for (size_t k = 0; k < spectra->species_count; k++)
         put_rows(s, spectra->species[k].pdg, pz_spectra_observable(spectra, k, index),
-                 v ? &v->comparisons[k * v->count / spectra->species_count + index] : NULL);
+                 v ? pz_validation_comparison(v, k * v->count / spectra->species_count + index)
+                   : NULL);
 }
 
 static void put_verdict(sheet *s, const pz_run *run, const pz_tables *tables) {
@@ -162,7 +163,8 @@ static void put_verdict(sheet *s, const pz_run *run, const pz_tables *tables) {
     put(s, PZ_TABLE_SIGNATURE, "verdict: ", v->passed ? "passed" : "failed", "\n");
     put_origin(s, run, tables);
     put_columns(s, columns, sizeof columns / sizeof *columns);
-    for (const pz_comparison *c = v->comparisons; c < v->comparisons + v->count; c++) {
+    for (size_t i = 0; i < v->count; i++) {
+        const pz_comparison *c = pz_validation_comparison(v, i);
         advance(s, pz_print_integer(s->end, c->pdg));
         put(s, "\t", c->sampled->name);
         put_field(s, c->chi2);

@@ -54,6 +54,9 @@ const pz_stage_type *pz_workflow_find(const pz_workflow *workflow, const char *t
 pz_status pz_workflow_register(pz_workflow *workflow, const pz_stage *stage, pz_error *err) {
     if (!stage->tag || !stage->tag[0] || (unsigned)stage->kind >= PZ_STAGE_KINDS)
         return pz_fail(err, PZ_BAD_SETTING, "a stage needs a tag and one of the three kinds");
+    for (size_t i = 0; i < PZ_LENGTH(stage->reserved); i++)
+        if (stage->reserved[i] != 0)
+            return pz_fail(err, PZ_BAD_SETTING, "the stage <%s> must start as zeros", stage->tag);
     if (pz_workflow_find(workflow, stage->tag))
         return pz_fail(err, PZ_BAD_SETTING, "there is already a stage <%s>", stage->tag);
     PZ_TRY(pz_grow(&workflow->registered, &workflow->registered_capacity,

@@ -72,11 +72,14 @@ static record validate(pz_surface *surface, int seeds, double pions) {
         pz_validation *v;
         assert_ok(pz_validation_create(histograms, continuous, settings, &v, &error));
         r.passed += v->passed;
-        for (const pz_comparison *c = v->comparisons; c < v->comparisons + v->count; c++)
+        for (size_t i = 0; i < v->count; i++) {
+            const pz_comparison *c = pz_validation_comparison(v, i);
             if (strcmp(c->sampled->name, "dN_pTdpTdphidy") == 0)
                 r.chi2 += c->chi2, r.dof += (double)c->dof;
             else if (c->pdg == 211 && strcmp(c->sampled->name, "dN_dy") == 0)
                 r.detectable = c->detectable_bias;
+        }
+        assert_null(pz_validation_comparison(v, v->count));
         pz_validation_free(v);
         pz_histograms_free(histograms);
     }
@@ -126,8 +129,8 @@ static void hadrons_where_none_belong_fail(void **state) {
     assert_ok(pz_histograms_add(histograms, 0, &(pz_event){.count = 8, .hadrons = strays}, &error));
     pz_validation *v;
     assert_ok(pz_validation_create(histograms, continuous, settings, &v, &error));
-    assert_false(v->comparisons[0].passed);
-    assert_true(v->comparisons[0].max_pull > 6.0);
+    assert_false(pz_validation_comparison(v, 0)->passed);
+    assert_true(pz_validation_comparison(v, 0)->max_pull > 6.0);
     pz_validation_free(v);
     pz_histograms_free(histograms);
     pz_surface_free(surface);

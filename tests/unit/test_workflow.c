@@ -114,8 +114,9 @@ static pz_workflow *workflow_with(record *seen, const char *box, const char *cou
 
     const pz_stage stages[] = {{"box", PZ_HYDRO, seen, sizeof(pz_cell), .init = box_init,
                                 .exec = box_exec, .finish = box_finish},
-                               {"count", PZ_AFTERBURNER, seen, sizeof(uint64_t), count_init,
-                                count_begin, count_exec, count_clear, count_finish, count_encode}};
+                               {"count", PZ_AFTERBURNER, seen, sizeof(uint64_t), .init = count_init,
+                                .begin = count_begin, .exec = count_exec, .clear = count_clear,
+                                .finish = count_finish, .encode = count_encode}};
     pz_workflow *workflow;
     assert_ok(pz_workflow_create(&workflow, &error));
     assert_ok(pz_workflow_register(workflow, &stages[0], &error));

@@ -1,9 +1,15 @@
 /* Errors and conventions that the whole library shares.
  *
  * Units are GeV and fm, and the metric is (+,-,-,-). A function that can fail returns a pz_status
- * and, if `err` is not NULL, describes the failure there. Whatever a pz_*_create or pz_*_load
- * function hands out belongs to the caller, and freeing NULL is harmless. A const handle may be
- * shared between threads. */
+ * and, if `err` is not NULL, describes the failure there. Other pointers may be NULL only where it
+ * says so. A const handle may be shared between threads.
+ *
+ * A function with an argument `**out` hands the caller a new object, or NULL if it fails. Its
+ * pz_*_free function takes NULL too. A pointer that a function returns is lent: it lasts as long
+ * as the handle that it came from.
+ *
+ * A struct marked "may grow" can gain fields at its end, so use it only through the library's
+ * pointers. Every other keeps its size, and its `reserved` field must start as zeros. */
 #ifndef PARTICLIZE_BASE_H
 #define PARTICLIZE_BASE_H
 
@@ -17,8 +23,13 @@
 #define PZ_API extern __attribute__((visibility("default")))
 #endif
 
+/* Of these headers. A later minor version only adds to them. */
+#define PZ_VERSION_MAJOR 1
+#define PZ_VERSION_MINOR 0
+
 #define PZ_HBARC 0.1973269804 /* GeV fm */
 
+/* Later versions may add kinds of failure. */
 typedef enum pz_status {
     PZ_OK = 0,
     PZ_BAD_INPUT = 1,   /* a file, a cell or a hadron table is wrong */
@@ -34,7 +45,7 @@ typedef struct pz_error {
     char message[1020]; /* one line: where, what, and if known the remedy */
 } pz_error;
 
-/* The library's version, as "major.minor.patch". */
+/* The version of the library that is running, as "major.minor.patch". */
 PZ_API const char *pz_version(void);
 
 #endif

@@ -23,12 +23,11 @@ PZ_API pz_status pz_gas_create(const pz_species *species, size_t count, pz_gas *
 PZ_API void pz_gas_free(pz_gas *gas);
 
 PZ_API size_t pz_gas_size(const pz_gas *gas);
-/* NULL if the index or the code is not in the gas. */
+/* NULL if the index or the code is not in the gas. The species are one array. */
 PZ_API const pz_species *pz_gas_species(const pz_gas *gas, size_t index);
 PZ_API const pz_species *pz_gas_find(const pz_gas *gas, int32_t pdg);
 
-/* The paper's appendix. Arrays run over the charges B, S, Q; one outside `charges` has A = G = 0.
- */
+/* The paper's appendix. Arrays run over B, S, Q; a charge outside `charges` has A = G = 0. */
 typedef struct pz_coefficients {
     double e, P;        /* GeV/fm^3 */
     double n;           /* hadrons per fm^3 */

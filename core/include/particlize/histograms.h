@@ -34,7 +34,7 @@ PZ_API uint64_t pz_histograms_events(pz_histograms *histograms);
  * them, and the next call updates them. */
 PZ_API const pz_spectra *pz_histograms_spectra(pz_histograms *histograms);
 
-/* One observable of one species, sampled against continuous. */
+/* One observable of one species, sampled against continuous. May grow. */
 typedef struct pz_comparison {
     int32_t pdg;
     const pz_observable *sampled, *continuous;
@@ -52,11 +52,11 @@ typedef struct pz_comparison {
 /* A right sampler fails at most this share of validations. */
 #define PZ_FALSE_ALARM_RATE 0.001
 
+/* The verdict on all comparisons. May grow. */
 typedef struct pz_validation {
     bool passed;
     double p_value; /* the least of the comparisons', times the number that were made */
-    size_t count;
-    pz_comparison *comparisons; /* by species, then by observable */
+    size_t count;   /* of comparisons */
 } pz_validation;
 
 /* `continuous` comes from pz_spectra_create with PZ_SPECTRA_BINNED + PZ_SPECTRA_ERRORS and these
@@ -66,5 +66,8 @@ PZ_API pz_status pz_validation_create(pz_histograms *sampled, const pz_spectra *
                                       const pz_settings *settings, pz_validation **out,
                                       pz_error *err);
 PZ_API void pz_validation_free(pz_validation *validation);
+
+/* By species, then by observable. Counts from 0, and returns NULL past the last. */
+PZ_API const pz_comparison *pz_validation_comparison(const pz_validation *validation, size_t index);
 
 #endif

@@ -3,10 +3,15 @@
 #ifndef PARTICLIZE_H
 #define PARTICLIZE_H
 
+#include "base.h"
+#include "gas.h"
 #include "histograms.h"
 #include "load.h"
 #include "sampler.h"
+#include "settings.h"
 #include "spectra.h"
+#include "surface.h"
+#include "survey.h"
 #include "workflow.h"
 
 #endif

@@ -24,8 +24,10 @@ typedef struct pz_event {
     pz_hadron *hadrons;
     double energy; /* the sum over the hadrons, GeV */
     size_t capacity;
+    uint64_t reserved[3];
 } pz_event;
 
+/* Leaves the event empty, and fit to be drawn into again. */
 PZ_API void pz_event_release(pz_event *event);
 
 typedef struct pz_sampler pz_sampler;
@@ -55,7 +57,7 @@ PZ_API int pz_sampler_threads(const pz_sampler *sampler);
 PZ_API pz_status pz_sampler_draw(const pz_sampler *sampler, uint64_t number, pz_event *event,
                                  pz_error *err);
 
-/* A growing array of bytes. */
+/* A growing array of bytes. For one of your own, start with {0} and end with free(data). */
 typedef struct pz_bytes {
     char *data;
     size_t size, capacity;

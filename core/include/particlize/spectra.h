@@ -6,6 +6,7 @@
 
 #define PZ_MAX_AXES 3
 
+/* May grow. */
 typedef struct pz_axis {
     const char *name, *unit; /* the unit is "" for a pure number */
     size_t count;
@@ -14,7 +15,8 @@ typedef struct pz_axis {
 } pz_axis;
 
 /* One observable of one species. The last axis varies fastest. On bins, a density is the number of
- * hadrons in the bin over the bin's measure, and a mean is taken over those hadrons (0 if none). */
+ * hadrons in the bin over the bin's measure, and a mean is taken over those hadrons (0 if none).
+ * May grow. */
 typedef struct pz_observable {
     const char *name;    /* fit for a file name, as "dN_dy" */
     const char *formula; /* as "dN/dy" */

@@ -19,6 +19,7 @@ typedef struct pz_survey {
     /* Sums of e u.dsigma in GeV, the surface's and the gas's, over the emitting cells that have an
      * e of their own. They differ when the hydro's equation of state is not this gas. */
     double surface_energy, gas_energy;
+    uint64_t reserved[6];
 } pz_survey;
 
 /* Surveys without preparing a sampler. */

@@ -14,7 +14,9 @@ typedef enum pz_stage_kind {
     PZ_AFTERBURNER = 2     /* under <Afterburner> */
 } pz_stage_kind;
 
-/* A run calls each function on all its stages, in their order, before it goes on to the next. Any
+/* Fill it by naming its fields, as in {.tag = "mine", .kind = PZ_HYDRO, .exec = evolve}.
+ *
+ * A run calls each function on all its stages, in their order, before it goes on to the next. Any
  * of them may be NULL. One that fails writes err->message, which ends the run; `err` is never NULL.
  */
 typedef struct pz_stage {
@@ -39,6 +41,8 @@ typedef struct pz_stage {
      * to `bytes` reaches exec through pz_task_encoded. */
     pz_status (*encode)(const pz_task *task, int worker, const pz_event *event, pz_bytes *bytes,
                         pz_error *err);
+
+    uint64_t reserved[7];
 } pz_stage;
 
 typedef struct pz_workflow pz_workflow;
