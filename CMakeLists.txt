@@ -51,7 +51,7 @@ pz_library_part(pz_config config/*.c config/*/*.c)
 pz_library_part(pz_hadrons module/hadrons/*.c)
 pz_library_part(pz_hydro module/hydro/*.c module/hydro/*/*.c)
 pz_library_part(pz_afterburner module/afterburner/*.c module/afterburner/*/*.c)
-pz_library_part(pz_workflow module/workflow/*.c)
+pz_library_part(pz_workflow module/workflow/*.c module/workflow/*/*.c)
 add_subdirectory(module/jetscape)
 target_link_libraries(pz_afterburner PRIVATE pz_hdf5)
 

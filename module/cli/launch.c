@@ -2,7 +2,7 @@
 
 #include "module/cli/console.h"
 #include "module/cli/ranks.h"
-#include "module/workflow/is3d.h"
+#include "module/workflow/is3d/is3d.h"
 #include "module/workflow/run.h"
 #include "module/workflow/tables.h"
 

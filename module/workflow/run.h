@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "config/xml.h"
 #include "module/hydro/paths.h"
-#include "module/workflow/roster.h"
+#include "module/workflow/campaign/roster.h"
 #include "module/workflow/stages.h"
 #include "module/workflow/summary.h"
 #include "module/workflow/team.h"
@@ -92,7 +92,7 @@ pz_status pz_run_surface(pz_run *run, pz_error *err);
 
 pz_status pz_run_campaign(pz_run *run, pz_error *err);
 
-/* stage_surface_file.c */
+/* stages/surface_file.c */
 
 /* Adds to the run's inputs the files that the parts of a surface stand for. */
 pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,

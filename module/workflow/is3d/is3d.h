@@ -4,7 +4,7 @@
 
 #include "module/afterburner/files.h"
 #include "module/afterburner/output.h"
-#include "module/workflow/is3d_parameters.h"
+#include "module/workflow/is3d/parameters.h"
 #include "module/workflow/run.h"
 
 /* The context of the stages below. */

@@ -1,7 +1,7 @@
 #include "core/base/memory.h"
 #include "core/deltaf/names.h"
 #include "module/hydro/reader.h"
-#include "module/workflow/examination.h"
+#include "module/workflow/inspect/examination.h"
 #include "module/workflow/report.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* A run over many surfaces. Each has its own index and outputs, and fails on its own. Ranks take
  * the surfaces in turn, and rank 0 sums up. */
 #include "module/afterburner/target.h"
-#include "module/workflow/ledger.h"
+#include "module/workflow/campaign/ledger.h"
 #include "module/workflow/tables.h"
 
 #include <inttypes.h>

@@ -1,4 +1,4 @@
-#include "module/workflow/is3d_parameters.h"
+#include "module/workflow/is3d/parameters.h"
 
 #include "config/names.h"
 #include "config/table.h"

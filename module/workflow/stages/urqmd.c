@@ -1,4 +1,4 @@
-#include "module/workflow/cascade_stage.h"
+#include "module/workflow/stages/cascade_stage.h"
 
 enum { DUKE, IEBE };
 

@@ -1,4 +1,4 @@
-#include "module/workflow/roster.h"
+#include "module/workflow/campaign/roster.h"
 
 #include "config/names.h"
 #include "module/afterburner/output.h"

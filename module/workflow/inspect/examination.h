@@ -3,7 +3,7 @@
 #define PZ_WORKFLOW_EXAMINATION_H
 
 #include "module/hydro/residuals.h"
-#include "module/workflow/balance.h"
+#include "module/workflow/inspect/balance.h"
 #include "module/workflow/summary.h"
 
 #include <particlize/survey.h>

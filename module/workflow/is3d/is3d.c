@@ -1,4 +1,4 @@
-#include "module/workflow/is3d.h"
+#include "module/workflow/is3d/is3d.h"
 
 #include "config/numbers.h"
 #include "config/text/print.h"

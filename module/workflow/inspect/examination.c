@@ -1,4 +1,4 @@
-#include "module/workflow/examination.h"
+#include "module/workflow/inspect/examination.h"
 
 #include "core/deltaf/medium.h"
 

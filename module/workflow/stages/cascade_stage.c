@@ -1,10 +1,10 @@
 /* Events go to a file in a work folder, and the cascade runs on it when the surface is done. */
-#include "module/workflow/cascade_stage.h"
+#include "module/workflow/stages/cascade_stage.h"
 
 #include "config/values.h"
 #include "core/base/random.h"
 #include "module/afterburner/process.h"
-#include "module/workflow/hadron_file.h"
+#include "module/workflow/stages/hadron_file.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "module/workflow/ledger.h"
+#include "module/workflow/campaign/ledger.h"
 
 #include "config/numbers.h"
 

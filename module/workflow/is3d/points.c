@@ -1,4 +1,4 @@
-#include "module/workflow/is3d_points.h"
+#include "module/workflow/is3d/points.h"
 
 #include "config/table.h"
 #include "config/text/fields.h"

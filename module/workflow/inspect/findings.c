@@ -1,7 +1,7 @@
 /* From the measurements of `inspect` to findings, each with its remedy. */
 #include "core/base/memory.h"
 #include "core/deltaf/model.h"
-#include "module/workflow/examination.h"
+#include "module/workflow/inspect/examination.h"
 #include "module/workflow/report.h"
 
 #include <inttypes.h>

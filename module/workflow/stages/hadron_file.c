@@ -1,4 +1,4 @@
-#include "module/workflow/hadron_file.h"
+#include "module/workflow/stages/hadron_file.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* iS3D's operation 0: the hadrons of each cell, in the bins of tau, r and azimuth that it names. */
 #include "core/gas/gas.h"
 #include "core/integrate/batch.h"
-#include "module/workflow/is3d.h"
+#include "module/workflow/is3d/is3d.h"
 #include "module/workflow/tables.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "module/workflow/balance.h"
+#include "module/workflow/inspect/balance.h"
 
 #include "core/integrate/batch.h"
 #include "core/integrate/integrate.h"
