@@ -1,5 +1,7 @@
 """Decays, widths and conservation through the program."""
 
+import json
+import math
 from collections import Counter
 
 import pytest
@@ -37,6 +39,33 @@ def test_yields_count_final_hadrons(particlize, box):
     )
     assert final["energy"] == pytest.approx(primary["energy"], rel=1e-12)
     assert final["species"][0]["count"] > 2 * primary["species"][0]["count"]
+
+
+def test_decays_leave_the_primaries_as_they_are(particlize, box):
+    words = ["sample", box(dsigma_tau=3e4), "--events", 3, "--seed", 1, "-o", "-"]
+    primaries = events(particlize(*words).stdout)
+    assert events(particlize(*words, "--decays", "on", "--keep-stable", "all").stdout) == primaries
+    assert min(map(len, primaries)) > 5000
+
+
+@pytest.mark.parametrize(
+    ("species", "decays", "warned"),
+    [("211", "on", True), ("211", "off", False), ("all", "on", False), ("113", "on", False)],
+)
+def test_missing_feed_down_draws_a_warning(particlize, box, species, decays, warned):
+    stderr = particlize("sample", box(), "--species", species, "--decays", decays).stderr
+    assert ("pi+ lacks the feed-down" in stderr) == ("warning" in stderr) == warned
+
+
+def test_yields_after_decays_do_not_depend_on_the_window(particlize, reference):
+    words = ["sample", reference / "small_surface.dat", "--decays", "on", "--yields", 211]
+    words += ["--min-hadrons", 2e5, "--seed", 1, "--output-format", "none", "--json"]
+    runs = [particlize(*words, "--y-max", y_max) for y_max in (0.2, 3)]
+    assert "no decay products enter from beyond |y| = 0.2" in runs[0].stderr
+    narrow, wide = (json.loads(run.stdout)["species"][0] for run in runs)
+    # No resonance leaves more than a few pi+, which bounds the variance by twice Poisson's.
+    error = math.sqrt(2 / narrow["count"] + 2 / wide["count"])
+    assert narrow["dN_dy"] == pytest.approx(wide["dN_dy"], rel=4 * error)
 
 
 @pytest.mark.parametrize("name", ["a.oscar1997a", "a.urqmd-duke"])

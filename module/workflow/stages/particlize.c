@@ -1,3 +1,4 @@
+#include "core/decay/gaps.h"
 #include "core/gas/gas.h"
 #include "module/workflow/events.h"
 #include "module/workflow/report.h"
@@ -32,6 +33,7 @@ static pz_status exec(pz_task *task, pz_error *err) {
     const pz_run *run = task->run;
     pz_sampler *sampler;
     PZ_TRY(pz_sampler_create(run->surface, run->gas, run->settings, &sampler, err));
+    pz_decay_report_gaps(run->gas, pz_surface_is_boost_invariant(run->surface), run->settings);
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, pz_sampler_survey(sampler), run->settings);
     report_totals(run->summary, pz_sampler_totals(sampler));

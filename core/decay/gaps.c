@@ -1,0 +1,42 @@
+#include "core/decay/gaps.h"
+
+static bool is_listed(const pz_code_list *list, int32_t pdg) {
+    for (size_t i = 0; i < list->count; i++)
+        if (list->codes[i] == pdg)
+            return true;
+    return false;
+}
+
+static void report_feed_down(const pz_gas *gas, const pz_settings *settings) {
+    const pz_code_list *emitted = &settings->species;
+    const pz_particle_table *table = gas->table;
+    for (size_t i = 0; table && i < table->channel_count; i++) {
+        const pz_channel *channel = &table->channels[i];
+        const pz_species *mother = pz_gas_find(gas, channel->mother);
+        if (!mother || mother->width < PZ_STABLE_WIDTH || is_listed(emitted, mother->pdg))
+            continue;
+        for (int k = 0; k < pz_daughter_count(channel); k++) {
+            const pz_species *daughter = pz_gas_find(gas, channel->daughters[k]);
+            if (daughter && daughter->width < PZ_STABLE_WIDTH &&
+                is_listed(emitted, daughter->pdg)) {
+                pz_notify(&settings->listener, PZ_WARNING,
+                          "species chooses the hadrons before decays, so %s lacks the feed-down "
+                          "from resonances that it leaves out, such as %s; for final yields, "
+                          "leave species unset or set it to all",
+                          daughter->name, mother->name);
+                return;
+            }
+        }
+    }
+}
+
+void pz_decay_report_gaps(const pz_gas *gas, bool boost_invariant, const pz_settings *settings) {
+    if (!settings->decays)
+        return;
+    report_feed_down(gas, settings);
+    if (boost_invariant)
+        pz_notify(&settings->listener, PZ_NOTE,
+                  "no decay products enter from beyond |y| = %g; keep rapidity cuts on the hadrons "
+                  "2 units inside y_max",
+                  settings->y_max);
+}
