@@ -60,6 +60,44 @@ static void ptb_parameters_meet_the_reference(void **state) {
     pz_gas_free(gas);
 }
 
+/* The energy density and the pressure, up to a factor, with all momenta scaled by s. */
+static void scaled_gas(const pz_gas *gas, double T, double s, double *e, double *P) {
+    *e = *P = 0.0;
+    for (size_t i = 0; i < pz_gas_size(gas); i++) {
+        const pz_species *species = pz_gas_species(gas, i);
+        const double m = species->mass, sign = species->degeneracy % 2 ? -1.0 : 1.0;
+        for (int k = 1; k <= 200; k++) { /* the trapezoid rule in asinh(p / m) */
+            const double p = m * sinh(0.03 * k), E = hypot(m, p), scaled = hypot(m, s * p);
+            const double dn = species->degeneracy * p * p * E / (exp(E / T) + sign);
+            *e += dn * scaled;
+            *P += dn * s * s * p * p / (3.0 * scaled);
+        }
+    }
+}
+
+static void ptb_recovers_every_scale(void **state) {
+    (void)state;
+    pz_gas *gas = gas_named("small_gas.dat");
+    pz_gas_table table;
+    assert_ok(pz_gas_table_build(gas, &(pz_thermal_range){.T_min = 0.06, .T_max = 0.25},
+                                 PZ_CHARGES_AUTO, &table, &error));
+    pz_ptb_table *ptb = pz_ptb_table_create(&table);
+    pz_rng rng = pz_rng_stream((pz_event_key){.seed = 1}, PZ_STREAM_HADRONS, 0);
+    for (int trial = 0; trial < 300; trial++) {
+        const double T = uniform_between(&rng, 0.06, 0.25);
+        const double s = trial == 0 ? 0.002 : trial == 1 ? 2.999 : uniform_between(&rng, 0.0, 3.0);
+        double e, P, scaled_e, scaled_P, lambda, Z;
+        scaled_gas(gas, T, 1.0, &e, &P);
+        scaled_gas(gas, T, s, &scaled_e, &scaled_P);
+        assert_true(pz_ptb_solve(ptb, T, e / scaled_e * scaled_P / P - 1.0, &lambda, &Z));
+        assert_near(lambda, s - 1.0, 1e-6);
+        assert_relative(Z, e / scaled_e, 1e-6);
+    }
+    free(ptb);
+    pz_gas_table_release(&table);
+    pz_gas_free(gas);
+}
+
 static void density_equals_the_bessel_series(void **state) {
     (void)state;
     pz_rng rng = pz_rng_stream((pz_event_key){.seed = 1}, PZ_STREAM_HADRONS, 0);
@@ -167,6 +205,7 @@ int main(void) {
         cmocka_unit_test_prestate(coefficients_meet_the_reference, "pdg_smash.dat"),
         cmocka_unit_test_prestate(ptb_parameters_meet_the_reference, "small_gas.dat"),
         cmocka_unit_test_prestate(ptb_parameters_meet_the_reference, "pdg_smash.dat"),
+        cmocka_unit_test(ptb_recovers_every_scale),
         cmocka_unit_test(density_equals_the_bessel_series),
         cmocka_unit_test(degenerate_fermions_fill_the_fermi_sphere),
         cmocka_unit_test_prestate(table_equals_direct_quadrature, "small_gas.dat"),
