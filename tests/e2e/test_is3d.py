@@ -1,5 +1,6 @@
 """Running a folder of iS3D or iS3D2 as it stands."""
 
+import cmath
 import math
 import re
 
@@ -15,9 +16,12 @@ COMMON = {
     "regulate_deltaf": 1, "outflow": 1, "deta_min": "1.e-5", "oversample": 1,
     "min_num_hadrons": "1.0e+7", "max_num_samples": 3, "fast": 1, "y_cut": 2.0, "sampler_seed": 1,
     "test_sampler": 0, "tau_min": 0, "tau_max": 12, "tau_bins": 3, "r_min": 0, "r_max": 4,
-    "r_bins": 2,
+    "r_bins": 2, "pT_bins": 4, "y_bins": 5, "eta_cut": 3, "eta_bins": 6,
 }  # fmt: skip
-OWN = {1: {"set_FO_temperature": 0}, 2: {"phip_bins": 4, "pT_min": 0}}
+OWN = {
+    1: {"set_FO_temperature": 0, "pT_lower_cut": 0.1, "pT_upper_cut": 1.3},
+    2: {"phip_bins": 4, "pT_min": 0.1, "pT_max": 1.3},
+}
 TABLES = {
     1: ["pT_gauss_legendre_table", "phi_gauss_legendre_table", "y_trapezoid_table_21pt"],
     2: ["momentum/pT_table", "momentum/phi_table", "momentum/y_table"],
@@ -151,6 +155,70 @@ def test_both_particle_lists_hold_the_hadrons_of_the_run(particlize, folder):
     assert "earlier run" in particlize("run", path, "--events", 2).stderr
 
 
+def binned(values, low, high, count):
+    """Each bin's centre, and the indices of the values in it."""
+    width = (high - low) / count
+    return [
+        (low + (k + 0.5) * width, [i for i, x in values.items() if (x - low) // width == k])
+        for k in range(count)
+    ]
+
+
+@pytest.mark.parametrize(("version", "dimension"), [(1, 2), (1, 3), (2, 2), (2, 3)])
+def test_histograms_hold_the_hadrons_of_the_run(particlize, folder, version, dimension):
+    path = folder(version, operation=2, test_sampler=1, dimension=dimension, y_cut=0.8, u_x=0.6)
+    events, window = 20, 1.6
+    oscar = particlize("run", path, "-o", "-", "--events", events, "--threads", 1).stdout
+    got = results(path)
+    particlize("run", path, "--events", events, "--threads", 2)
+    assert results(path) == got
+
+    hadrons = dict(enumerate(rows(oscar)))
+    y = {i: math.atanh(h[8] / h[5]) for i, h in hadrons.items()}
+    p = {i: complex(h[6], h[7]) for i, h in hadrons.items() if abs(y[i]) < window / 2}
+    pT = {i: abs(p[i]) for i in p}
+    assert len(p) > 300
+    assert (len(p) < len(hadrons)) == (dimension == 3)
+
+    def expect(names, expected):
+        name = names[0] if version == 1 else f"sampled/{names[1]}/{names[1]}"
+        assert rows(got.pop(f"{name}_211_test.dat")) == [pytest.approx(row) for row in expected]
+
+    def density(values, low, high, count, measure):
+        size = events * (high - low) / count
+        return [[x, len(own) / size / measure(x)] for x, own in binned(values, low, high, count)]
+
+    def ring(x):
+        return 2 * math.pi * x * window
+
+    eta = {i: math.atanh(h[3] / h[0]) + 1e-9 for i, h in hadrons.items()}  # 0 is an edge
+    expect(["dN_deta/dN_deta", "dN_deta"], density(eta, -3, 3, 6, lambda _: 1))
+    expect(["dN_dy/dN_dy", "dN_dy"], density(y, -0.8, 0.8, 5, lambda _: 1))
+    names = ["momentum_distribution/dN_2pipTdpTdy", "dN_2pipTdpTdy"]
+    expect(names, density(pT, 0.1, 1.3, 4, ring))
+    names = ["spacetime_distribution/dN_taudtaudy_sampled", "dN_taudtaudy"]
+    expect(names, density(dict.fromkeys(p, 10), 0, 12, 3, lambda tau: tau * window))
+    names = ["spacetime_distribution/dN_twopirdrdy_sampled", "dN_2pirdrdy"]
+    expect(names, density(dict.fromkeys(p, math.hypot(-1, 2)), 0, 4, 2, ring))
+    flow = [
+        [x, *(abs(sum((p[i] / pT[i]) ** n for i in own)) / len(own) for n in range(1, 8))]
+        for x, own in binned(pT, 0.1, 1.3, 4)
+    ]
+    expect(["vn/vn", "vn"], flow)
+    average = got.pop("sampled/" * (version - 1) + "dN_dy/dN_dy_211_average_test.dat")
+    assert float(average) == pytest.approx(len(p) / events / window)
+
+    if version == 1:
+        counts = "".join(f"{n}\n" for n in re.findall(r"^# event \d+ out (\d+)", oscar, re.M))
+        assert got.pop("yield_list.dat") == "sampled particle yield\n" + counts
+        assert float(got.pop("mean_yield.dat")) == pytest.approx(len(hadrons) / events)
+    else:
+        for name, vectors in [("dN_dphipdy", p), ("dN_dphisdy", dict.fromkeys(p, -1 + 2j))]:
+            phi = {i: cmath.phase(v) % (2 * math.pi) for i, v in vectors.items()}
+            expect([None, name], density(phi, 0, 2 * math.pi, 4, lambda _: window))
+    assert not got
+
+
 def test_the_number_of_events(particlize, folder):
     def events(*flags, **keys):
         return particlize.json("run", folder(1, operation=2, **keys), *flags)["events"]
@@ -171,17 +239,19 @@ def test_models_and_flags(particlize, folder):
 
 
 def test_ignored_keys_are_named(particlize, folder):
-    said = particlize("run", folder(1, operation=2, test_sampler=1, outflwo=1)).stderr
+    said = particlize("run", folder(1, operation=2, set_FO_temperature=1, outflwo=1)).stderr
     ignored = re.search("keys ignored: (.*)", said)[1].split(", ")
     assert {"deta_min", "fast", "outflow", "tau_bins"} <= set(ignored)
     assert "y_cut" not in ignored
-    assert "test_sampler is ignored" in said
+    assert "set_FO_temperature is ignored" in said
     assert "unknown key 'outflwo' is ignored; did you mean 'outflow'?" in said
 
 
 @pytest.mark.parametrize(
     ("version", "keys", "message"),
     [
+        (1, {"operation": 2, "test_sampler": 1, "pT_upper_cut": 0}, "must exceed pT_lower_cut"),
+        (2, {"operation": 2, "test_sampler": 1, "y_bins": ""}, "the key y_bins is missing"),
         (1, {"mode": 2}, ":2: mode = 2, a surface of anisotropic hydrodynamics with PL matching"),
         (1, {"df_mode": 6}, ":5: df_mode = 6, the Chapman-Enskog expansion of anisotropic"),
         (2, {"df_mode": 5}, "(PTMA) of anisotropic"),
@@ -217,7 +287,7 @@ def test_flags_that_sampling_cannot_follow(particlize, folder):
 
 
 def test_results_that_are_not_written_are_named(particlize, folder):
-    assert "profile in eta is not written" in particlize("run", folder(1, operation=0)).stderr
+    assert "dN_dydeta, is not written" in particlize("run", folder(1, operation=0)).stderr
     assert "profile in eta" not in particlize("run", folder(2, operation=0)).stderr
     assert "spin polarization" in particlize("run", folder(2, mode=5)).stderr
 

@@ -97,13 +97,17 @@ static pz_status refuse_unused_flags(const pz_is3d *is3d, const pz_settings *set
     return PZ_OK;
 }
 
-/* Results that the peer would have written, and that a script may look for. */
+/* Results that a script may look for in vain. */
 static void tell_omissions(const pz_is3d *is3d, const pz_listener *listener) {
     const double *of = is3d->parameters.of;
     if (of[PZ_IS3D_OPERATION] == PZ_IS3D_SPACETIME && !is3d->parameters.second)
+        pz_notify(
+            listener, PZ_NOTE,
+            "iS3D's profile in eta, dN_dydeta, is not written; dN/dy from `particlize spectra "
+            "--boost-invariant off` is that of a boost-invariant surface, with y for -eta");
+    if (of[PZ_IS3D_TEST] != 0)
         pz_notify(listener, PZ_NOTE,
-                  "iS3D's profile in eta is not written; `particlize spectra --observables "
-                  "spacetime` gives dN/deta_s");
+                  "%s: test_sampler = 1 writes histograms in place of particle lists", is3d->path);
     if (of[PZ_IS3D_MODE] == 5 && is3d->parameters.second)
         pz_notify(listener, PZ_WARNING,
                   "%s: mode = 5 asks iS3D2 for spin polarization, which is not computed here",
@@ -136,7 +140,8 @@ pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settin
                                      pz_path_beside(is3d->path, "input/surface.dat").text, err));
     if (operation == PZ_IS3D_SAMPLE)
         PZ_TRY(pz_workflow_add_stage(workflow, "particlize", err));
-    return add_own_stage(is3d, workflow, *stages[operation], err);
+    return add_own_stage(is3d, workflow,
+                         of[PZ_IS3D_TEST] != 0 ? pz_is3d_histograms : *stages[operation], err);
 }
 
 pz_path pz_is3d_path(const pz_task *task, const char *name) {

@@ -20,8 +20,9 @@ bool pz_is3d_is_named(const char *path);
  * overrides of its run: those that were not given get the folder's values. */
 pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settings, pz_error *err);
 
-/* One for each `operation`. */
-extern const pz_stage_type pz_is3d_spacetime, pz_is3d_spectra, pz_is3d_particles;
+/* One for each `operation`, and the one that `test_sampler` puts in place of the particle lists. */
+extern const pz_stage_type pz_is3d_spacetime, pz_is3d_spectra, pz_is3d_particles,
+    pz_is3d_histograms;
 
 /* A file of the folder, by its name there. */
 pz_path pz_is3d_path(const pz_task *task, const char *name);

@@ -15,18 +15,23 @@ enum { MAX_KEYS = 1000 };
 enum {
     SPACETIME = 1 << PZ_IS3D_SPACETIME,
     SAMPLE = 1 << PZ_IS3D_SAMPLE,
+    HISTOGRAMS = SAMPLE << 1, /* sampling with test_sampler */
+    BINNED = SPACETIME | HISTOGRAMS,
     INTEGRALS = SPACETIME | 1 << PZ_IS3D_SPECTRA,
     ALWAYS = INTEGRALS | SAMPLE
 };
 
 #define WHOLE(from, to) .whole = true, .low = (from), .high = (to)
 #define SWITCH WHOLE(0, 1)
+#define BINS WHOLE(1, PZ_IS3D_MAX_BINS)
+#define EDGE .low = 0, .high = 1e6
 
 /* Those of pz_is3d_key, and then the ones that are always ignored. */
 static const struct {
     const char *name;
     unsigned operations;
-    bool whole, second; /* only iS3D2 has it */
+    bool whole;
+    bool first, second; /* only iS3D, or only iS3D2, needs it */
     double low, high;
     const char *if_set; /* a warning, unless it is 0 */
 } keys[] = {
@@ -46,18 +51,25 @@ static const struct {
     {"max_num_samples", SAMPLE, WHOLE(1, PZ_MAX_COUNT)},
     {"y_cut", SAMPLE, .low = 1e-6, .high = 20},
     {"sampler_seed", SAMPLE, WHOLE(-0x1p53, 0x1p53)},
-    {"tau_min", SPACETIME, .low = 0, .high = 1e6},
-    {"tau_max", SPACETIME, .low = 0, .high = 1e6},
-    {"tau_bins", SPACETIME, WHOLE(1, PZ_IS3D_MAX_BINS)},
-    {"r_min", SPACETIME, .low = 0, .high = 1e6},
-    {"r_max", SPACETIME, .low = 0, .high = 1e6},
-    {"r_bins", SPACETIME, WHOLE(1, PZ_IS3D_MAX_BINS)},
-    {"phip_bins", SPACETIME, WHOLE(1, PZ_IS3D_MAX_BINS), .second = true},
+    {"test_sampler", SAMPLE, SWITCH},
+    {"pT_lower_cut", HISTOGRAMS, EDGE, .first = true},
+    {"pT_upper_cut", HISTOGRAMS, EDGE, .first = true},
+    {"pT_min", HISTOGRAMS, EDGE, .second = true},
+    {"pT_max", HISTOGRAMS, EDGE, .second = true},
+    {"pT_bins", HISTOGRAMS, BINS},
+    {"y_bins", HISTOGRAMS, BINS},
+    {"eta_cut", HISTOGRAMS, .low = 1e-6, .high = 1e6},
+    {"eta_bins", HISTOGRAMS, BINS},
+    {"tau_min", BINNED, EDGE},
+    {"tau_max", BINNED, EDGE},
+    {"tau_bins", BINNED, BINS},
+    {"r_min", BINNED, EDGE},
+    {"r_max", BINNED, EDGE},
+    {"r_bins", BINNED, BINS},
+    {"phip_bins", BINNED, BINS, .second = true},
 
     {"set_FO_temperature", .if_set = "each cell keeps its own T, as in iS3D's spectra; "
                                      "--temperature replaces it"},
-    {"test_sampler", .if_set = "particle lists are written, and not its histograms; --histograms "
-                               "FOLDER adds tables of another layout"},
     {"do_resonance_decays", .if_set = "nothing decays; --decays on decays sampled hadrons"},
     {.name = "T_switch"},
     {.name = "deta_min"},
@@ -66,14 +78,6 @@ static const struct {
     {.name = "group_particles"},
     {.name = "particle_diff_tolerance"},
     {.name = "lightest_particle"},
-    {.name = "pT_lower_cut"},
-    {.name = "pT_upper_cut"},
-    {.name = "pT_bins"},
-    {.name = "y_bins"},
-    {.name = "eta_cut"},
-    {.name = "eta_bins"},
-    {"pT_min", .second = true},
-    {"pT_max", .second = true},
     {"threads_per_block", .second = true},
     {"chunk_size", .second = true},
 };
@@ -179,10 +183,17 @@ static pz_status check_bins(const sheet *s, pz_is3d_key low, pz_error *err) {
                    keys[low + 1].name, keys[low].name);
 }
 
-static void tell_ignored(const sheet *s, unsigned operation) {
+/* As far as the keys before it tell. */
+static bool is_needed(size_t k, const pz_is3d_parameters *p) {
+    const unsigned work =
+        1U << (int)p->of[PZ_IS3D_OPERATION] | (p->of[PZ_IS3D_TEST] != 0 ? HISTOGRAMS : 0);
+    return (keys[k].operations & work) && !(p->second ? keys[k].first : keys[k].second);
+}
+
+static void tell_ignored(const sheet *s, const pz_is3d_parameters *p) {
     char names[768] = "";
     for (size_t k = 0; k < PZ_LENGTH(keys); k++) {
-        if (s->lines[k] == 0 || (keys[k].operations & operation))
+        if (s->lines[k] == 0 || is_needed(k, p))
             continue;
         pz_join(names, sizeof names, ", ", keys[k].name);
         if (keys[k].if_set && s->values[k] != 0.0)
@@ -194,20 +205,21 @@ static void tell_ignored(const sheet *s, unsigned operation) {
 }
 
 static pz_status interpret(const sheet *s, pz_is3d_parameters *out, pz_error *err) {
+    static const pz_is3d_key low_ends[] = {PZ_IS3D_PT_LOWER_CUT, PZ_IS3D_PT_MIN, PZ_IS3D_TAU_MIN,
+                                           PZ_IS3D_R_MIN};
     *out = (pz_is3d_parameters){0};
     for (size_t k = 0; k < PZ_LENGTH(keys); k++)
         out->second |= keys[k].second && s->lines[k] > 0;
-    PZ_TRY(take(s, PZ_IS3D_OPERATION, out, err));
-    const unsigned operation = 1U << (int)out->of[PZ_IS3D_OPERATION];
     for (pz_is3d_key k = 0; k < PZ_IS3D_KEYS; k++)
-        if ((keys[k].operations & operation) && (out->second || !keys[k].second))
+        if (is_needed(k, out))
             PZ_TRY(take(s, k, out, err));
     PZ_TRY(refuse_anisotropy(s, out, err));
-    if (operation == SPACETIME) {
-        PZ_TRY(check_bins(s, PZ_IS3D_TAU_MIN, err));
-        PZ_TRY(check_bins(s, PZ_IS3D_R_MIN, err));
-    }
-    tell_ignored(s, operation);
+    for (size_t i = 0; i < PZ_LENGTH(low_ends); i++)
+        if (is_needed(low_ends[i], out))
+            PZ_TRY(check_bins(s, low_ends[i], err));
+    if (!out->second)
+        memcpy(&out->of[PZ_IS3D_PT_MIN], &out->of[PZ_IS3D_PT_LOWER_CUT], 2 * sizeof *out->of);
+    tell_ignored(s, out);
     return PZ_OK;
 }
 

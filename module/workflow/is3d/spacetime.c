@@ -1,19 +1,13 @@
 /* iS3D's operation 0: the hadrons of each cell, in the bins of tau, r and azimuth that it names. */
 #include "core/gas/gas.h"
 #include "core/integrate/batch.h"
+#include "module/workflow/is3d/bins.h"
 #include "module/workflow/is3d/is3d.h"
 #include "module/workflow/tables.h"
 
 #include <stdlib.h>
 
 enum { FEWEST_POINTS = 32 };
-
-typedef struct {
-    double low, width;
-    size_t count;
-    double measure; /* a bin's is this times its width and, if `radial`, its centre */
-    bool radial;
-} binning;
 
 enum { TAU, R, PHI, WHOLE, BINNINGS };
 
@@ -31,33 +25,16 @@ static const struct {
 typedef struct {
     pz_task *task;
     bool second;
-    binning bins[BINNINGS];
+    pz_is3d_bins bins[BINNINGS];
     double *hadrons; /* by cell, of the species in hand */
     pz_batch batch;
 } census;
 
-static binning binning_of(const double *low_high_count, double measure) {
-    const double *of = low_high_count;
-    return (binning){of[0], (of[1] - of[0]) / of[2], (size_t)of[2], measure, true};
-}
-
-static double centre(const binning *b, size_t i) {
-    return b->low + (i + 0.5) * b->width;
-}
-
-static double measure(const binning *b, size_t i) {
-    return b->measure * b->width * (b->radial ? centre(b, i) : 1.0);
-}
-
-/* The count of bins if the cell is in none. */
 static size_t bin_of(const census *c, int which, const pz_cell *cell) {
-    const binning *b = &c->bins[which];
-    const double x = which == TAU   ? cell->tau
-                     : which == R   ? hypot(cell->x, cell->y)
-                     : which == PHI ? fmod(atan2(cell->y, cell->x) + 2.0 * M_PI, 2.0 * M_PI)
-                                    : 0.0;
-    const double position = (x - b->low) / b->width;
-    return position >= 0.0 && position < b->count ? (size_t)position : b->count;
+    return pz_is3d_bin(&c->bins[which], which == TAU   ? cell->tau
+                                        : which == R   ? hypot(cell->x, cell->y)
+                                        : which == PHI ? pz_is3d_azimuth(cell->x, cell->y)
+                                                       : 0.0);
 }
 
 static pz_status count_hadrons(census *c, const pz_species *species, pz_error *err) {
@@ -78,7 +55,7 @@ static pz_status count_hadrons(census *c, const pz_species *species, pz_error *e
 static pz_status write_rows(const census *c, size_t t, double *sums, pz_output *output,
                             pz_error *err) {
     const pz_surface *surface = c->batch.surface;
-    const binning *a = &c->bins[tables[t].first], *b = &c->bins[tables[t].second];
+    const pz_is3d_bins *a = &c->bins[tables[t].first], *b = &c->bins[tables[t].second];
     for (size_t k = 0; k < surface->count; k++) {
         const size_t i = bin_of(c, tables[t].first, &surface->cells[k]);
         const size_t j = bin_of(c, tables[t].second, &surface->cells[k]);
@@ -88,8 +65,9 @@ static pz_status write_rows(const census *c, size_t t, double *sums, pz_output *
     const bool both = tables[t].second != WHOLE;
     for (size_t j = 0; j < b->count; j++)
         for (size_t i = 0; i < a->count; i++) {
-            const double value = sums[j * a->count + i] / (measure(a, i) * measure(b, j));
-            const double row[] = {centre(a, i), both ? centre(b, j) : value, value};
+            const double value =
+                sums[j * a->count + i] / (pz_is3d_measure(a, i) * pz_is3d_measure(b, j));
+            const double row[] = {pz_is3d_centre(a, i), both ? pz_is3d_centre(b, j) : value, value};
             PZ_TRY(pz_is3d_row(output, row, 2 + both, err));
         }
     return PZ_OK;
@@ -135,13 +113,12 @@ static pz_status begin(pz_task *task, pz_error *err) {
 static pz_status exec(pz_task *task, pz_error *err) {
     const pz_run *run = task->run;
     const pz_is3d_parameters *p = &((const pz_is3d *)pz_task_context(task))->parameters;
-    const double sectors = fmax(p->of[PZ_IS3D_PHI_BINS], 1.0);
     census c = {.task = task,
                 .second = p->second,
-                .bins = {[TAU] = binning_of(&p->of[PZ_IS3D_TAU_MIN], 1.0),
-                         [R] = binning_of(&p->of[PZ_IS3D_R_MIN], 2.0 * M_PI),
-                         [PHI] = {0.0, 2.0 * M_PI / sectors, (size_t)sectors, 1.0, false},
-                         [WHOLE] = {0.0, 1.0, 1, 1.0, false}}};
+                .bins = {[TAU] = pz_is3d_radial_bins(&p->of[PZ_IS3D_TAU_MIN], 1.0),
+                         [R] = pz_is3d_radial_bins(&p->of[PZ_IS3D_R_MIN], 2.0 * M_PI),
+                         [PHI] = pz_is3d_sectors(p->of[PZ_IS3D_PHI_BINS]),
+                         [WHOLE] = pz_is3d_flat_bins(0.0, 1.0, 1.0)}};
     uint32_t *indices;
     size_t count;
     PZ_TRY(pz_gas_select(run->gas, &run->settings->species, &indices, &count, err));
