@@ -34,32 +34,31 @@ PZ_KERNEL pz_rapidity_node pz_invariant_node(const pz_grid_job *job, const pz_de
                                              float mT, pz_row_scale scale, float reach, int j) {
     if (!job->paper_nodes)
         return pz_node_along(&cell->emitter, &cell->item, mT, scale.alpha, scale.beta, reach, j);
-    const pz_rapidity_node unit = pz_paper_node(&cell->emitter, job->paper_nodes, j);
-    const pz_rapidity_node node = {mT * unit.p_tau, mT * unit.p_eta, unit.weight};
-    return node;
+    return pz_node_times(mT, pz_paper_node(&cell->emitter, job->paper_nodes, j));
 }
 
 PZ_KERNEL float pz_strip_point(const pz_emitter *e, pz_terms terms, const pz_work *work,
-                               pz_row_scale scale, pz_part along, pz_part across) {
+                               pz_row_scale scale, float weight, pz_part along, pz_part across) {
     const float boltzmann = terms.form == PZ_FORM_MODIFIED
                                 ? pz_modified_boltzmann(pz_modified_exponent(
                                       e, terms, work->kind.mass, scale.exponent, along, across))
                                 : 0.0F;
-    return pz_grid_integrand(e, terms, work, boltzmann, scale.sign, along, across);
+    return pz_grid_integrand(e, terms, work, boltzmann, scale.sign, weight, along, across);
 }
 
 PZ_KERNEL void pz_add_to_strip(const pz_grid_job *job, const pz_device_cell *cell, pz_form form,
                                pz_strip *strip) {
     const pz_emitter *e = &cell->emitter;
     const pz_item *item = &cell->item;
-    const pz_terms terms = {form, e->f.linear.per_energy != 0.0F, e->diffusion};
+    const pz_terms terms = {form, job->boost_invariant, e->f.linear.per_energy != 0.0F,
+                            e->diffusion};
     const pz_kind kind = job->work.kind;
     const float pT = strip->pT, mT = strip->mT, reach = pz_item_reach(job, item);
 
     pz_rapidity_node node = {mT, 0.0F, 1.0F};
     if (!job->boost_invariant) {
         node = pz_node_at(e, mT, strip->exp_y);
-        if (pz_energy_above_peak(e, mT, node) > (job->cutoff + item->depth) * e->T)
+        if (!pz_within_reach(job, e, item, mT, node))
             return;
     }
     const pz_row_scale scale = pz_scale_row(e, item, terms, kind, pT, node, reach);
@@ -68,7 +67,7 @@ PZ_KERNEL void pz_add_to_strip(const pz_grid_job *job, const pz_device_cell *cel
     float sums[PZ_THREAD_AZIMUTHS];
     PZ_EACH_AZIMUTH {
         const pz_part direction = pz_direction_part(e, terms, strip->cos_phi[a], strip->sin_phi[a]);
-        across[a] = pz_transverse_part(item, direction, pT);
+        across[a] = pz_transverse_part(e, item, kind, direction, pT);
         sums[a] = 0.0F;
     }
     for (int j = 0; j < item->nodes; j++) {
@@ -76,7 +75,7 @@ PZ_KERNEL void pz_add_to_strip(const pz_grid_job *job, const pz_device_cell *cel
             node = pz_invariant_node(job, cell, mT, scale, reach, j);
         const pz_part along = pz_longitudinal_part(e, terms, kind, pT, scale.exponent, node);
         PZ_EACH_AZIMUTH {
-            sums[a] += node.weight * pz_strip_point(e, terms, &job->work, scale, along, across[a]);
+            sums[a] += pz_strip_point(e, terms, &job->work, scale, node.weight, along, across[a]);
         }
     }
     const double unit = item->weight * pz_power_of_two(scale.power);

@@ -60,12 +60,11 @@ PZ_KERNEL float pz_regulate(float ratio) {
     return pz_regulate_to(ratio, 1.0F);
 }
 
-/* f of the linear form. `limit` is 1 to apply eq:df_reg, and else infinite. */
-PZ_KERNEL float pz_linear_f(const pz_linear *linear, pz_kind kind, float boltzmann, float sign,
-                            float E, float pSp, float odd, float limit) {
+/* f of the linear form, from even + odd. `limit` is 1 to apply eq:df_reg, and else infinite. */
+PZ_KERNEL float pz_linear_f(const pz_linear *linear, float boltzmann, float sign, float E,
+                            float bracket, float limit) {
     const float f_bar = pz_f_bar(boltzmann, sign);
-    const float ratio =
-        pz_linear_ratio(linear, f_bar, 1.0F / E, pz_linear_even(linear, kind, E, pSp) + odd);
+    const float ratio = pz_linear_ratio(linear, f_bar, 1.0F / E, bracket);
     return boltzmann * f_bar * (1.0F + pz_regulate_to(ratio, limit));
 }
 

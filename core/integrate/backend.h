@@ -47,7 +47,7 @@ enum { PZ_ROW_BLOCK = 16, PZ_AZIMUTH_BLOCK = 24 };
 /* dN/(pT dpT dphi dy), summed over the items, at each azimuth of each row. */
 typedef struct {
     pz_work work;
-    size_t row_count; /* a multiple of PZ_ROW_BLOCK */
+    size_t row_count; /* best a multiple of PZ_ROW_BLOCK */
     const float *pT, *exp_y;
     size_t azimuth_count; /* a multiple of PZ_AZIMUTH_BLOCK */
     const float *cos_phi, *sin_phi;

@@ -6,12 +6,18 @@
 #include <stdlib.h>
 
 enum { SHORTEST_BATCH = 512, LONGEST_BATCH = 8192, USUAL_BATCHES = 16 };
+enum { CACHE_LINE = 64, CELLS_AHEAD = 2 };
 
 size_t pz_batch_length(const pz_surface *surface) {
     const size_t length = surface->count / USUAL_BATCHES + 1;
     return length < SHORTEST_BATCH  ? SHORTEST_BATCH
            : length < LONGEST_BATCH ? length
                                     : LONGEST_BATCH;
+}
+
+size_t pz_batch_count(const pz_surface *surface) {
+    const size_t length = pz_batch_length(surface);
+    return (surface->count + length - 1) / length;
 }
 
 double pz_cell_size(const pz_cell *cell) {
@@ -56,7 +62,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
         return pz_out_of_memory(err);
     pz_isa isa;
     PZ_TRY(pz_isa_select(&isa, err));
-    batch->loops = PZ_ISA_CHOOSE(isa, pz_integrate_loops);
+    batch->clouds = PZ_ISA_CHOOSE(isa, pz_cloud_loops);
     PZ_TRY(open_backend(batch, err));
     PZ_TRY(pz_medium_create(surface, gas, settings, &batch->medium, err));
     for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++) {
@@ -126,22 +132,29 @@ static double describe_cell(const pz_batch *batch, const pz_cell *cell, pz_emitt
     return size;
 }
 
-size_t pz_batch_load(pz_batch *batch, size_t first, size_t end) {
-    const size_t length = pz_batch_length(batch->surface);
-    batch->number = first / length;
-    if (end > (batch->number + 1) * length)
-        end = (batch->number + 1) * length;
+/* A batch's cells lie too far apart for the processor to foresee. */
+static void prefetch(const pz_cell *cell) {
+    for (size_t byte = 0; byte < sizeof *cell + CACHE_LINE; byte += CACHE_LINE)
+        __builtin_prefetch((const char *)cell + (byte < sizeof *cell ? byte : sizeof *cell - 1));
+}
+
+void pz_batch_load(pz_batch *batch, size_t number) {
+    const size_t stride = pz_batch_count(batch->surface);
+    const size_t cells = (batch->surface->count - number + stride - 1) / stride;
+    batch->number = number;
 
 #pragma omp parallel for schedule(dynamic, 64) num_threads(batch->threads)
-    for (size_t i = first; i < end; i++) {
-        const pz_cell *cell = &batch->surface->cells[i];
-        const double size = describe_cell(batch, cell, &batch->emitters[i - first]);
-        batch->origins[i - first] =
-            (pz_origin){i, size, size * tail_factor(cell) / batch->total_tail};
+    for (size_t i = 0; i < cells; i++) {
+        const size_t index = number + i * stride;
+        const pz_cell *cell = &batch->surface->cells[index];
+        if (i + CELLS_AHEAD < cells)
+            prefetch(cell + CELLS_AHEAD * stride);
+        const double size = describe_cell(batch, cell, &batch->emitters[i]);
+        batch->origins[i] = (pz_origin){index, size, size * tail_factor(cell) / batch->total_tail};
     }
 
     batch->count = 0;
-    for (size_t i = 0; i < end - first; i++) {
+    for (size_t i = 0; i < cells; i++) {
         if (batch->origins[i].size == 0.0)
             continue;
         if (batch->count < i) {
@@ -150,7 +163,6 @@ size_t pz_batch_load(pz_batch *batch, size_t first, size_t end) {
         }
         batch->count++;
     }
-    return end;
 }
 
 /* A species at a cell's own T and mu, and at those of its Boltzmann factor. */

@@ -1,9 +1,12 @@
-/* Going through a surface a batch of cells at a time, and turning them into a back end's work. */
+/* Going through a surface a batch of cells at a time, and turning them into a back end's work.
+ *
+ * Of n batches, each takes every n-th cell. It then emits like the whole surface, and its spectra
+ * are nearly as smooth, where those of neighbouring cells would show each edge of the clamp. */
 #ifndef PZ_INTEGRATE_BATCH_H
 #define PZ_INTEGRATE_BATCH_H
 
 #include "core/deltaf/medium.h"
-#include "core/integrate/cpu_kernel.h"
+#include "core/integrate/cloud_kernel.h"
 #include "core/integrate/precision.h"
 
 typedef struct {
@@ -20,7 +23,7 @@ typedef struct {
     pz_precision precision;
     const pz_backend *backend;
     void *backend_state;
-    const pz_integrate_loops *loops;
+    const pz_cloud_loops *clouds;
     int threads;
     double total_size, total_tail;
 
@@ -33,7 +36,8 @@ typedef struct {
     pz_work work;
 } pz_batch;
 
-/* Batches start at multiples of this, which depends on the surface alone. */
+/* The number of batches, and the most cells in one. They depend on the surface alone. */
+size_t pz_batch_count(const pz_surface *surface);
 size_t pz_batch_length(const pz_surface *surface);
 
 /* Keeps pointers to the surface and the settings. Close the batch even if this fails. */
@@ -50,8 +54,7 @@ static inline double pz_batch_share(const pz_batch *batch, size_t emitter) {
     return batch->origins[emitter].size / batch->total_size;
 }
 
-/* Loads the cells from `first` to the end of its batch, or to `end`. Returns the next cell. */
-size_t pz_batch_load(pz_batch *batch, size_t first, size_t end);
+void pz_batch_load(pz_batch *batch, size_t number);
 
 /* Makes the items of one species, all but their `nodes`, and sets `work` to them. */
 pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, double degeneracy, pz_error *err);

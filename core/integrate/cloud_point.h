@@ -96,8 +96,9 @@ PZ_KERNEL pz_cloud_point pz_cloud_point_at(const pz_emitter *e, const pz_item *i
         f = pz_f_eq(boltzmann, item->sign) * jacobian * E / rest_E;
     } else {
         const pz_linear *linear = &e->f.linear;
-        f = pz_linear_f(linear, kind, boltzmann, item->sign, E, pz_dot(p, pz_apply(linear->S, p)),
-                        pz_linear_odd(linear, kind, E, pz_dot(linear->V, p)), work->limit);
+        const float bracket = pz_linear_even(linear, kind, E, pz_dot(p, pz_apply(linear->S, p))) +
+                              pz_linear_odd(linear, kind, E, pz_dot(linear->V, p));
+        f = pz_linear_f(linear, boltzmann, item->sign, E, bracket, work->limit);
     }
     pz_cloud_point point;
     point.p_tau = e->u_t * rest_E + pz_dot(e->u, p);

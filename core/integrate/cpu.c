@@ -1,7 +1,8 @@
 /* The back end that runs the vector loops on OpenMP threads. */
 #include "core/base/error.h"
 #include "core/base/memory.h"
-#include "core/integrate/cpu_kernel.h"
+#include "core/integrate/cloud_kernel.h"
+#include "core/integrate/grid_kernel.h"
 
 #include <stdlib.h>
 
@@ -9,7 +10,8 @@
 enum { ENOUGH_TILES = 128, FEWEST_ITEMS = 16 };
 
 typedef struct {
-    const pz_integrate_loops *loops;
+    pz_sum_tile *sum_tile;
+    const pz_cloud_loops *clouds;
     int threads;
     double *partial;
     size_t capacity;
@@ -21,7 +23,8 @@ static pz_status open_cpu(int threads, void **state, pz_error *err) {
         return pz_out_of_memory(err);
     pz_isa isa;
     PZ_TRY(pz_isa_select(&isa, err));
-    cpu->loops = PZ_ISA_CHOOSE(isa, pz_integrate_loops);
+    cpu->sum_tile = PZ_ISA_CHOOSE(isa, pz_sum_tile);
+    cpu->clouds = PZ_ISA_CHOOSE(isa, pz_cloud_loops);
     cpu->threads = threads;
     return PZ_OK;
 }
@@ -37,7 +40,7 @@ static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error
     cpu_state *cpu = state;
     const size_t size = job->row_count * job->azimuth_count, items = job->work.item_count;
     const size_t columns = job->azimuth_count / PZ_AZIMUTH_BLOCK;
-    const size_t tiles = job->row_count / PZ_ROW_BLOCK * columns;
+    const size_t tiles = (job->row_count + PZ_TILE_ROWS - 1) / PZ_TILE_ROWS * columns;
     size_t chunks = 1;
     while (chunks * tiles < ENOUGH_TILES && 2 * chunks * FEWEST_ITEMS <= items)
         chunks *= 2;
@@ -46,9 +49,9 @@ static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error
 #pragma omp parallel for schedule(dynamic) num_threads(cpu->threads)
     for (size_t task = 0; task < chunks * tiles; task++) {
         const size_t chunk = task / tiles, index = task % tiles;
-        const pz_tile tile = {index / columns * PZ_ROW_BLOCK, index % columns * PZ_AZIMUTH_BLOCK,
+        const pz_tile tile = {index / columns * PZ_TILE_ROWS, index % columns * PZ_AZIMUTH_BLOCK,
                               items * chunk / chunks, items * (chunk + 1) / chunks};
-        cpu->loops->tile(job, tile, chunk == 0 ? out : cpu->partial + (chunk - 1) * size);
+        cpu->sum_tile(job, tile, chunk == 0 ? out : cpu->partial + (chunk - 1) * size);
     }
     for (size_t chunk = 1; chunk < chunks; chunk++)
         for (size_t i = 0; i < size; i++)
@@ -61,7 +64,7 @@ static pz_status yields(void *state, const pz_cloud_job *job, pz_yield *out, pz_
     const cpu_state *cpu = state;
 #pragma omp parallel for schedule(dynamic, 16) num_threads(cpu->threads)
     for (size_t i = 0; i < job->work.item_count; i++)
-        out[i] = cpu->loops->yield(job, &job->work.items[i]);
+        out[i] = cpu->clouds->yield(job, &job->work.items[i]);
     return PZ_OK;
 }
 

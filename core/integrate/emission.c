@@ -63,13 +63,13 @@ static pz_status take_census(census *c, double shares, pz_error *err) {
         total_size += pz_cell_size(&surface->cells[i]);
     const double points = pz_yield_points(&c->batch.precision, 1.0 / (total_size * shares));
 
-    for (size_t first = 0; first < surface->count;) {
-        first = pz_batch_load(&c->batch, first, surface->count);
+    for (size_t b = 0, batches = pz_batch_count(surface); b < batches; b++) {
+        pz_batch_load(&c->batch, b);
         for (size_t s = 0; s < c->count; s++)
             if (twin_of(c, s) == s)
                 PZ_TRY(add_yield(&c->batch, c->stand_ins[s].kind, points, &c->yields[s], err));
         PZ_TRY(pz_progress(&c->batch.settings->listener, "summing the emission",
-                           (double)first / surface->count, err));
+                           (b + 1.0) / batches, err));
     }
     for (size_t s = 0; s < c->count; s++)
         c->yields[s] = c->yields[twin_of(c, s)];

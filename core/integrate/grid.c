@@ -66,7 +66,7 @@ static pz_status flush(pz_grid_space *space, queue *q, pz_error *err) {
     const double reach = batch->precision.reach;
     const pz_grid_job job = {
         .work = space->group->work,
-        .row_count = (count + PZ_ROW_BLOCK - 1) / PZ_ROW_BLOCK * PZ_ROW_BLOCK,
+        .row_count = count,
         .pT = pT,
         .exp_y = exp_y,
         .azimuth_count = azimuths,
@@ -77,7 +77,7 @@ static pz_status flush(pz_grid_space *space, queue *q, pz_error *err) {
         .reach = (float)reach,
         .paper_nodes = batch->precision.paper ? space->paper_nodes : NULL};
     for (size_t i = 0; i < job.row_count; i++) {
-        const row *r = &q->rows[i < count ? i : count - 1];
+        const row *r = &q->rows[i];
         pT[i] = (float)r->pT;
         exp_y[i] = (float)exp(r->y);
     }

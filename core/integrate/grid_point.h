@@ -2,30 +2,35 @@
  *
  * In a cell's Milne frame a momentum is the sum of a longitudinal part (p^tau, 0, 0, p^eta), which
  * depends on y - eta_s, and a transverse part (0, px, py, 0), which depends on phi. What is linear
- * in p is worked out once for each part, and exp(-u.p/T) is the product of a factor from each. */
+ * in p is worked out once for each part, exp(-u.p/T) is the product of a factor from each, and
+ * p.S.p has a term from each and one product. Exponents are in base 2. */
 #ifndef PZ_INTEGRATE_GRID_POINT_H
 #define PZ_INTEGRATE_GRID_POINT_H
 
 #include "core/integrate/backend.h"
 
+#define PZ_LOG2_E 1.44269504F
+
 /* Which terms a cell needs. Loops that get it as a constant lose the others. */
 typedef struct {
     pz_form form;
-    bool per_energy, diffusion;
+    bool boost_invariant, per_energy, diffusion;
 } pz_terms;
 
 typedef struct {
-    float flux;     /* p.dsigma */
-    float factor;   /* of the Boltzmann factor */
-    float E;        /* in the rest frame */
-    float pSp, Vp;  /* of the linear form */
-    pz_vec3 vector; /* modified: k. Linear: p for the longitudinal part, 2 S.p for the other */
+    float flux;   /* p.dsigma; for the longitudinal part, times the weight of its node */
+    float factor; /* of the Boltzmann factor, unless the form is modified */
+    /* Of the linear form, in the rest frame. */
+    float E, Vp, even;
+    /* Modified: k. Linear: x and z are p^tau and p^eta for the longitudinal part, and what they
+     * multiply in p.S.p for the other. */
+    pz_vec3 vector;
 } pz_part;
 
 /* A cell's contribution to a row is computed in units of 2^power. */
 typedef struct {
     float power;
-    float exponent;    /* to be added to -E/T */
+    float exponent;    /* of the Boltzmann factor at E = 0 */
     float sign;        /* the item's, in those units */
     float alpha, beta; /* nodes in eta_s: (p^eta)^2 = K (alpha K + beta) at the kinetic energy K */
 } pz_row_scale;
@@ -33,6 +38,11 @@ typedef struct {
 typedef struct {
     float p_tau, p_eta, weight;
 } pz_rapidity_node;
+
+/* By how much the exponent of the Boltzmann factor falls for each GeV. */
+PZ_KERNEL float pz_exponent_slope(const pz_emitter *e) {
+    return PZ_LOG2_E / e->T;
+}
 
 PZ_KERNEL float pz_rest_energy(const pz_emitter *e, float p_tau, pz_vec3 p) {
     return e->u_t * p_tau - pz_dot(e->u, p);
@@ -48,7 +58,7 @@ PZ_KERNEL pz_vec3 pz_undeformed(const pz_emitter *e, pz_vec3 p, float b) {
 }
 
 PZ_KERNEL float pz_primed_energy(const pz_emitter *e, pz_terms terms, float mass, pz_vec3 k) {
-    const float square = mass * mass + pz_dot(k, k);
+    const float square = mass * mass + k.z * k.z + k.y * k.y + k.x * k.x;
     return terms.diffusion
                ? pz_modified_energy(square, pz_dot(k, e->f.r), 1.0F - pz_dot(e->f.r, e->f.r))
                : sqrtf(square);
@@ -98,10 +108,18 @@ PZ_KERNEL pz_rapidity_node pz_paper_node(const pz_emitter *e, const float *nodes
     return node;
 }
 
-/* The energy by which a 3+1D node lies above the peak in y, at least. */
-PZ_KERNEL float pz_energy_above_peak(const pz_emitter *e, float mT, pz_rapidity_node node) {
+/* The paper's node, which is that of mT = 1 GeV, at another mT. */
+PZ_KERNEL pz_rapidity_node pz_node_times(float mT, pz_rapidity_node unit) {
+    const pz_rapidity_node node = {mT * unit.p_tau, mT * unit.p_eta, unit.weight};
+    return node;
+}
+
+/* False if a 3+1D node lies further above the peak in y than the job's cutoff. */
+PZ_KERNEL bool pz_within_reach(const pz_grid_job *job, const pz_emitter *e, const pz_item *item,
+                               float mT, pz_rapidity_node node) {
     const float peak = mT * sqrtf(1.0F + e->u_T * e->u_T);
-    return (e->u_t * node.p_tau - e->u.z * node.p_eta - peak) / pz_maxf(e->most, 1.0F);
+    return e->u_t * node.p_tau - e->u.z * node.p_eta - peak <=
+           (job->cutoff + item->depth) * e->T * pz_maxf(e->most, 1.0F);
 }
 
 /* Fits the nodes in eta_s to the modified form, so that E' has risen by K at their end. With
@@ -123,7 +141,7 @@ PZ_KERNEL void pz_fit_nodes(const pz_emitter *e, float mT, pz_vec3 k, float E, f
 PZ_KERNEL pz_row_scale pz_scale_row(const pz_emitter *e, const pz_item *item, pz_terms terms,
                                     pz_kind kind, float pT, pz_rapidity_node node, float reach) {
     const pz_vec3 p = pz_vec(pT * e->heading_x, pT * e->heading_y, node.p_eta);
-    const float m = kind.mass, inverse_T = 1.0F / e->T;
+    const float m = kind.mass, slope = pz_exponent_slope(e);
     float E = pz_rest_energy(e, node.p_tau, p);
     pz_row_scale scale;
     scale.alpha = 1.0F / (e->u_t * e->u_t);
@@ -136,11 +154,11 @@ PZ_KERNEL pz_row_scale pz_scale_row(const pz_emitter *e, const pz_item *item, pz
         pz_fit_nodes(e, node.p_tau, k, E, pz_kinetic_at(e, reach), &scale);
         E = pz_minf(E, least_E + 50.0F * e->T); /* keeps the peak within range wherever it is */
     }
-    const float peak = item->depth - (E - m) * inverse_T;
-    const int32_t unbounded = (int32_t)(pz_maxf(peak, -690.0F) * 1.44269504F);
+    const float at_rest = PZ_LOG2_E * item->depth;
+    const int32_t unbounded = (int32_t)pz_maxf(at_rest - (E - m) * slope, -995.0F);
     const int32_t power = unbounded < 0 ? unbounded : 0;
     scale.power = (float)power;
-    scale.exponent = item->depth + m * inverse_T - scale.power * 0.693147181F;
+    scale.exponent = at_rest + m * slope - scale.power;
     scale.sign = item->sign * pz_bits_float(((power > -80 ? power : -80) + 127) << 23);
     return scale;
 }
@@ -156,68 +174,105 @@ PZ_KERNEL double pz_power_of_two(float power) {
     return x;
 }
 
-/* e^x, but 0 below e^floor, which keeps products from becoming slow subnormal numbers. */
-PZ_KERNEL float pz_exp_above(float x, float floor) {
-    return pz_bits_float(pz_float_bits(pz_expf(x)) & -(int32_t)(x > floor));
+/* 2^x to 3e-7 for x up to 127. It is 0 below 2^floor, which keeps products from becoming slow
+ * subnormal numbers. That also spares it the range checks of pz_expf: it has half the operations.
+ */
+PZ_KERNEL float pz_exp2_above(float x, float floor) {
+#ifdef __CUDA_ARCH__
+    return x > floor ? exp2f(x) : 0.0F;
+#else
+    const float shifted = x + 0x1.8p23F; /* the low bits hold x, rounded */
+    const float r = x - (shifted - 0x1.8p23F);
+    const float high = 0.0555089295F + r * (0.00967169794F + r * 0.00132186725F);
+    const float fraction = 1.0F + r * (0.693146856F + r * (0.24022238F + r * high));
+    const uint32_t bits =
+        (uint32_t)pz_float_bits(fraction) + ((uint32_t)pz_float_bits(shifted) << 23);
+    return pz_bits_float((int32_t)bits & -(int32_t)(x > floor));
+#endif
 }
 
-PZ_KERNEL pz_part pz_part_of(const pz_emitter *e, pz_terms terms, float p_tau, pz_vec3 p, float b) {
-    const pz_vec3 rest = pz_rest_momentum(e, p_tau, p);
+/* With p.S.p in place of `even`, and the momentum in the rest frame as its `vector`. */
+PZ_KERNEL pz_part pz_part_of(const pz_emitter *e, float p_tau, pz_vec3 p) {
     pz_part part;
     part.flux = p_tau * e->dsigma_t + pz_dot(p, e->dsigma);
     part.factor = 1.0F;
+    part.vector = pz_rest_momentum(e, p_tau, p);
     part.E = pz_rest_energy(e, p_tau, p);
-    part.pSp = pz_dot(rest, pz_apply(e->f.linear.S, rest));
-    part.Vp = pz_dot(rest, e->f.linear.V);
-    part.vector = terms.form == PZ_FORM_MODIFIED ? pz_undeformed(e, rest, b) : rest;
+    part.Vp = pz_dot(part.vector, e->f.linear.V);
+    part.even = pz_dot(part.vector, pz_apply(e->f.linear.S, part.vector));
     return part;
 }
 
 /* The two factors trade exp(pT u_T / T), which alone would overflow. */
 PZ_KERNEL pz_part pz_longitudinal_part(const pz_emitter *e, pz_terms terms, pz_kind kind, float pT,
                                        float exponent, pz_rapidity_node node) {
-    pz_part part = pz_part_of(e, terms, node.p_tau, pz_vec(0.0F, 0.0F, node.p_eta), kind.charges.x);
-    part.factor = pz_exp_above(exponent - (part.E - pT * e->u_T) * (1.0F / e->T), -30.0F);
+    pz_part part = pz_part_of(e, node.p_tau, pz_vec(0.0F, 0.0F, node.p_eta));
+    part.flux *= node.weight;
+    part.factor = pz_exp2_above(exponent - (part.E - pT * e->u_T) * pz_exponent_slope(e), -43.0F);
+    part.even = pz_linear_even(&e->f.linear, kind, part.E, part.even);
+    part.vector = terms.form == PZ_FORM_MODIFIED ? pz_undeformed(e, part.vector, kind.charges.x)
+                                                 : pz_vec(node.p_tau, 0.0F, node.p_eta);
     return part;
 }
 
-/* The transverse part at pT = 1 GeV, with the logarithm of its factor. */
+/* The transverse part at pT = 1 GeV, with the exponent of its factor, and p.S.p for `even`. */
 PZ_KERNEL pz_part pz_direction_part(const pz_emitter *e, pz_terms terms, float cos_phi,
                                     float sin_phi) {
-    pz_part part = pz_part_of(e, terms, 0.0F, pz_vec(cos_phi, sin_phi, 0.0F), 0.0F);
-    if (terms.form == PZ_FORM_LINEAR)
-        part.vector = pz_scaled(2.0F, pz_apply(e->f.linear.S, part.vector));
-    part.factor = -(part.E + e->u_T) / e->T;
+    pz_part part = pz_part_of(e, 0.0F, pz_vec(cos_phi, sin_phi, 0.0F));
+    const pz_vec3 twice_Sp = pz_scaled(2.0F, pz_apply(e->f.linear.S, part.vector));
+    const pz_vec3 tau = pz_rest_momentum(e, 1.0F, pz_vec(0.0F, 0.0F, 0.0F));
+    const pz_vec3 eta = pz_rest_momentum(e, 0.0F, pz_vec(0.0F, 0.0F, 1.0F));
+    part.factor = -(part.E + e->u_T) * pz_exponent_slope(e);
+    part.vector = terms.form == PZ_FORM_MODIFIED
+                      ? pz_undeformed(e, part.vector, 0.0F)
+                      : pz_vec(pz_dot(tau, twice_Sp), 0.0F, pz_dot(eta, twice_Sp));
     return part;
 }
 
-PZ_KERNEL pz_part pz_transverse_part(const pz_item *item, pz_part direction, float pT) {
-    pz_part part = direction;
-    part.factor = pz_exp_above(pT * direction.factor, -40.0F - item->depth);
-    part.flux *= pT;
-    part.E *= pT;
-    part.pSp *= pT * pT;
-    part.Vp *= pT;
-    part.vector = pz_scaled(pT, part.vector);
+PZ_KERNEL pz_part pz_transverse_part(const pz_emitter *e, const pz_item *item, pz_kind kind,
+                                     pz_part direction, float pT) {
+    const float floor = pz_maxf(-58.0F - PZ_LOG2_E * item->depth, -125.0F);
+    kind.mass = 0.0F; /* its term is in the longitudinal part */
+    pz_part part;
+    part.flux = pT * direction.flux;
+    part.factor = pz_exp2_above(pT * direction.factor, floor);
+    part.E = pT * direction.E;
+    part.Vp = pT * direction.Vp;
+    part.even = pz_linear_even(&e->f.linear, kind, part.E, pT * pT * direction.even);
+    part.vector = pz_scaled(pT, direction.vector);
     return part;
 }
 
-/* The logarithm of the modified form's Boltzmann factor. */
+/* The exponent of the modified form's Boltzmann factor. Boost invariance keeps the transverse part
+ * in the transverse plane. */
 PZ_KERNEL float pz_modified_exponent(const pz_emitter *e, pz_terms terms, float mass,
                                      float exponent, pz_part along, pz_part across) {
-    const pz_vec3 k = pz_add_scaled(along.vector, 1.0F, across.vector);
-    return exponent - pz_primed_energy(e, terms, mass, k) * (1.0F / e->T);
+    pz_vec3 k = pz_add_scaled(along.vector, 1.0F, across.vector);
+    k.z = terms.boost_invariant ? along.vector.z : k.z;
+    return exponent - pz_primed_energy(e, terms, mass, k) * pz_exponent_slope(e);
 }
 
 PZ_KERNEL float pz_modified_boltzmann(float exponent) {
-    return pz_exp_above(exponent, -60.0F);
+    return pz_exp2_above(pz_minf(exponent, 125.0F), -87.0F);
 }
 
-/* p.dsigma f, in the row's units. Only the modified form reads `modified_boltzmann`. */
+/* even + odd of the linear form. */
+PZ_KERNEL float pz_bracket(const pz_emitter *e, pz_terms terms, pz_kind kind, pz_part along,
+                           pz_part across) {
+    float bracket = along.even + across.even + along.vector.x * across.vector.x;
+    if (!terms.boost_invariant)
+        bracket += along.vector.z * across.vector.z;
+    if (terms.diffusion)
+        bracket += pz_linear_odd(&e->f.linear, kind, along.E + across.E, along.Vp + across.Vp);
+    return bracket;
+}
+
+/* p.dsigma f times the node's `weight`, in the row's units. Only the modified form reads
+ * `modified_boltzmann`. */
 PZ_KERNEL float pz_grid_integrand(const pz_emitter *e, pz_terms terms, const pz_work *work,
-                                  float modified_boltzmann, float sign, pz_part along,
+                                  float modified_boltzmann, float sign, float weight, pz_part along,
                                   pz_part across) {
-    const float flux = pz_maxf(along.flux + across.flux, work->flux_floor);
+    const float flux = pz_maxf(along.flux + weight * across.flux, work->flux_floor);
     if (terms.form == PZ_FORM_MODIFIED)
         return flux * pz_f_eq(modified_boltzmann, sign);
     const float boltzmann = along.factor * across.factor;
@@ -225,11 +280,8 @@ PZ_KERNEL float pz_grid_integrand(const pz_emitter *e, pz_terms terms, const pz_
         return flux * pz_f_eq(boltzmann, sign);
     pz_linear linear = e->f.linear;
     linear.per_energy = terms.per_energy ? 1.0F : 0.0F;
-    const float E = along.E + across.E;
-    const float pSp = along.pSp + across.pSp + pz_dot(along.vector, across.vector);
-    const float odd = /* adding -0 costs nothing, while adding +0 does */
-        terms.diffusion ? pz_linear_odd(&linear, work->kind, E, along.Vp + across.Vp) : -0.0F;
-    return flux * pz_linear_f(&linear, work->kind, boltzmann, sign, E, pSp, odd, work->limit);
+    return flux * pz_linear_f(&linear, boltzmann, sign, along.E + across.E,
+                              pz_bracket(e, terms, work->kind, along, across), work->limit);
 }
 
 #endif

@@ -17,14 +17,6 @@ typedef struct {
     const char *task;
 } integration;
 
-pz_cell_range pz_integrate_part(const pz_surface *surface, size_t part, size_t parts) {
-    const size_t length = pz_batch_length(surface), count = surface->count;
-    const size_t batches = (count + length - 1) / length;
-    const size_t first = batches * part / parts * length;
-    const size_t end = batches * (part + 1) / parts * length;
-    return (pz_cell_range){first < count ? first : count, end < count ? end : count};
-}
-
 static bool charge_matters(const pz_batch *batch, int a) {
     const pz_medium *medium = batch->medium;
     const bool has_mu = batch->surface->mu_min[a] != 0.0 || batch->surface->mu_max[a] != 0.0;
@@ -107,22 +99,25 @@ static void finish_species(const integration *run, double *sums, size_t s) {
 }
 
 /* Overwrites the sums of all species. */
-static pz_status sum_range(integration *run, pz_cell_range range, double *sums, pz_error *err) {
+static pz_status sum_part(integration *run, size_t part, size_t parts, double *sums,
+                          pz_error *err) {
     const size_t species = run->spectra->species_count;
     const pz_listener *listener = &run->batch.settings->listener;
     memset(sums, 0, species * run->spectra->layout.size * sizeof *sums);
     pz_grid_space_free(run->space);
     PZ_TRY(pz_grid_space_create(&run->batch, &run->space, err));
 
-    for (size_t first = range.first, next; first < range.end; first = next) {
-        next = pz_batch_load(&run->batch, first, range.end);
+    const size_t batches = pz_batch_count(run->batch.surface);
+    const size_t first = batches * part / parts, end = batches * (part + 1) / parts;
+    for (size_t b = first; b < end; b++) {
+        pz_batch_load(&run->batch, b);
         if (run->spectra->layout.spacetime)
             pz_spacetime_load(&run->spacetime, &run->batch);
         for (size_t s = 0; s < species; s++) {
             if (run->twins[s] == s)
                 PZ_TRY(add_species(run, sums, s, err));
-            const double done = (first - range.first) + (next - first) * (s + 1.0) / species;
-            PZ_TRY(pz_progress(listener, run->task, done / (range.end - range.first), err));
+            const double done = (b - first) + (s + 1.0) / species;
+            PZ_TRY(pz_progress(listener, run->task, done / (end - first), err));
         }
     }
     for (size_t s = 0; s < species; s++)
@@ -130,27 +125,24 @@ static pz_status sum_range(integration *run, pz_cell_range range, double *sums, 
     return PZ_OK;
 }
 
-pz_status pz_integrate_range(const pz_surface *surface, const pz_gas *gas,
-                             const pz_settings *settings, pz_cell_range range, pz_spectra *spectra,
-                             pz_error *err) {
-    if (range.first > range.end || range.end > surface->count)
-        return pz_fail(err, PZ_BAD_SETTING, "cells %zu to %zu are not a range of the surface's %zu",
-                       range.first, range.end, surface->count);
+pz_status pz_integrate_part(const pz_surface *surface, const pz_gas *gas,
+                            const pz_settings *settings, size_t part, size_t parts,
+                            pz_spectra *spectra, pz_error *err) {
     integration run;
     pz_status status = begin(&run, surface, gas, settings, spectra, err);
     if (status == PZ_OK)
-        status = sum_range(&run, range, spectra->values, err);
+        status = sum_part(&run, part, parts, spectra->values, err);
     end(&run);
     return status;
 }
 
 /* Two results differ by about the error of either. They can agree by chance, and share their
  * single precision, so no error is put below 1e-6. */
-static pz_status estimate_errors(integration *run, pz_cell_range range, pz_error *err) {
+static pz_status estimate_errors(integration *run, pz_error *err) {
     pz_spectra *spectra = run->spectra;
     run->batch.precision = pz_precision_of(run->batch.settings->quadrature, true);
     run->task = "estimating the quadrature's error";
-    PZ_TRY(sum_range(run, range, spectra->errors, err));
+    PZ_TRY(sum_part(run, 0, 1, spectra->errors, err));
     for (size_t s = 0; s < spectra->species_count; s++)
         pz_layout_normalise(&spectra->layout, spectra->errors + s * spectra->layout.size);
     for (size_t i = 0; i < spectra->species_count * spectra->layout.size; i++)
@@ -160,10 +152,9 @@ static pz_status estimate_errors(integration *run, pz_cell_range range, pz_error
 }
 
 static pz_status integrate_all(integration *run, pz_error *err) {
-    const pz_cell_range all = {0, run->batch.surface->count};
-    PZ_TRY(sum_range(run, all, run->spectra->values, err));
+    PZ_TRY(sum_part(run, 0, 1, run->spectra->values, err));
     pz_spectra_normalise(run->spectra);
-    return run->spectra->errors ? estimate_errors(run, all, err) : PZ_OK;
+    return run->spectra->errors ? estimate_errors(run, err) : PZ_OK;
 }
 
 pz_status pz_spectra_create(const pz_surface *surface, const pz_gas *gas,

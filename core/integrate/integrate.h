@@ -4,20 +4,12 @@
 
 #include "core/observe/result.h"
 
-/* Cells first ... end - 1 of a surface. */
-typedef struct {
-    size_t first, end;
-} pz_cell_range;
-
-/* One of `parts` ranges that cover the surface, cut where their sums add up to the whole surface's
- * to rounding. Ranges cut elsewhere add up to the accuracy of the quadrature. */
-pz_cell_range pz_integrate_part(const pz_surface *surface, size_t part, size_t parts);
-
-/* Overwrites the values of `spectra`, from pz_spectra_allocate, with the sums over a range of
- * cells, and its survey with the whole surface's. Add the ranges up, then pz_spectra_normalise. */
-pz_status pz_integrate_range(const pz_surface *surface, const pz_gas *gas,
-                             const pz_settings *settings, pz_cell_range range, pz_spectra *spectra,
-                             pz_error *err);
+/* Overwrites the values of `spectra`, from pz_spectra_allocate, with the sums over one of `parts`
+ * parts of the surface, and its survey with the whole surface's. Add the parts up, which gives the
+ * whole surface's sums to rounding, and then pz_spectra_normalise. */
+pz_status pz_integrate_part(const pz_surface *surface, const pz_gas *gas,
+                            const pz_settings *settings, size_t part, size_t parts,
+                            pz_spectra *spectra, pz_error *err);
 
 /* On a boost-invariant surface these are per unit of eta_s, at eta_s = 0. */
 typedef struct {

@@ -14,7 +14,7 @@ static void scatter_item(const pz_batch *batch, const pz_work *work, const pz_it
     const pz_cell *cell = &batch->surface->cells[batch->origins[item->emitter].index];
     const double unit = pz_cloud_unit(&work->emitters[item->emitter], item);
     pz_cloud_block b;
-    for (int first = 0, n; (n = batch->loops->cloud(work, item, first, &b)) > 0; first += n)
+    for (int first = 0, n; (n = batch->clouds->fill(work, item, first, &b)) > 0; first += n)
         for (int i = 0; i < n; i++)
             if (b.weight[i] != 0.0F)
                 bin(context, cell, unit * b.weight[i], b.p_tau[i],

@@ -184,8 +184,8 @@ pz_status pz_share_cells(pz_run *run, const pz_settings *settings, pz_spectra **
         return pz_spectra_create(run->surface, run->gas, settings, 0, out, err);
     PZ_TRY(pz_spectra_allocate(run->surface, run->gas, settings, 0, out, err));
     pz_spectra *spectra = *out;
-    const pz_cell_range range = pz_integrate_part(run->surface, team->link.rank, team->link.size);
-    pz_status status = pz_integrate_range(run->surface, run->gas, settings, range, spectra, err);
+    pz_status status = pz_integrate_part(run->surface, run->gas, settings, team->link.rank,
+                                         team->link.size, spectra, err);
     if (status == PZ_OK)
         status = add_parts(team, spectra->values, spectra->species_count * spectra->layout.size,
                            add_reals, err);

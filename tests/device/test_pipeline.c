@@ -50,7 +50,7 @@ static pz_work random_work(const char *model, bool invariant) {
     pz_settings *settings = settings_with("deltaf", model, "threads", "1", NULL);
     pz_batch batch;
     assert_ok(pz_batch_open(&batch, surface, gas, settings, &error));
-    pz_batch_load(&batch, 0, KINDS_OF_CELL);
+    pz_batch_load(&batch, 0);
     assert_ok(pz_batch_weigh(&batch, (pz_kind){0.938F, 1.0F, {1.0F, 0.0F, 1.0F}}, 2.0, &error));
     if (batch.count <= KINDS_OF_CELL / 2)
         fail_here("too few cells emit");

@@ -271,8 +271,7 @@ static void threads_and_parts_change_nothing(void **state) {
     assert_ok(pz_spectra_allocate(surface, gas, settings, 0, &sum, &error));
     assert_ok(pz_spectra_allocate(surface, gas, settings, 0, &part, &error));
     for (size_t k = 0; k < 4; k++) {
-        assert_ok(pz_integrate_range(surface, gas, settings, pz_integrate_part(surface, k, 4), part,
-                                     &error));
+        assert_ok(pz_integrate_part(surface, gas, settings, k, 4, part, &error));
         for (size_t i = 0; i < size; i++)
             sum->values[i] += part->values[i];
     }

@@ -105,8 +105,8 @@ static pz_status add_tile(const pz_batch *batch, const pz_momenta *m, size_t fir
 pz_status pz_spectrum_at(pz_batch *batch, const pz_species *species, const pz_momenta *momenta,
                          double *values, pz_error *err) {
     const pz_surface *surface = batch->surface;
-    for (size_t first = 0; first < surface->count;) {
-        first = pz_batch_load(batch, first, surface->count);
+    for (size_t b = 0, batches = pz_batch_count(surface); b < batches; b++) {
+        pz_batch_load(batch, b);
         PZ_TRY(pz_batch_weigh(batch, pz_kind_of(species), species->degeneracy, err));
         for (size_t i = 0; i < batch->count; i++)
             batch->items[i].nodes =
@@ -118,7 +118,7 @@ pz_status pz_spectrum_at(pz_batch *batch, const pz_species *species, const pz_mo
             for (size_t phi = 0; phi < momenta->phi.count; phi += AZIMUTHS)
                 PZ_TRY(add_tile(batch, momenta, row, phi, values, err));
         PZ_TRY(pz_progress(&batch->settings->listener, "integrating at the tables' momenta",
-                           (double)first / surface->count, err));
+                           (b + 1.0) / batches, err));
     }
     return PZ_OK;
 }

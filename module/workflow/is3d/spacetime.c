@@ -39,8 +39,8 @@ static size_t bin_of(const census *c, int which, const pz_cell *cell) {
 
 static pz_status count_hadrons(census *c, const pz_species *species, pz_error *err) {
     pz_batch *batch = &c->batch;
-    for (size_t first = 0; first < batch->surface->count;) {
-        first = pz_batch_load(batch, first, batch->surface->count);
+    for (size_t b = 0; b < pz_batch_count(batch->surface); b++) {
+        pz_batch_load(batch, b);
         PZ_TRY(pz_batch_weigh(batch, pz_kind_of(species), species->degeneracy, err));
         for (size_t i = 0; i < batch->count; i++)
             batch->items[i].nodes = pz_cloud_size(fmax(
