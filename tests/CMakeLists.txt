@@ -20,9 +20,11 @@ endforeach()
 
 add_subdirectory(device)
 
-# Built here so that the linters see it; tests/install runs it against an installed library.
-add_executable(example_sample EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/sample.c)
-target_link_libraries(example_sample PRIVATE particlize::particlize)
+# Built here so that the linters see them; tests/install runs them against an installed library.
+foreach(name hydro sample)
+  add_executable(example_${name} EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/${name}.c)
+  target_link_libraries(example_${name} PRIVATE particlize::particlize m)
+endforeach()
 
 # The program with a sampler that can be made wrong, for the tests of validate.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/module/cli/*.c)
