@@ -8,7 +8,7 @@ venv=$PWD/build/venv
 build_packages=(build-essential cmake pkg-config libgsl-dev libxml2-dev zlib1g-dev librandom123-dev)
 # shellcheck disable=SC2034 # for the scripts that source this one
 test_packages=("${build_packages[@]}" libcmocka-dev libhdf5-dev libopenmpi-dev python3-venv
-    file groff-base jq zsh)
+    file groff-base jq libxml2-utils zsh)
 
 has_command() { command -v "$1" >/dev/null; }
 has_header() { echo "#include <$1>" | "${2:-${CC:-cc}}" -fopenmp -E -x c - >/dev/null 2>&1; }
@@ -26,6 +26,7 @@ is_present() {
     libopenmpi-dev) has_command mpicc ;;
     librandom123-dev) has_header Random123/philox.h ;;
     libxml2-dev) has_module libxml-2.0 ;;
+    libxml2-utils) has_command xmllint ;;
     python3-venv) python3 -c 'import ensurepip' 2>/dev/null ;;
     zlib1g-dev) has_header zlib.h ;;
     *) has_command "$1" ;;

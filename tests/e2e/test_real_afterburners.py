@@ -102,7 +102,8 @@ def final_charges(path, flavour):
 @pytest.mark.parametrize("radius", [3, 0.25])
 @pytest.mark.parametrize("flavour", ["duke", "iebe"])
 def test_urqmd_converts_every_hadron(particlize, flow, tmp_path, flavour, radius):
-    program = os.environ.get(f"PARTICLIZE_URQMD_{flavour.upper()}", "")
+    variable = {"duke": "PARTICLIZE_URQMD_DUKE", "iebe": "PARTICLIZE_URQMD_IEBE"}[flavour]
+    program = os.environ.get(variable, "")
     words = flow("urqmd", program, f"<flavour>{flavour}</flavour>", radius)
     summary = particlize.json(*words, "-o", "sampled.oscar")
     sampled = [event for event in oscar_events(tmp_path / "sampled.oscar") if event]
