@@ -139,7 +139,7 @@ pz_status pz_run_add_implied(pz_run *run, pz_error *err) {
     if (!run->tasks[PZ_PARTICLIZATION_TASK].type->emits)
         return PZ_OK;
     const pz_stage_type *type;
-    for (size_t i = 0; (type = pz_builtin_stage(i)); i++) {
+    for (size_t i = 0; (type = pz_workflow_stage(run->workflow, i)); i++) {
         bool wanted = type->is_implied && type->is_implied(run->settings);
         for (size_t k = 0; k < run->task_count; k++)
             wanted &= run->tasks[k].type != type;

@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "config/xml.h"
 #include "module/hydro/paths.h"
-#include "module/workflow/campaign/roster.h"
+#include "module/workflow/naming.h"
 #include "module/workflow/stages.h"
 #include "module/workflow/summary.h"
 #include "module/workflow/team.h"
@@ -16,8 +16,8 @@ struct pz_workflow {
     pz_node *root;
     pz_node *last_stage; /* where pz_workflow_add_parameter goes */
     char *path, *folder; /* of the XML file, or NULL */
-    pz_stage_type *registered;
-    size_t registered_count, registered_capacity;
+    pz_stage_type *types;
+    size_t type_count, type_capacity;
     bool stdout_is_taken; /* by the program's --json */
     bool is_brief;        /* nobody will read the JSON, so a campaign need not list its surfaces */
     pz_team *team;        /* NULL without other ranks */
@@ -83,23 +83,15 @@ static inline bool pz_run_assists(const pz_run *run) {
     return pz_team_rank(run->team) > 0;
 }
 
-/* runner.c */
+/* cycle.c */
 
 /* Begin, exec and clear, for the surface in hand. */
 pz_status pz_run_surface(pz_run *run, pz_error *err);
 
-/* campaign.c */
+/* catalogue.c */
 
-pz_status pz_run_campaign(pz_run *run, pz_error *err);
-
-/* stages/surface_file.c */
-
-/* Adds to the run's inputs the files that the parts of a surface stand for. */
-pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
-                                 pz_error *err);
-
-/* workflow.c */
-
+/* Copies the type. */
+pz_status pz_workflow_learn(pz_workflow *workflow, const pz_stage_type *type, pz_error *err);
 /* The built-in stages, then the registered ones; NULL past the last. */
 const pz_stage_type *pz_workflow_stage(const pz_workflow *workflow, size_t index);
 /* NULL if there is none. */
@@ -144,10 +136,19 @@ pz_status pz_locate(pz_run *run, const pz_node *node, pz_status status, pz_error
 /* Calls one of a stage's functions, and locates its failure. */
 pz_status pz_task_call(pz_task *task, pz_status (*function)(pz_task *, pz_error *), pz_error *err);
 
+/* Calls its clear or finish after work that ended with `status`. Keeps the first failure, since
+ * later ones follow from it. */
+typedef pz_status pz_closing_fn(pz_task *task, bool complete, pz_error *err);
+pz_status pz_task_close(pz_task *task, pz_closing_fn *function, pz_status status, pz_error *err);
+
 /* Where the paths in its element start; NULL for the current folder. */
 const char *pz_task_folder(const pz_task *task);
 
 /* claims.c */
+
+/* Adds to the run's inputs the files that the parts of a surface stand for. */
+pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
+                                 pz_error *err);
 
 /* What a task's `output_pattern` means for the surface in hand. */
 pz_path pz_run_output_name(const pz_run *run, const char *pattern);

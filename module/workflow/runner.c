@@ -1,69 +1,15 @@
-/* The life cycle of a run: init, then begin, exec and clear for each surface, then finish. */
-#include "module/workflow/report.h"
+/* The life cycle of a run: init, then the cycle on each surface, then finish. */
+#include "module/workflow/campaign/campaign.h"
 #include "module/workflow/sharing.h"
 
 #include <omp.h>
 #include <stdlib.h>
-
-typedef pz_status closing_fn(pz_task *task, bool complete, pz_error *err);
-
-/* Keeps the first failure, since later ones follow from it. */
-static pz_status close_task(pz_task *task, closing_fn *function, pz_status status, pz_error *err) {
-    if (!function)
-        return status;
-    pz_error failure = {.message = "the stage failed without saying why"};
-    const pz_status closed =
-        function(task, status == PZ_OK && !pz_run_assists(task->run), &failure);
-    if (status != PZ_OK || closed == PZ_OK)
-        return status;
-    *err = failure;
-    return pz_locate(task->run, task->node, closed, err);
-}
 
 static pz_status init_task(pz_task *task, pz_error *err) {
     const pz_status status = pz_task_call(task, task->type->stage.init, err);
     /* A parameter that the stage misses may be there, misspelt. */
     task->run->is_located = false;
     PZ_TRY(pz_task_check_unread(task, status != PZ_OK, err));
-    return status;
-}
-
-static pz_status make_and_particlize(pz_run *run, pz_error *err) {
-    pz_task *hydro = &run->tasks[PZ_HYDRO_TASK];
-    pz_task *particlization = &run->tasks[PZ_PARTICLIZATION_TASK];
-    const pz_listener *listener = &run->settings->listener;
-
-    PZ_TRY(pz_task_call(hydro, hydro->type->stage.exec, err));
-    if (!run->surface)
-        return pz_fail_at(run, hydro->node, err, "the stage gave no surface");
-    PZ_TRY(pz_progress(listener, "reading the surface", 1.0, err));
-    pz_report_surface(run->summary, run->surface);
-
-    const double start = omp_get_wtime();
-    PZ_TRY(pz_task_call(particlization, particlization->type->stage.exec, err));
-    if (particlization->type->emits)
-        pz_report_events(run, omp_get_wtime() - start);
-    for (size_t i = 0; i < run->task_count; i++)
-        PZ_TRY(pz_task_call(&run->tasks[i], run->tasks[i].join, err));
-    PZ_TRY(pz_team_muster(run->team, err));
-    return pz_progress(listener, "finishing", 1.0, err); /* the last chance to keep no output */
-}
-
-pz_status pz_run_surface(pz_run *run, pz_error *err) {
-    pz_paths_clear(&run->outputs);
-    run->tally = (pz_tally){0};
-    pz_status status = PZ_OK;
-    size_t begun = 0;
-    for (; status == PZ_OK && begun < run->task_count; begun++)
-        status = pz_task_call(&run->tasks[begun], run->tasks[begun].type->stage.begin, err);
-    run->has_begun = status == PZ_OK;
-    if (status == PZ_OK)
-        status = make_and_particlize(run, err);
-    for (size_t i = 0; i < begun; i++)
-        status = close_task(&run->tasks[i], run->tasks[i].type->stage.clear, status, err);
-
-    pz_surface_free(run->surface);
-    run->surface = NULL;
     return status;
 }
 
@@ -81,7 +27,7 @@ static pz_status run_tasks(pz_run *run, pz_error *err) {
     if (status == PZ_OK)
         status = run->surfaces ? pz_run_campaign(run, err) : run_alone_or_shared(run, err);
     for (size_t i = 0; i < started; i++)
-        status = close_task(&run->tasks[i], run->tasks[i].type->stage.finish, status, err);
+        status = pz_task_close(&run->tasks[i], run->tasks[i].type->stage.finish, status, err);
     return status;
 }
 

@@ -26,8 +26,3 @@ const pz_stage_type *pz_builtin_stage(size_t index) {
     static const pz_stage_type *const types[] = {STAGES(ADDRESS)};
     return index < PZ_LENGTH(types) ? types[index] : NULL;
 }
-
-const char *pz_block_tag(pz_stage_kind kind) {
-    static const char *const tags[PZ_STAGE_KINDS] = {"Hydro", "SoftParticlization", "Afterburner"};
-    return tags[kind];
-}

@@ -30,6 +30,18 @@ pz_status pz_task_call(pz_task *task, pz_status (*function)(pz_task *, pz_error 
     return pz_locate(task->run, task->node, status, err);
 }
 
+pz_status pz_task_close(pz_task *task, pz_closing_fn *function, pz_status status, pz_error *err) {
+    if (!function)
+        return status;
+    pz_error failure = {.message = "the stage failed without saying why"};
+    const pz_status closed =
+        function(task, status == PZ_OK && !pz_run_assists(task->run), &failure);
+    if (status != PZ_OK || closed == PZ_OK)
+        return status;
+    *err = failure;
+    return pz_locate(task->run, task->node, closed, err);
+}
+
 const char *pz_task_folder(const pz_task *task) {
     return task->node && task->node->line > 0 ? task->run->workflow->folder : NULL;
 }

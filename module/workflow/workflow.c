@@ -4,16 +4,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+static pz_status furnish(pz_workflow *workflow, pz_error *err) {
+    workflow->root = pz_node_add(NULL, "workflow", "");
+    if (!workflow->root)
+        return pz_out_of_memory(err);
+    const pz_stage_type *type;
+    for (size_t i = 0; (type = pz_builtin_stage(i)); i++)
+        PZ_TRY(pz_workflow_learn(workflow, type, err));
+    return PZ_OK;
+}
+
 pz_status pz_workflow_create(pz_workflow **out, pz_error *err) {
     *out = calloc(1, sizeof **out);
-    pz_node *root = *out ? pz_node_add(NULL, "workflow", "") : NULL;
-    if (!root) {
-        free(*out);
+    const pz_status status = *out ? furnish(*out, err) : pz_out_of_memory(err);
+    if (status != PZ_OK) {
+        pz_workflow_free(*out);
         *out = NULL;
-        return pz_out_of_memory(err);
     }
-    (*out)->root = root;
-    return PZ_OK;
+    return status;
 }
 
 static void forget_stages(pz_workflow *workflow) {
@@ -27,28 +35,9 @@ void pz_workflow_free(pz_workflow *workflow) {
     if (!workflow)
         return;
     forget_stages(workflow);
-    free(workflow->registered);
+    free(workflow->types);
     pz_summary_release(&workflow->summary);
     free(workflow);
-}
-
-const pz_stage_type *pz_workflow_stage(const pz_workflow *workflow, size_t index) {
-    size_t builtin = 0;
-    while (pz_builtin_stage(builtin))
-        builtin++;
-    if (index < builtin)
-        return pz_builtin_stage(index);
-    index -= builtin;
-    return index < workflow->registered_count ? &workflow->registered[index] : NULL;
-}
-
-const pz_stage_type *pz_workflow_find(const pz_workflow *workflow, const char *tag) {
-    const pz_stage_type *type;
-    for (size_t i = 0; (type = pz_workflow_stage(workflow, i)); i++)
-        if (type->help &&
-            (pz_same_name(tag, type->stage.tag) || (type->alias && pz_same_name(tag, type->alias))))
-            return type;
-    return NULL;
 }
 
 pz_status pz_workflow_register(pz_workflow *workflow, const pz_stage *stage, pz_error *err) {
@@ -59,12 +48,10 @@ pz_status pz_workflow_register(pz_workflow *workflow, const pz_stage *stage, pz_
             return pz_fail(err, PZ_BAD_SETTING, "the stage <%s> must start as zeros", stage->tag);
     if (pz_workflow_find(workflow, stage->tag))
         return pz_fail(err, PZ_BAD_SETTING, "there is already a stage <%s>", stage->tag);
-    PZ_TRY(pz_grow(&workflow->registered, &workflow->registered_capacity,
-                   workflow->registered_count + 1, sizeof *workflow->registered, err));
     const bool emits = stage->kind == PZ_PARTICLIZATION;
-    workflow->registered[workflow->registered_count++] = (pz_stage_type){
+    const pz_stage_type type = {
         .stage = *stage, .help = "", .settings = emits ? PZ_FOR_SAMPLE : 0, .emits = emits};
-    return PZ_OK;
+    return pz_workflow_learn(workflow, &type, err);
 }
 
 pz_status pz_workflow_load(pz_workflow *workflow, const char *path, pz_error *err) {

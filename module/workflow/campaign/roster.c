@@ -1,55 +1,21 @@
 #include "module/workflow/campaign/roster.h"
 
 #include "config/names.h"
-#include "module/afterburner/output.h"
+#include "module/workflow/naming.h"
 
 #include <fnmatch.h>
 #include <glob.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-
-#define WILDCARDS "*?["
 
 typedef struct pz_file_id {
     uint64_t device, inode;
 } file_id;
 
-bool pz_is_stream_name(const char *path) {
-    static const char *const starts[] = {"/dev/null", "/dev/std", "/dev/fd/", "/proc/self/fd/"};
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
-        if (strncmp(path, starts[i], strlen(starts[i])) == 0)
-            return true;
-    return strcmp(path, "-") == 0;
-}
-
-pz_path pz_glob_quote(const char *path) {
-    pz_path quoted = {0};
-    for (size_t n = 0; *path && n + 2 < sizeof quoted.text; quoted.text[n++] = *path++)
-        if (strchr(WILDCARDS "\\", *path))
-            quoted.text[n++] = '\\';
-    return quoted;
-}
-
 static bool ends_with(const char *text, const char *ending) {
     const size_t length = strlen(text), tail = strlen(ending);
     return length >= tail && strcmp(text + length - tail, ending) == 0;
-}
-
-static void cut_slashes(char *path) {
-    for (size_t n = strlen(path); n > 1 && path[n - 1] == '/';)
-        path[--n] = '\0';
-}
-
-static void flatten(char *path) {
-    for (char *slash = path; (slash = strchr(slash, '/'));)
-        *slash = '_';
-}
-
-static pz_path with_slash(const char *folder) {
-    return pz_path_of("%s%s", folder, ends_with(folder, "/") ? "" : "/");
 }
 
 /* Where a path starts, in full and with a closing slash. */
@@ -57,7 +23,7 @@ static pz_path origin_of(const char *path) {
     pz_path here;
     if (path[0] == '/')
         return pz_path_of("/");
-    return with_slash(realpath(".", here.text) ? here.text : ".");
+    return pz_with_slash(realpath(".", here.text) ? here.text : ".");
 }
 
 /* Moves the first folder of `*rest`, if it has one, to the end of `folder`, which stays free of
@@ -70,9 +36,9 @@ static bool descend(pz_path *folder, const char **rest) {
     pz_path real;
     *rest = slash + 1;
     if (realpath(pz_path_of("%s%s", folder->text, part.text).text, real.text)) {
-        *folder = with_slash(real.text);
+        *folder = pz_with_slash(real.text);
     } else if (strcmp(part.text, "..") == 0) {
-        cut_slashes(folder->text);
+        pz_cut_slashes(folder->text);
         folder->text[pz_base_name(folder->text) - folder->text] = '\0';
     } else if (part.text[0] && strcmp(part.text, ".") != 0) {
         *folder = pz_path_of("%s%s/", folder->text, part.text);
@@ -82,7 +48,7 @@ static bool descend(pz_path *folder, const char **rest) {
 
 /* The pattern `entry` as seen from `start`, with the folder before its wildcards resolved. */
 static pz_path resolved_pattern(const char *start, const char *entry) {
-    const int plain = (int)strcspn(entry, WILDCARDS "\\");
+    const int plain = (int)strcspn(entry, PZ_WILDCARDS "\\");
     const pz_path fixed = pz_path_of("%s%.*s", start, plain, entry);
     pz_path folder = origin_of(fixed.text);
     const char *rest = fixed.text;
@@ -91,27 +57,18 @@ static pz_path resolved_pattern(const char *start, const char *entry) {
     return pz_path_of("%s%s%s", pz_glob_quote(folder.text).text, rest, entry + plain);
 }
 
-/* Where the extension of a file's name starts, .gz included; its end if it has none. */
-static size_t stem_length(const char *path) {
-    const char *base = pz_base_name(path);
-    const char *end = path + strlen(path) - (pz_is_gzip_name(base) ? strlen(".gz") : 0);
-    const char *dot = end > base ? memrchr(base, '.', end - base) : NULL;
-    const bool is_number = dot && dot[1] >= '0' && dot[1] <= '9'; /* as in b0.5 */
-    return (dot && dot > base && !is_number ? dot : end) - path;
-}
-
 /* The parts of the path that the pattern has wildcards for, or else its last part. */
 static pz_path short_name(const char *path, const char *pattern) {
     struct stat info;
     pz_path stem = pz_path_of("%s", path), name = {0}, wild = pz_path_of("%s", pattern);
     if (stat(path, &info) != 0 || !S_ISDIR(info.st_mode))
-        stem.text[stem_length(path)] = '\0';
+        stem.text[pz_stem_length(path)] = '\0';
     if (!pattern[0])
         return pz_path_of("%s", pz_base_name(stem.text));
     /* From the end, since the path starts with a folder that the pattern lacks. */
     for (bool more = true; more;) {
         char *part = (char *)pz_base_name(stem.text), *mask = (char *)pz_base_name(wild.text);
-        if (strpbrk(mask, WILDCARDS))
+        if (strpbrk(mask, PZ_WILDCARDS))
             name = pz_path_of("%s%s%s", part, name.text[0] ? "_" : "", name.text);
         more = part > stem.text && mask > wild.text;
         if (more)
@@ -150,11 +107,11 @@ static pz_status add_matches(pz_roster *roster, const char *entry, const char *p
 static pz_status add_entry(pz_roster *roster, char *entry, const char *folder, pz_error *err) {
     if (pz_is_stream_name(entry))
         return pz_fail(err, PZ_BAD_INPUT, "surfaces: a campaign reads files, not %s", entry);
-    cut_slashes(entry);
+    pz_cut_slashes(entry);
     const pz_path start = folder && entry[0] != '/' ? pz_path_of("%s/", folder) : (pz_path){0};
     const pz_path path = pz_path_of("%s%s", start.text, entry);
     struct stat info;
-    if (!strpbrk(entry, WILDCARDS) || lstat(path.text, &info) == 0)
+    if (!strpbrk(entry, PZ_WILDCARDS) || lstat(path.text, &info) == 0)
         return add(roster, path.text, "", err);
     PZ_TRY(pz_paths_add(&roster->patterns, resolved_pattern(start.text, entry).text, err));
     return add_matches(roster, entry,
@@ -187,7 +144,7 @@ static pz_status use_long_names(pz_roster *roster, pz_error *err) {
     pz_paths_clear(&roster->names);
     for (size_t i = 0; i < paths->count; i++) {
         pz_path name = pz_path_of("%s", paths->paths[i] + shared);
-        flatten(name.text);
+        pz_flatten(name.text);
         PZ_TRY(pz_paths_add(&roster->names, name.text, err));
     }
     return PZ_OK;
@@ -287,72 +244,4 @@ bool pz_roster_covers(const pz_roster *roster, const char *path) {
         return true;
     file_id id;
     return identify(path, &id) && bsearch(&id, roster->ids, roster->id_count, sizeof id, by_id);
-}
-
-static const char *first_blank(const char *pattern) {
-    const char *name = strstr(pattern, "{name}"), *index = strstr(pattern, "{index}");
-    return !name || (index && index < name) ? index : name;
-}
-
-pz_status pz_check_placeholders(const char *pattern, pz_error *err) {
-    for (const char *brace = pattern; (brace = strchr(brace, '{')); brace++) {
-        if (brace == first_blank(brace))
-            continue;
-        const int length = (int)strcspn(brace + 1, "}/.");
-        const pz_path word = pz_path_of("%.*s", length, brace + 1);
-        pz_guess guess = {.typed = word.text};
-        pz_guess_offer(&guess, "name");
-        pz_guess_offer(&guess, "index");
-        return pz_fail(err, PZ_BAD_INPUT, "unknown placeholder {%.80s%s in the output %s%s",
-                       word.text, brace[1 + length] == '}' ? "}" : "", pattern,
-                       guess.nearest ? pz_guess_phrase(&guess, "{", "}")
-                                     : "; use {name} or {index}");
-    }
-    return PZ_OK;
-}
-
-static pz_path fill_blanks(const char *pattern, const char *name, const char *index) {
-    pz_path path = {0};
-    for (const char *blank; (blank = first_blank(pattern)); pattern = strchr(blank, '}') + 1) {
-        path = pz_path_of("%s%.*s%s", path.text, (int)(blank - pattern), pattern,
-                          blank[1] == 'n' ? name : index);
-        if (!path.text[0])
-            return path;
-    }
-    return pz_path_of("%s%s", path.text, pattern);
-}
-
-static bool names_folder(const char *pattern) {
-    const char *base = pz_base_name(pattern);
-    return !base[0] || strcmp(base, ".") == 0 || strcmp(base, "..") == 0;
-}
-
-pz_path pz_output_name(const char *pattern, const char *name, uint64_t index) {
-    if (!pattern[0] || pz_is_stream_name(pattern))
-        return pz_path_of("%s", pattern);
-    char number[24];
-    snprintf(number, sizeof number, "%" PRIu64, index);
-    if (first_blank(pattern))
-        return fill_blanks(pattern, name, number);
-    if (names_folder(pattern))
-        return pz_path_of("%s%s", with_slash(pattern).text, name);
-    const size_t stem = stem_length(pattern);
-    return pz_path_of("%.*s-%s%s", (int)stem, pattern, name, pattern + stem);
-}
-
-int pz_fixed_folder_length(const char *pattern) {
-    const char *end = first_blank(pattern) ? first_blank(pattern) : pattern + strlen(pattern);
-    while (end > pattern && end[-1] != '/')
-        end--;
-    return (int)(end - pattern);
-}
-
-pz_path pz_records_name(const char *pattern) {
-    if (!first_blank(pattern) && names_folder(pattern))
-        return pz_output_name(pattern, "all" PZ_RECORDS_ENDING, 0);
-    const int fixed = pz_fixed_folder_length(pattern);
-    pz_path rest = fill_blanks(pattern + fixed, "all", "all");
-    cut_slashes(rest.text);
-    flatten(rest.text);
-    return pz_path_of("%.*s%s" PZ_RECORDS_ENDING, fixed, pattern, rest.text);
 }

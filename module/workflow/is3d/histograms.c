@@ -4,7 +4,7 @@
 #include "core/base/memory.h"
 #include "core/gas/gas.h"
 #include "module/workflow/is3d/bins.h"
-#include "module/workflow/is3d/is3d.h"
+#include "module/workflow/is3d/results.h"
 
 #include <complex.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Particle lists: one file for iS3D, and one for each event for iS3D2. */
 #include "module/afterburner/printer.h"
-#include "module/workflow/is3d/is3d.h"
+#include "module/workflow/is3d/results.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "core/gas/gas.h"
 #include "core/integrate/batch.h"
 #include "module/workflow/is3d/bins.h"
-#include "module/workflow/is3d/is3d.h"
+#include "module/workflow/is3d/results.h"
 #include "module/workflow/tables.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* iS3D's operation 1: spectra, flow and yields at the momenta of the folder's tables. */
 #include "core/base/memory.h"
 #include "core/observe/result.h"
-#include "module/workflow/is3d/is3d.h"
 #include "module/workflow/is3d/points.h"
+#include "module/workflow/is3d/results.h"
 #include "module/workflow/tables.h"
 
 #include <stdlib.h>

@@ -1,0 +1,130 @@
+#include "module/workflow/campaign/outputs.h"
+
+#include "module/afterburner/target.h"
+#include "module/workflow/folder.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+/* The name of the workflow's own folder may hold braces. */
+static const char *as_typed(const pz_campaign *c, const char *pattern) {
+    const char *folder = c->run->workflow->folder;
+    const size_t length = folder ? strlen(folder) : 0;
+    const bool inside = folder && strncmp(pattern, folder, length) == 0 && pattern[length] == '/';
+    return inside ? pattern + length + 1 : pattern;
+}
+
+static pz_status add_pattern(pz_campaign *c, const char *pattern, pz_settings *settings,
+                             const char *name, pz_error *err) {
+    if (!pattern[0] || strcmp(pattern, "/dev/null") == 0)
+        return PZ_OK;
+    if (pz_is_stream_name(pattern))
+        return pz_fail(err, PZ_BAD_INPUT,
+                       "a campaign writes a file for each surface, so its output cannot be %s",
+                       pattern);
+    PZ_TRY(pz_check_placeholders(as_typed(c, pattern), err));
+    if (c->patterns.count == 0)
+        c->ledger = pz_ledger_for(pattern);
+    c->homes[c->patterns.count].settings = settings;
+    c->homes[c->patterns.count].name = name;
+    return pz_paths_add(&c->patterns, pattern, err);
+}
+
+static pz_status add_output(pz_campaign *c, pz_settings *settings, pz_error *err) {
+    if (!settings || pz_config_is(settings, "output_format", "none"))
+        return PZ_OK;
+    const char *output = pz_settings_get(settings, "output");
+    struct stat info;
+    /* Hadrons go into a folder that exists. Tables are themselves a folder, named after it. */
+    const bool lacks_slash = c->run->tasks[PZ_PARTICLIZATION_TASK].type->emits &&
+                             !pz_is_stream_name(output) && pz_base_name(output)[0] &&
+                             stat(output, &info) == 0 && S_ISDIR(info.st_mode);
+    return add_pattern(c, lacks_slash ? pz_path_of("%s/", output).text : output, settings, "output",
+                       err);
+}
+
+pz_status pz_outputs_gather(pz_campaign *c, pz_error *err) {
+    const pz_run *run = c->run;
+    PZ_TRY(add_output(c, run->settings, err));
+    for (const pz_task *task = run->tasks; task < run->tasks + run->task_count; task++)
+        PZ_TRY(task->output_pattern ? add_pattern(c, task->output_pattern, NULL, NULL, err)
+                                    : add_output(c, task->own_settings, err));
+    return add_pattern(c, pz_settings_get(run->settings, "histograms"), run->settings, "histograms",
+                       err);
+}
+
+pz_path pz_outputs_name(const pz_campaign *c, size_t output, size_t position) {
+    return pz_output_name(c->patterns.paths[output], c->roster.names.paths[position],
+                          c->first_index + position);
+}
+
+pz_status pz_outputs_check(const pz_campaign *c, pz_error *err) {
+    const size_t count = c->roster.paths.count;
+    if (c->first_index + (count - 1) > pz_row_named("surface_index")->high)
+        return pz_fail(err, PZ_BAD_INPUT, "surface_index is too high for %zu surfaces", count);
+    for (size_t k = 0; k < c->patterns.count; k++)
+        for (size_t i = 0; i < count; i++) {
+            const pz_path output = pz_outputs_name(c, k, i);
+            if (!output.text[0])
+                return pz_fail(err, PZ_BAD_INPUT, "the name of an output is too long");
+            if (pz_roster_covers(&c->roster, output.text))
+                return pz_fail(err, PZ_BAD_INPUT,
+                               "the output %s would count as one of the surfaces; put the outputs "
+                               "in another folder",
+                               output.text);
+        }
+    return PZ_OK;
+}
+
+pz_status pz_outputs_turn(const pz_campaign *c, pz_error *err) {
+    for (size_t i = 0; i < c->patterns.count; i++)
+        if (c->homes[i].settings)
+            PZ_TRY(pz_settings_set(c->homes[i].settings, c->homes[i].name,
+                                   pz_outputs_name(c, i, c->position).text, err));
+    return PZ_OK;
+}
+
+static pz_path table_in(const char *folder, int file) {
+    return pz_path_of("%s/%s.tsv", folder, pz_folder_file_name(file));
+}
+
+/* Of the surface's file, or of the first table in its folder; 0 if there is none. Outputs are
+ * replaced by renaming, so a new one has another inode. */
+static ino_t inode_of(const pz_campaign *c, size_t output) {
+    const pz_path path = pz_outputs_name(c, output, c->position);
+    struct stat info;
+    if (stat(path.text, &info) != 0)
+        return 0;
+    for (int file = 0; S_ISDIR(info.st_mode) && file < PZ_FOLDER_FILES; file++) {
+        struct stat table;
+        if (stat(table_in(path.text, file).text, &table) == 0)
+            return table.st_ino;
+    }
+    return S_ISREG(info.st_mode) ? info.st_ino : 0;
+}
+
+void pz_outputs_note_older(pz_campaign *c) {
+    for (size_t i = 0; i < c->patterns.count; i++)
+        c->older[i] = inode_of(c, i);
+}
+
+pz_status pz_outputs_list_older(const pz_campaign *c, pz_bytes *text, pz_error *err) {
+    const char *lead = "; left from an earlier run: ";
+    for (size_t i = 0; i < c->patterns.count; i++)
+        if (c->older[i] != 0 && c->older[i] == inode_of(c, i)) {
+            PZ_TRY(
+                pz_bytes_print(text, err, "%s%s", lead, pz_outputs_name(c, i, c->position).text));
+            lead = ", ";
+        }
+    return PZ_OK;
+}
+
+/* An output may be a file, or a folder of tables. */
+void pz_outputs_sweep(const pz_campaign *c) {
+    for (size_t i = 0; i < c->patterns.count; i++) {
+        const pz_path output = pz_outputs_name(c, i, c->position);
+        pz_target_sweep(output.text);
+        for (int file = 0; file < PZ_FOLDER_FILES; file++)
+            pz_target_sweep(table_in(output.text, file).text);
+    }
+}
