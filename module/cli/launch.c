@@ -4,9 +4,6 @@
 #include "module/cli/ranks.h"
 #include "module/workflow/is3d/is3d.h"
 #include "module/workflow/run.h"
-#include "module/workflow/tables.h"
-
-#include <string.h>
 
 static pz_status build(pz_workflow *workflow, const pz_request *request, const char *tag,
                        pz_is3d *is3d, pz_error *err) {
@@ -42,31 +39,17 @@ static pz_status perform(pz_workflow *workflow, const pz_request *request, const
     return status;
 }
 
-/* Stands between the run and the console. A disagreement comes as a warning from any surface. */
-typedef struct {
-    pz_listener console;
-    bool disagreed;
-} watch;
-
-static void on_notice(void *context, pz_notice_level level, const char *message) {
-    watch *w = context;
-    w->disagreed |= level == PZ_WARNING && strstr(message, PZ_DISAGREEMENT);
-    pz_notify(&w->console, level, "%s", message);
-}
-
 int pz_launch_stage(const pz_request *request, const char *tag, FILE *stream) {
-    watch w = {.console = request->settings->listener};
-    pz_settings_on_notice(request->settings, on_notice, &w);
     pz_workflow *workflow;
     pz_error err;
     pz_status status = pz_workflow_create(&workflow, &err);
     if (status == PZ_OK)
         status = perform(workflow, request, tag, stream, &err);
+    const bool disagrees = status == PZ_OK && pz_workflow_disagrees(workflow);
     pz_workflow_free(workflow);
-    request->settings->listener = w.console;
     if (status != PZ_OK)
         return pz_exit_failed(&err);
-    return w.disagreed ? PZ_EXIT_DISAGREEMENT : PZ_EXIT_DONE;
+    return disagrees ? PZ_EXIT_DISAGREEMENT : PZ_EXIT_DONE;
 }
 
 int pz_launch_file(const pz_request *request) {

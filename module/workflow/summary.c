@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 PZ_PRINTF(3, 0)
 static void append_list(pz_summary *summary, pz_bytes *bytes, const char *format, va_list args) {
@@ -87,6 +88,16 @@ void pz_summary_integer(pz_summary *summary, const char *key, int64_t value) {
 void pz_summary_flag(pz_summary *summary, const char *key, bool value) {
     begin_member(summary, key);
     append(summary, &summary->json, "%s", value ? "true" : "false");
+}
+
+void pz_summary_verdict(pz_summary *summary, bool passed) {
+    pz_summary_flag(summary, "passed", passed);
+    summary->disagrees = !passed;
+}
+
+/* No text can look like this member, since quotes in it are escaped. */
+bool pz_members_disagree(const char *members) {
+    return strstr(members, "\"passed\": false");
 }
 
 void pz_summary_text(pz_summary *summary, const char *key, const char *value) {

@@ -13,6 +13,7 @@ typedef struct {
     int depth;    /* of open lists and objects, the outermost not counted */
     bool is_bare; /* the innermost has no member yet */
     bool failed;
+    bool disagrees; /* its verdict is "not passed" */
 } pz_summary;
 
 /* Members of the JSON. Inside a list, `key` is NULL. A number that is not finite is null. */
@@ -21,6 +22,10 @@ void pz_summary_count(pz_summary *summary, const char *key, uint64_t value);
 void pz_summary_integer(pz_summary *summary, const char *key, int64_t value);
 void pz_summary_flag(pz_summary *summary, const char *key, bool value);
 void pz_summary_text(pz_summary *summary, const char *key, const char *value);
+
+/* The member "passed", and whether pz_summary_members hold a false one. */
+void pz_summary_verdict(pz_summary *summary, bool passed);
+bool pz_members_disagree(const char *members);
 
 /* `bracket` is '[' or '{' to open, and its partner to close. */
 void pz_summary_open(pz_summary *summary, const char *key, char bracket);

@@ -103,3 +103,7 @@ const char *pz_workflow_json(const pz_workflow *workflow) {
 const char *pz_workflow_report(const pz_workflow *workflow) {
     return workflow->summary.report.data;
 }
+
+bool pz_workflow_disagrees(const pz_workflow *workflow) {
+    return workflow->summary.disagrees;
+}

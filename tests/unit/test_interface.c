@@ -96,6 +96,7 @@ FUNCTION(pz_workflow_add_parameter, pz_status, pz_workflow *, const char *, cons
 FUNCTION(pz_workflow_run, pz_status, pz_workflow *, const pz_settings *, pz_error *);
 FUNCTION(pz_workflow_json, const char *, const pz_workflow *);
 FUNCTION(pz_workflow_report, const char *, const pz_workflow *);
+FUNCTION(pz_workflow_disagrees, bool, const pz_workflow *);
 FUNCTION(pz_task_text, pz_status, pz_task *, const char *, const char **, pz_error *);
 FUNCTION(pz_task_real, pz_status, pz_task *, const char *, double *, pz_error *);
 FUNCTION(pz_task_count, pz_status, pz_task *, const char *, uint64_t *, pz_error *);

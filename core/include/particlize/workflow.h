@@ -71,6 +71,8 @@ PZ_API pz_status pz_workflow_run(pz_workflow *workflow, const pz_settings *overr
  * if it failed, except that a campaign with failed surfaces keeps its summary. */
 PZ_API const char *pz_workflow_json(const pz_workflow *workflow);
 PZ_API const char *pz_workflow_report(const pz_workflow *workflow);
+/* Whether that summary has a verdict of <validate> other than "passed". This fails no run. */
+PZ_API bool pz_workflow_disagrees(const pz_workflow *workflow);
 
 /* A stage's parameters are the elements inside its own. Each function leaves `value` as it is if
  * the element is absent. Text is valid until the run ends. */

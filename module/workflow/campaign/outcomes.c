@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const fate_names[PZ_FATES] = {"made", "kept", "failed"};
+static const char *const fate_names[PZ_SURFACE_FATES] = {"made", "kept", "failed"};
 
 /* In a rank's log, the members of the surface's summary or its error follow, with a NUL. */
 typedef struct {
@@ -15,8 +15,8 @@ typedef struct {
     uint64_t fate, disagrees, size;
 } outcome;
 
-pz_status pz_outcomes_log(pz_campaign *c, pz_fate fate, const char *text, pz_error *err) {
-    const bool disagrees = fate != PZ_SURFACE_FAILED && strstr(text, "\"passed\": false");
+pz_status pz_outcomes_log(pz_campaign *c, pz_surface_fate fate, const char *text, pz_error *err) {
+    const bool disagrees = fate != PZ_SURFACE_FAILED && pz_members_disagree(text);
     text = fate != PZ_SURFACE_FAILED && c->run->workflow->is_brief ? "" : text;
     const outcome head = {fate == PZ_SURFACE_FAILED ? (pz_tally){0} : c->run->tally, fate,
                           disagrees, strlen(text) + 1};
@@ -24,7 +24,8 @@ pz_status pz_outcomes_log(pz_campaign *c, pz_fate fate, const char *text, pz_err
     return pz_bytes_append(&c->log, text, head.size, err);
 }
 
-static void report_surface(const pz_campaign *c, size_t position, pz_fate fate, const char *text) {
+static void report_surface(const pz_campaign *c, size_t position, pz_surface_fate fate,
+                           const char *text) {
     pz_summary *summary = c->run->summary;
     pz_summary_open(summary, NULL, '{');
     pz_summary_text(summary, "path", c->roster.paths.paths[position]);
@@ -38,10 +39,11 @@ static void report_surface(const pz_campaign *c, size_t position, pz_fate fate, 
     pz_summary_close(summary, '}');
 }
 
-static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_FATES], pz_tally total) {
+static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_SURFACE_FATES],
+                          pz_tally total) {
     pz_run *run = c->run;
     pz_summary *summary = run->summary;
-    for (int i = 0; i < PZ_FATES; i++)
+    for (int i = 0; i < PZ_SURFACE_FATES; i++)
         pz_summary_count(summary, fate_names[i], counts[i]);
     pz_summary_line(summary, "surfaces",
                     "%zu: %" PRIu64 " made, %" PRIu64 " kept from before, %" PRIu64 " failed",
@@ -69,7 +71,7 @@ static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_FATES],
 
 /* A disagreement counts again when its surface is kept. */
 static void report_verdict(const pz_campaign *c, uint64_t failed, uint64_t disagreements) {
-    pz_summary_flag(c->run->summary, "passed", failed + disagreements == 0);
+    pz_summary_verdict(c->run->summary, failed + disagreements == 0);
     pz_summary_line(c->run->summary, "verdict", "%" PRIu64 " passed, %" PRIu64 " disagree",
                     c->roster.paths.count - failed - disagreements, disagreements);
     if (disagreements > 0)
@@ -80,7 +82,7 @@ static void report_verdict(const pz_campaign *c, uint64_t failed, uint64_t disag
 /* Each log's `size` serves as its cursor. */
 static void report(const pz_campaign *c, pz_bytes *logs, int ranks) {
     pz_run *run = c->run;
-    uint64_t counts[PZ_FATES] = {0}, disagreements = 0;
+    uint64_t counts[PZ_SURFACE_FATES] = {0}, disagreements = 0;
     pz_tally total = {0};
     pz_summary_open(run->summary, "surfaces", '[');
     pz_bytes *log = logs;
@@ -91,7 +93,7 @@ static void report(const pz_campaign *c, pz_bytes *logs, int ranks) {
         log->size += sizeof head + head.size;
         log = log + 1 < logs + ranks ? log + 1 : logs;
         if (!run->workflow->is_brief)
-            report_surface(c, i, (pz_fate)head.fate, text);
+            report_surface(c, i, (pz_surface_fate)head.fate, text);
         if (head.fate == PZ_SURFACE_FAILED && counts[PZ_SURFACE_FAILED] == 0)
             pz_error_set(&run->shortfall, PZ_FAILED, "the first is %s: %s",
                          c->roster.names.paths[i], text);

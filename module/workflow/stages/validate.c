@@ -98,7 +98,7 @@ static void report_verdict(const pz_run *run, const pz_validation *v) {
         least_bias = fmin(least_bias, c->detectable_bias);
     }
     pz_summary_close(summary, ']');
-    pz_summary_flag(summary, "passed", v->passed);
+    pz_summary_verdict(summary, v->passed);
     pz_summary_real(summary, "p_value", v->p_value);
     if (made < v->count)
         pz_summary_line(summary, "untested", "%zu observables, for want of hadrons",
