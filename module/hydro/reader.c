@@ -17,9 +17,9 @@ enum { ROWS_FOR_ROOM = 1 << 13, ROWS_FOR_REFUSAL = 1 << 19 };
 
 typedef struct {
     const pz_settings *settings;
-    pz_read_report *report;
+    pz_residual *residuals; /* may be NULL */
     pz_surface *surface;
-    bool forgets; /* keeps no cell */
+    pz_paths beside; /* owns the paths of companions, and of music_input */
     pz_paths parts;
     size_t part;
     pz_reading first; /* of the first part that has a layout */
@@ -101,10 +101,8 @@ static pz_status add_cell(reader *r, const double *c, pz_error *err) {
         return blame_cell(r, c, err);
     if (status != PZ_OK)
         (void)pz_records_blame(&r->rows, r->rows.place, err);
-    if (r->report->measure_residuals && surface->count > before)
-        pz_residuals_add(r->report->residuals, &full);
-    if (r->forgets)
-        surface->count = 0;
+    if (r->residuals && surface->count > before)
+        pz_residuals_add(r->residuals, &full);
     return status;
 }
 
@@ -158,7 +156,7 @@ static pz_status read_cells(reader *r, pz_error *err) {
         if (!c)
             return follow_companions(r, NULL, err);
         PZ_TRY(add_cell(r, c, err));
-        if (count == ROWS_FOR_ROOM && !r->forgets)
+        if (count == ROWS_FOR_ROOM)
             expect_cells(r->surface, cells_promised(r, count));
         if (count == ROWS_FOR_REFUSAL)
             PZ_TRY(check_promise(r, cells_promised(r, r->surface->count - before), err));
@@ -187,8 +185,7 @@ static pz_status prepare(reader *r, const char *path, pz_error *err) {
     static const pz_listener silence;
     const pz_layout *layout = r->reading.layout;
     const pz_origin origin = {&r->rows, path, r->settings,
-                              r->first.layout ? &silence : &r->settings->listener,
-                              &r->report->files};
+                              r->first.layout ? &silence : &r->settings->listener, &r->beside};
     announce(r, origin.listener);
     if (layout->prepare)
         PZ_TRY(layout->prepare(&r->reading, &origin, err));
@@ -211,8 +208,6 @@ static pz_status prepare(reader *r, const char *path, pz_error *err) {
 }
 
 static pz_status read_part(reader *r, const char *path, pz_error *err) {
-    if (strcmp(path, "-") != 0)
-        PZ_TRY(pz_paths_add(&r->report->files, path, err));
     PZ_TRY(pz_records_open(&r->rows, path, err));
     PZ_TRY(pz_detect(&r->rows, r->settings, r->first.layout ? &r->first : NULL, &r->reading, err));
     if (!r->reading.layout)
@@ -226,8 +221,6 @@ static pz_status finish(reader *r, pz_error *err) {
     const pz_layout *layout = r->first.layout;
     const pz_family *family = layout ? r->first.family : pz_family_wanted(r->settings);
     r->surface->format = (family ? family : pz_families[0])->name;
-    r->report->layout = layout ? layout->title : NULL;
-    r->report->columns = r->first.width;
     if (r->surface->count + r->surface->bad_cells == 0)
         pz_notify(listener, PZ_WARNING, "%s: the surface has no cells",
                   strcmp(r->parts.paths[0], "-") == 0 ? "standard input" : r->parts.paths[0]);
@@ -250,40 +243,20 @@ static pz_status read_parts(reader *r, const char *const *paths, size_t count, p
 }
 
 pz_status pz_surface_read(const char *const *paths, size_t count, const pz_settings *settings,
-                          pz_read_report *report, pz_surface **out, pz_error *err) {
-    reader r = {.settings = settings, .report = report};
+                          pz_residual residuals[PZ_RESIDUALS], pz_surface **out, pz_error *err) {
+    reader r = {.settings = settings, .residuals = residuals};
     const pz_status status = read_parts(&r, paths, count, err);
     pz_paths_clear(&r.parts);
+    pz_paths_clear(&r.beside);
     if (status != PZ_OK)
         pz_surface_free(r.surface);
     *out = status == PZ_OK ? r.surface : NULL;
     return status;
 }
 
-pz_status pz_surface_residuals(const char *const *paths, size_t count, const pz_settings *settings,
-                               pz_residual residuals[PZ_RESIDUALS], pz_error *err) {
-    pz_settings quiet = *settings;
-    quiet.listener.notice = NULL;
-    pz_read_report report = {.measure_residuals = true};
-    reader r = {.settings = &quiet, .report = &report, .forgets = true};
-    const pz_status status = read_parts(&r, paths, count, err);
-    memcpy(residuals, report.residuals, sizeof report.residuals);
-    pz_paths_clear(&r.parts);
-    pz_surface_free(r.surface);
-    pz_read_report_clear(&report);
-    return status;
-}
-
-void pz_read_report_clear(pz_read_report *report) {
-    pz_paths_clear(&report->files);
-}
-
 pz_status pz_surface_load_parts(const char *const *paths, size_t count, const pz_settings *settings,
                                 pz_surface **out, pz_error *err) {
-    pz_read_report report = {0};
-    const pz_status status = pz_surface_read(paths, count, settings, &report, out, err);
-    pz_read_report_clear(&report);
-    return status;
+    return pz_surface_read(paths, count, settings, NULL, out, err);
 }
 
 pz_status pz_surface_load(const char *path, const pz_settings *settings, pz_surface **out,

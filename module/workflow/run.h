@@ -5,6 +5,7 @@
 #include "config/config.h"
 #include "config/xml.h"
 #include "module/hydro/paths.h"
+#include "module/hydro/residuals.h"
 #include "module/workflow/naming.h"
 #include "module/workflow/stages.h"
 #include "module/workflow/summary.h"
@@ -70,6 +71,7 @@ struct pz_run {
     pz_team *team;                           /* the ranks that share it, or NULL */
     bool has_begun;                          /* every stage's begin has passed */
     pz_surface *surface;
+    pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */
     pz_paths outputs;
     const pz_event *event;
     pz_tally tally;

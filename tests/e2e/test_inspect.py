@@ -203,7 +203,15 @@ def test_residuals(particlize, tmp_path):
     got = particlize.json("inspect", "music.dat")
     assert got["residuals"]["pi_trace"]["worst"] == pytest.approx(1 / math.sqrt(74))
     assert findings(got)["residuals"] == "warning"
-    assert "not in a pipe" in particlize("inspect", "-", input=row).stderr
+    assert particlize.json("inspect", "-", input=row)["residuals"] == got["residuals"]
+    (tmp_path / "clean.dat").write_text(row.replace("-.006", "-.007"))
+    (tmp_path / "both.xml").write_text(
+        "<workflow><Hydro><surface_file><surfaces>music.dat,clean.dat</surfaces></surface_file>"
+        "</Hydro><SoftParticlization><inspect/></SoftParticlization></workflow>"
+    )
+    first, second = particlize.json("run", "both.xml")["surfaces"]
+    assert first["residuals"] == got["residuals"]
+    assert second["residuals"]["pi_trace"]["worst"] < 1e-12
 
 
 def test_nothing_emits(particlize, box):

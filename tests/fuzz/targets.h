@@ -87,17 +87,17 @@ static bool fuzz_number(const char *data, size_t size) {
 }
 
 static bool read_surface(const pz_settings *settings) {
-    pz_read_report report = {.measure_residuals = true};
+    pz_residual residuals[PZ_RESIDUALS] = {0};
     pz_surface *surface;
     pz_error err = {0};
     const char *path = "input";
-    const bool read = succeeded(pz_surface_read(&path, 1, settings, &report, &surface, &err), &err);
+    const bool read =
+        succeeded(pz_surface_read(&path, 1, settings, residuals, &surface, &err), &err);
     REQUIRE(read == (surface != NULL));
     for (size_t i = 0; read && i < pz_surface_size(surface); i++)
         REQUIRE(pz_cell_check(pz_surface_cells(surface) + i, NULL) == PZ_OK);
     for (int i = 0; i < PZ_RESIDUALS; i++)
-        REQUIRE(pz_residual_median(&report.residuals[i]) <= report.residuals[i].worst);
-    pz_read_report_clear(&report);
+        REQUIRE(pz_residual_median(&residuals[i]) <= residuals[i].worst);
     pz_surface_free(surface);
     return read;
 }

@@ -308,28 +308,22 @@ static void reading_reports_progress_and_can_be_stopped(void **state) {
     "1 0 0 0 1 0 0 0 " #u_tau " 0 0 0 1.5 0.76 0 0 0 2.3 0 " #pi_taux \
     " 0 0 1 0 0 -1 0 " #pi_etaeta " 0.1 " #V_tau " 2 0 0\n"
 
-static void the_report_has_residuals_and_files(void **state) {
+static void residuals_are_measured(void **state) {
     (void)state;
     put_text("s", AT_REST(1, 0.001, 0.01, 0.02) AT_REST(1, 0.002, 0.03, 0.04)
                       AT_REST(1.01, 0.1, 0.2, 0.2));
-    put_text("music_input", "");
-    assert_int_equal(link("s", "twin"), 0);
     pz_settings *settings = settings_with(NULL);
-    pz_read_report report = {.measure_residuals = true};
+    pz_residual residuals[PZ_RESIDUALS] = {0};
     pz_surface *surface;
-    assert_ok(pz_surface_read((const char *[]){"s"}, 1, settings, &report, &surface, &error));
+    assert_ok(pz_surface_read((const char *[]){"s"}, 1, settings, residuals, &surface, &error));
 
     const double worst[] = {0.0201, 0.2 / M_SQRT2, 0.101 / M_SQRT2, 0.101};
     const double median[] = {0.0, 0.03 / M_SQRT2, 0.002 / M_SQRT2, 0.02};
     for (int i = 0; i < PZ_RESIDUALS; i++) {
-        assert_int_equal(report.residuals[i].cells, 3);
-        assert_relative(report.residuals[i].worst, worst[i], 1e-12);
-        assert_relative(pz_residual_median(&report.residuals[i]), median[i], 0.08);
+        assert_int_equal(residuals[i].cells, 3);
+        assert_relative(residuals[i].worst, worst[i], 1e-12);
+        assert_relative(pz_residual_median(&residuals[i]), median[i], 0.08);
     }
-    assert_true(pz_paths_contain(&report.files, "twin"));
-    assert_true(pz_paths_contain(&report.files, "./music_input"));
-    assert_false(pz_paths_contain(&report.files, "."));
-    pz_read_report_clear(&report);
     pz_surface_free(surface);
     pz_settings_free(settings);
 }
@@ -347,7 +341,7 @@ int main(void) {
         workdir_test(a_binary_file_one_byte_short_fails_at_its_record),
         workdir_test(unphysical_cells_fail_or_are_skipped),
         workdir_test(reading_reports_progress_and_can_be_stopped),
-        workdir_test(the_report_has_residuals_and_files),
+        workdir_test(residuals_are_measured),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

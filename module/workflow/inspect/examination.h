@@ -50,7 +50,7 @@ typedef struct {
     /* By model: where it falls back or, if it is linear, is clamped at a thermal momentum. */
     pz_share breakdowns[PZ_MAX_MODELS];
     pz_balance balance;
-    pz_residual residuals[PZ_RESIDUALS]; /* the caller's to fill */
+    const pz_residual *residuals; /* PZ_RESIDUALS of them, from the caller */
 } pz_examination;
 
 /* Fills in all that follows from the surface, the gas and the settings. */

@@ -1,6 +1,5 @@
 #include "core/base/memory.h"
 #include "core/deltaf/names.h"
-#include "module/hydro/reader.h"
 #include "module/workflow/inspect/examination.h"
 #include "module/workflow/report.h"
 
@@ -8,7 +7,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const struct {
     const char *key, *label, *unit;
@@ -111,39 +109,19 @@ static void report_balance(pz_summary *summary, const pz_examination *exam) {
                         balance->drawn_cells);
 }
 
-static bool can_be_read_again(const char *path) {
-    struct stat info;
-    return strcmp(path, "-") != 0 && stat(path, &info) == 0 &&
-           (S_ISREG(info.st_mode) || S_ISDIR(info.st_mode));
-}
-
-/* A surface keeps only independent components, so the others are in its files alone. */
-static pz_status measure_residuals(pz_run *run, pz_examination *exam, pz_error *err) {
-    pz_task *hydro = &run->tasks[PZ_HYDRO_TASK];
-    if (strcmp(hydro->type->stage.tag, "surface_file") != 0)
-        return PZ_OK;
-    const char *const *paths;
-    size_t count;
-    PZ_TRY(pz_task_inputs(hydro, "path", &paths, &count, err));
-    for (size_t i = 0; i < count; i++)
-        if (!can_be_read_again(paths[i])) {
-            pz_notify(&run->settings->listener, PZ_NOTE,
-                      "constraint residuals are measured in files only, and not in a pipe");
-            return PZ_OK;
-        }
-    return count > 0 ? pz_surface_residuals(paths, count, run->settings, exam->residuals, err)
-                     : PZ_OK;
-}
-
+/* A surface keeps only independent components, so the others are measured as its files are read. */
 static pz_status begin(pz_task *task, pz_error *err) {
+    task->run->residuals = memset(task->state, 0, task->type->stage.state_size);
     const pz_gas *gas;
     return pz_task_gas(task, &gas, err);
 }
 
 static pz_status exec(pz_task *task, pz_error *err) {
     pz_run *run = task->run;
-    pz_examination exam = {.surface = run->surface, .gas = run->gas, .settings = run->settings};
-    PZ_TRY(measure_residuals(run, &exam, err));
+    pz_examination exam = {.surface = run->surface,
+                           .gas = run->gas,
+                           .settings = run->settings,
+                           .residuals = run->residuals};
     PZ_TRY(pz_examine(&exam, err));
 
     for (pz_range_id id = 0; id < PZ_RANGES; id++)
@@ -158,6 +136,7 @@ static pz_status exec(pz_task *task, pz_error *err) {
 }
 
 const pz_stage_type pz_stage_inspect = {
-    .stage = {"inspect", PZ_PARTICLIZATION, .begin = begin, .exec = exec},
+    .stage = {"inspect", PZ_PARTICLIZATION, .state_size = sizeof(pz_residual[PZ_RESIDUALS]),
+              .begin = begin, .exec = exec},
     .help = "Reports what is in the surface, and what the model makes of it.",
     .settings = PZ_FOR_INSPECT};

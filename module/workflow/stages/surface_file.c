@@ -1,6 +1,5 @@
+#include "module/hydro/reader.h"
 #include "module/workflow/run.h"
-
-#include <particlize/load.h>
 
 typedef struct {
     const char *const *paths;
@@ -27,7 +26,8 @@ static pz_status init(pz_task *task, pz_error *err) {
 static pz_status exec(pz_task *task, pz_error *err) {
     const parts *own = task->state;
     pz_surface *surface;
-    PZ_TRY(pz_surface_load_parts(own->paths, own->count, pz_task_settings(task), &surface, err));
+    PZ_TRY(pz_surface_read(own->paths, own->count, pz_task_settings(task), task->run->residuals,
+                           &surface, err));
     pz_task_give_surface(task, surface);
     return PZ_OK;
 }
