@@ -1,4 +1,5 @@
-/* Writing the native format. */
+#include "module/afterburner/native_surface.h"
+
 #include "config/text/print.h"
 #include "core/surface/cell.h"
 #include "core/surface/surface.h"
