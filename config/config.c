@@ -146,14 +146,6 @@ bool pz_config_is(const pz_settings *settings, const char *name, const char *wor
     return strcmp(value_named(settings, name)->text, word) == 0;
 }
 
-bool pz_config_switch(const pz_settings *settings, const char *name) {
-    return value_named(settings, name)->as.on;
-}
-
-int pz_config_choice(const pz_settings *settings, const char *name) {
-    return value_named(settings, name)->as.integer;
-}
-
 double pz_config_real(const pz_settings *settings, const char *name) {
     return value_named(settings, name)->as.real;
 }

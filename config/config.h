@@ -13,9 +13,6 @@ bool pz_config_given(const pz_settings *settings, const char *name);
 /* Whether its value is this word, as in pz_config_is(settings, "format", "auto"). */
 bool pz_config_is(const pz_settings *settings, const char *name, const char *word);
 
-bool pz_config_switch(const pz_settings *settings, const char *name);
-/* The position among the row's values, "auto" included. */
-int pz_config_choice(const pz_settings *settings, const char *name);
 double pz_config_real(const pz_settings *settings, const char *name);
 uint64_t pz_config_count(const pz_settings *settings, const char *name);
 const pz_code_list *pz_config_codes(const pz_settings *settings, const char *name);

@@ -1,8 +1,8 @@
 #include "config/lists.h"
 
 #include "config/numbers.h"
+#include "config/text/each_line.h"
 #include "config/text/fields.h"
-#include "config/text/lines.h"
 #include "core/base/memory.h"
 
 #include <particlize/gas.h>
@@ -37,37 +37,23 @@ static bool is_title(const char *line) {
     return strcspn(line, "0123456789#") == strcspn(line, "#");
 }
 
-static pz_status read_codes(pz_input *input, pz_code_list *list, pz_error *err) {
-    size_t capacity = 0;
-    for (;;) {
-        char *line;
-        size_t length;
-        PZ_TRY(pz_input_line(input, &line, &length, err));
-        if (!line)
-            return PZ_OK;
-        const size_t number = pz_input_line_number(input);
-        if (number == 1 && is_title(line))
-            continue;
-        const pz_status status = add_codes(line, list, &capacity, err);
-        if (status == PZ_BAD_SETTING)
-            pz_error_prefix(err, "%s:%zu", pz_input_name(input), number);
-        PZ_TRY(status);
-    }
+typedef struct {
+    pz_code_list *list;
+    size_t capacity;
+} growing_list;
+
+static pz_status add_line(void *context, pz_line line, pz_error *err) {
+    growing_list *codes = context;
+    if (line.number == 1 && is_title(line.text))
+        return PZ_OK;
+    return add_codes(line.text, codes->list, &codes->capacity, err);
 }
 
-/* A fault in the file is bad input, not a bad setting. */
 static pz_status load_codes(const char *path, pz_code_list *list, pz_error *err) {
     if (access(path, F_OK) != 0)
         return pz_fail(err, PZ_BAD_SETTING, "'%s' is neither a list of PDG codes nor a file", path);
-    pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
-    const pz_status status = read_codes(input, list, err);
-    pz_input_close(input);
-    if (status == PZ_OK && list->count == 0)
-        return pz_fail(err, PZ_BAD_INPUT, "%s holds no PDG codes", path);
-    if (status == PZ_BAD_SETTING && err)
-        err->status = PZ_BAD_INPUT;
-    return status == PZ_BAD_SETTING ? PZ_BAD_INPUT : status;
+    PZ_TRY(pz_each_line(path, add_line, &(growing_list){.list = list}, err));
+    return list->count > 0 ? PZ_OK : pz_fail(err, PZ_BAD_INPUT, "%s holds no PDG codes", path);
 }
 
 pz_status pz_parse_codes(char *text, const char *folder, pz_value *value, pz_error *err) {

@@ -1,11 +1,10 @@
 #include "config/xml.h"
 
 #include "config/names.h"
-#include "config/text/lines.h"
+#include "config/text/each_line.h"
 
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
-#include <particlize/sampler.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -121,18 +120,10 @@ static void on_end(void *parser, const xmlChar *tag, const xmlChar *prefix, cons
     r->depth--;
 }
 
-/* Leaves room for a final NUL. */
-static pz_status append(pz_bytes *bytes, const void *data, size_t size, pz_error *err) {
-    PZ_TRY(pz_bytes_reserve(bytes, size + 1, err));
-    memcpy(bytes->data + bytes->size, data, size);
-    bytes->size += size;
-    return PZ_OK;
-}
-
 static void on_text(void *parser, const xmlChar *text, int length) {
     reader *r = reader_of(parser);
     if (r->failure.status == PZ_OK)
-        stop_on_failure(r, append(&r->text, text, length, &r->failure));
+        stop_on_failure(r, pz_bytes_append(&r->text, text, length, &r->failure));
 }
 
 static void on_doctype(void *parser, const xmlChar *name, const xmlChar *public_id,
@@ -198,33 +189,26 @@ static pz_status build_tree(const char *name, const pz_bytes *text, pz_node **ro
     return pz_fail(err, r.failure.status, "%s:%d: %s", name, r.failed_line, r.failure.message);
 }
 
-static pz_status read_text(pz_input *input, pz_bytes *text, pz_error *err) {
-    PZ_TRY(append(text, "", 0, err));
-    for (;;) {
-        char *line;
-        size_t length;
-        PZ_TRY(pz_input_line(input, &line, &length, err));
-        if (!line)
-            break;
-        if (text->size + length >= PZ_MAX_XML_BYTES)
-            return pz_fail(err, PZ_BAD_INPUT, "%s: an XML file may have at most %d bytes",
-                           pz_input_name(input), PZ_MAX_XML_BYTES);
-        PZ_TRY(append(text, line, length, err));
-        PZ_TRY(append(text, "\n", 1, err));
-    }
-    text->data[text->size] = '\0';
-    return PZ_OK;
+static pz_status add_line(void *context, pz_line line, pz_error *err) {
+    pz_bytes *text = context;
+    if (text->size + line.length >= PZ_MAX_XML_BYTES)
+        return pz_fail(err, PZ_BAD_INPUT, "an XML file may have at most %d bytes",
+                       PZ_MAX_XML_BYTES);
+    PZ_TRY(pz_bytes_append(text, line.text, line.length, err));
+    return pz_bytes_append(text, "\n", 1, err);
+}
+
+pz_status pz_xml_read_text(const char *path, pz_bytes *text, pz_error *err) {
+    PZ_TRY(pz_bytes_append(text, "", 0, err));
+    return pz_each_line(path, add_line, text, err);
 }
 
 pz_status pz_xml_read(const char *path, pz_node **root, pz_error *err) {
     *root = NULL;
-    pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
     pz_bytes text = {0};
-    pz_status status = read_text(input, &text, err);
+    pz_status status = pz_xml_read_text(path, &text, err);
     if (status == PZ_OK)
-        status = build_tree(pz_input_name(input), &text, root, err);
+        status = build_tree(pz_shown_name(path), &text, root, err);
     free(text.data);
-    pz_input_close(input);
     return status;
 }

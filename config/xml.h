@@ -2,7 +2,7 @@
 #ifndef PZ_CONFIG_XML_H
 #define PZ_CONFIG_XML_H
 
-#include "core/base/error.h"
+#include "config/text/bytes.h"
 
 #define PZ_MAX_XML_BYTES 4000000
 #define PZ_MAX_XML_DEPTH 16
@@ -18,6 +18,8 @@ struct pz_node {
 /* Refuses a DOCTYPE, and with it all entities but XML's own, so that nothing else is ever opened or
  * expanded. Refuses attributes too, but for those with a namespace, which name a schema. */
 pz_status pz_xml_read(const char *path, pz_node **root, pz_error *err);
+/* Appends the file unparsed, as UTF-8 with a closing NUL. */
+pz_status pz_xml_read_text(const char *path, pz_bytes *text, pz_error *err);
 
 /* A new last child of `parent`, or a root if that is NULL. NULL without memory. */
 pz_node *pz_node_add(pz_node *parent, const char *tag, const char *text);

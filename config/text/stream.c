@@ -51,9 +51,13 @@ static pz_status read_packed(pz_stream *stream, size_t wanted, pz_error *err) {
     return PZ_OK;
 }
 
+const char *pz_shown_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 static pz_status start(pz_stream *stream, const char *path, pz_error *err) {
     const bool piped = strcmp(path, "-") == 0;
-    stream->name = strdup(piped ? "standard input" : path);
+    stream->name = strdup(pz_shown_name(path));
     if (!stream->name)
         return pz_out_of_memory(err);
     stream->file = piped ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);

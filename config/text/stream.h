@@ -15,6 +15,8 @@ void pz_stream_close(pz_stream *stream);
 /* Reads `*got` bytes, which is less than `wanted` only at the end. */
 pz_status pz_stream_read(pz_stream *stream, void *bytes, size_t wanted, size_t *got, pz_error *err);
 
+/* What messages call the file at `path`, and an open one. */
+const char *pz_shown_name(const char *path);
 const char *pz_stream_name(const pz_stream *stream);
 
 /* The share of the file read so far; 0 for a pipe. */

@@ -2,10 +2,9 @@
 #ifndef PZ_AFTERBURNER_FILES_H
 #define PZ_AFTERBURNER_FILES_H
 
-#include "core/base/error.h"
+#include "config/text/bytes.h"
 
 #include <limits.h>
-#include <particlize/sampler.h>
 
 typedef struct {
     char text[PATH_MAX];
@@ -27,9 +26,5 @@ pz_status pz_make_folders_for(const char *path, pz_error *err);
 pz_status pz_file_read(const char *path, pz_bytes *bytes, pz_error *err);
 /* The file appears only when it is complete. */
 pz_status pz_file_write(const char *path, const char *data, size_t size, pz_error *err);
-
-/* Both keep a NUL after the bytes. */
-pz_status pz_bytes_append(pz_bytes *bytes, const void *data, size_t size, pz_error *err);
-pz_status pz_bytes_print(pz_bytes *bytes, pz_error *err, const char *format, ...) PZ_PRINTF(3, 4);
 
 #endif

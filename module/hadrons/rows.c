@@ -1,7 +1,7 @@
 #include "module/hadrons/rows.h"
 
+#include "config/text/each_line.h"
 #include "config/text/fields.h"
-#include "config/text/lines.h"
 #include "core/base/memory.h"
 #include "core/gas/particles.h"
 
@@ -25,14 +25,16 @@ static void split(pz_row *row) {
     }
 }
 
-static pz_status add_row(pz_rows *rows, const char *line, size_t number, pz_error *err) {
-    const size_t length = strcspn(line, "#");
+static pz_status add_row(void *context, pz_line line, pz_error *err) {
+    pz_rows *rows = context;
+    if (strlen(line.text) != line.length)
+        return pz_fail(err, PZ_BAD_INPUT, "binary data, where a hadron table has text");
+    const size_t length = strcspn(line.text, "#");
     if (length > MAX_ROW_BYTES || rows->count == MAX_ROWS)
-        return pz_fail(err, PZ_BAD_INPUT,
-                       "%s:%zu: a hadron table may have at most %d rows of %d bytes", rows->name,
-                       number, MAX_ROWS, MAX_ROW_BYTES);
+        return pz_fail(err, PZ_BAD_INPUT, "a hadron table may have at most %d rows of %d bytes",
+                       MAX_ROWS, MAX_ROW_BYTES);
     PZ_TRY(pz_grow(&rows->rows, &rows->capacity, rows->count + 1, sizeof *rows->rows, err));
-    pz_row row = {.line = number, .text = strndup(line, length)};
+    pz_row row = {.line = line.number, .text = strndup(line.text, length)};
     if (!row.text)
         return pz_out_of_memory(err);
     split(&row);
@@ -43,30 +45,9 @@ static pz_status add_row(pz_rows *rows, const char *line, size_t number, pz_erro
     return PZ_OK;
 }
 
-static pz_status add_rows(pz_input *input, pz_rows *rows, pz_error *err) {
-    rows->name = strdup(pz_input_name(input));
-    if (!rows->name)
-        return pz_out_of_memory(err);
-    for (;;) {
-        char *line;
-        size_t length;
-        PZ_TRY(pz_input_line(input, &line, &length, err));
-        if (!line)
-            return PZ_OK;
-        if (strlen(line) != length)
-            return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: binary data, where a hadron table has text",
-                           rows->name, pz_input_line_number(input));
-        PZ_TRY(add_row(rows, line, pz_input_line_number(input), err));
-    }
-}
-
 pz_status pz_rows_read(const char *path, pz_rows *rows, pz_error *err) {
-    *rows = (pz_rows){0};
-    pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
-    const pz_status status = add_rows(input, rows, err);
-    pz_input_close(input);
-    return status;
+    *rows = (pz_rows){.name = strdup(pz_shown_name(path))};
+    return rows->name ? pz_each_line(path, add_row, rows, err) : pz_out_of_memory(err);
 }
 
 void pz_rows_release(pz_rows *rows) {

@@ -1,5 +1,6 @@
 #include "module/hydro/reader.h"
 
+#include "config/text/stream.h"
 #include "core/base/memory.h"
 #include "module/hydro/detect.h"
 #include "module/hydro/parts.h"
@@ -223,7 +224,7 @@ static pz_status finish(reader *r, pz_error *err) {
     r->surface->format = (family ? family : pz_families[0])->name;
     if (r->surface->count + r->surface->bad_cells == 0)
         pz_notify(listener, PZ_WARNING, "%s: the surface has no cells",
-                  strcmp(r->parts.paths[0], "-") == 0 ? "standard input" : r->parts.paths[0]);
+                  pz_shown_name(r->parts.paths[0]));
     if (layout && layout->review)
         layout->review(r->surface, listener);
     return pz_surface_finish(r->surface, r->first.boost_invariant, r->settings, err);

@@ -1,29 +1,11 @@
 #include "module/jetscape/document.h"
 
 #include "config/names.h"
-#include "config/text/lines.h"
 #include "module/jetscape/records.h"
 
 #include <libxml/parser.h>
 #include <stdlib.h>
 #include <string.h>
-
-static pz_status read_lines(pz_input *input, pz_bytes *text, pz_error *err) {
-    for (;;) {
-        char *line;
-        size_t length = 0;
-        PZ_TRY(pz_input_line(input, &line, &length, err));
-        if (text->size + length >= PZ_MAX_XML_BYTES)
-            return pz_fail(err, PZ_BAD_INPUT, "%s: an XML file may have at most %d bytes",
-                           pz_input_name(input), PZ_MAX_XML_BYTES);
-        PZ_TRY(pz_bytes_reserve(text, length + 2, err));
-        text->data[text->size] = '\0';
-        if (!line)
-            return PZ_OK;
-        *(char *)mempcpy(text->data + text->size, line, length) = '\n';
-        text->size += length + 1;
-    }
-}
 
 /* Published files have comments before the declaration, or "--" inside one. Lines are kept. */
 static void blank_comments_and_declarations(char *text) {
@@ -111,11 +93,7 @@ pz_status pz_document_read(const char *path, pz_document *document, pz_error *er
     *document = (pz_document){.path = strdup(path)};
     if (!document->path)
         return pz_out_of_memory(err);
-    pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
-    const pz_status status = read_lines(input, &document->text, err);
-    pz_input_close(input);
-    PZ_TRY(status);
+    PZ_TRY(pz_xml_read_text(path, &document->text, err));
     blank_comments_and_declarations(document->text.data);
     PZ_TRY(parse(document, err));
     if (strcmp(document->root->tag, "jetscape") != 0)

@@ -2,8 +2,8 @@
 
 #include "config/names.h"
 #include "config/table.h"
+#include "config/text/each_line.h"
 #include "config/text/fields.h"
-#include "config/text/lines.h"
 #include "core/base/memory.h"
 
 #include <math.h>
@@ -87,6 +87,7 @@ typedef struct {
     const pz_listener *listener;
     double values[PZ_LENGTH(keys)];
     size_t lines[PZ_LENGTH(keys)]; /* 0 if the key is absent */
+    size_t count;                  /* of pairs read */
 } sheet;
 
 static char *trimmed(char *text) {
@@ -113,37 +114,23 @@ static void store(sheet *s, const char *name, double value, size_t line) {
               line, name, pz_guess_phrase(&guess, "'", "'"));
 }
 
-static pz_status read_pair(sheet *s, char *text, size_t line, pz_error *err) {
-    char *equals = strchr(text, '=');
+static pz_status read_pair(void *context, pz_line line, pz_error *err) {
+    sheet *s = context;
+    line.text[strcspn(line.text, "#")] = '\0';
+    char *text = trimmed(line.text), *equals = strchr(text, '=');
+    if (!text[0])
+        return PZ_OK;
+    if (++s->count > MAX_KEYS)
+        return pz_fail(err, PZ_BAD_INPUT, "a file may have at most %d keys", MAX_KEYS);
     if (!equals || equals == text)
-        return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: '%.80s' is not of the form key = number",
-                       s->path, line, text);
+        return pz_fail(err, PZ_BAD_INPUT, "'%.80s' is not of the form key = number", text);
     *equals = '\0';
     const char *name = trimmed(text), *number = trimmed(equals + 1);
     double value;
     if (!pz_parse_real(number, &value) || !isfinite(value))
-        return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: %.80s: '%.80s' is not a number", s->path, line,
-                       name, number);
-    store(s, name, value, line);
+        return pz_fail(err, PZ_BAD_INPUT, "%.80s: '%.80s' is not a number", name, number);
+    store(s, name, value, line.number);
     return PZ_OK;
-}
-
-static pz_status read_pairs(sheet *s, pz_input *input, pz_error *err) {
-    for (size_t count = 0;;) {
-        char *text;
-        size_t length;
-        PZ_TRY(pz_input_line(input, &text, &length, err));
-        if (!text)
-            return PZ_OK;
-        text[strcspn(text, "#")] = '\0';
-        text = trimmed(text);
-        if (!text[0])
-            continue;
-        if (++count > MAX_KEYS)
-            return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: a file may have at most %d keys", s->path,
-                           pz_input_line_number(input), MAX_KEYS);
-        PZ_TRY(read_pair(s, text, pz_input_line_number(input), err));
-    }
 }
 
 static pz_status take(const sheet *s, pz_is3d_key k, pz_is3d_parameters *out, pz_error *err) {
@@ -226,9 +213,6 @@ static pz_status interpret(const sheet *s, pz_is3d_parameters *out, pz_error *er
 pz_status pz_is3d_parameters_read(const char *path, const pz_listener *listener,
                                   pz_is3d_parameters *out, pz_error *err) {
     sheet s = {.path = path, .listener = listener};
-    pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
-    const pz_status status = read_pairs(&s, input, err);
-    pz_input_close(input);
-    return status == PZ_OK ? interpret(&s, out, err) : status;
+    PZ_TRY(pz_each_line(path, read_pair, &s, err));
+    return interpret(&s, out, err);
 }

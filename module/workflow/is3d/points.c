@@ -1,8 +1,8 @@
 #include "module/workflow/is3d/points.h"
 
 #include "config/table.h"
+#include "config/text/each_line.h"
 #include "config/text/fields.h"
-#include "config/text/lines.h"
 #include "core/base/memory.h"
 
 /* One job of the back end. */
@@ -11,17 +11,24 @@ enum { ROWS = 8 * PZ_ROW_BLOCK, AZIMUTHS = 2 * PZ_AZIMUTH_BLOCK };
 /* A point has no neighbours to average its errors with, so cells count as this much larger. */
 #define EMPHASIS 100.0
 
-static pz_status add_point(pz_points *points, const char *line, size_t length, double low,
-                           double high, pz_error *err) {
+typedef struct {
+    pz_points *points;
+    double low, high;
+} bounded;
+
+static pz_status add_point(void *context, pz_line line, pz_error *err) {
+    const bounded *grid = context;
+    pz_points *points = grid->points;
     double value;
-    const pz_row_scan scan = pz_parse_row(line, length, &value, 1);
+    const pz_row_scan scan = pz_parse_row(line.text, line.length, &value, 1);
     if (scan.stray)
         return pz_fail(err, PZ_BAD_INPUT, "'%.*s' is not a number",
                        (int)(scan.stray_length < 80 ? scan.stray_length : 80), scan.stray);
     if (scan.count == 0)
         return PZ_OK;
-    if (!(value >= low && value <= high))
-        return pz_fail(err, PZ_BAD_INPUT, "%g must lie between %g and %g", value, low, high);
+    if (!(value >= grid->low && value <= grid->high))
+        return pz_fail(err, PZ_BAD_INPUT, "%g must lie between %g and %g", value, grid->low,
+                       grid->high);
     if (points->count == PZ_MAX_BINS)
         return pz_fail(err, PZ_BAD_INPUT, "a grid may have at most %d points", PZ_MAX_BINS);
     PZ_TRY(pz_grow(&points->at, &points->capacity, points->count + 1, sizeof value, err));
@@ -29,32 +36,10 @@ static pz_status add_point(pz_points *points, const char *line, size_t length, d
     return PZ_OK;
 }
 
-static pz_status read_lines(pz_input *input, double low, double high, pz_points *points,
-                            pz_error *err) {
-    for (;;) {
-        char *line;
-        size_t length;
-        PZ_TRY(pz_input_line(input, &line, &length, err));
-        if (!line)
-            break;
-        const pz_status status = add_point(points, line, length, low, high, err);
-        if (status != PZ_OK) {
-            pz_error_prefix(err, "%s:%zu", pz_input_name(input), pz_input_line_number(input));
-            return status;
-        }
-    }
-    return points->count > 0
-               ? PZ_OK
-               : pz_fail(err, PZ_BAD_INPUT, "%s: the table is empty", pz_input_name(input));
-}
-
 pz_status pz_points_read(const char *path, double low, double high, pz_points *points,
                          pz_error *err) {
-    pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
-    const pz_status status = read_lines(input, low, high, points, err);
-    pz_input_close(input);
-    return status;
+    PZ_TRY(pz_each_line(path, add_point, &(bounded){points, low, high}, err));
+    return points->count > 0 ? PZ_OK : pz_fail(err, PZ_BAD_INPUT, "%s: the table is empty", path);
 }
 
 static size_t smaller(size_t a, size_t b) {
