@@ -1,25 +1,23 @@
 #include "config/names.h"
 
+#include "config/text/fields.h"
+
 #include <stdio.h>
 #include <string.h>
 
 enum { LONGEST_NAME = 63 };
 
-/* Not tolower and isspace, which follow the locale. */
+/* Not tolower, which follows the locale. */
 static int fold(char c) {
     return c == '-' ? '_' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
-static bool is_blank(char c) {
-    return c == ' ' || (c >= '\t' && c <= '\r');
-}
-
 const char *pz_trim(const char *text, size_t *length) {
-    while (is_blank(*text))
-        text++;
-    *length = strlen(text);
-    while (*length > 0 && is_blank(text[*length - 1]))
-        --*length;
+    text = pz_skip_blanks(text);
+    const char *end = text;
+    for (const char *p = text; *p; p = pz_skip_blanks(p))
+        end = ++p;
+    *length = end - text;
     return text;
 }
 

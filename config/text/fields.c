@@ -16,7 +16,7 @@ static size_t blank_at(const char *p) {
     return p[0] == '\xc2' && p[1] == '\xa0' ? 2 : 0;
 }
 
-static const char *skip_blanks(const char *p) {
+const char *pz_skip_blanks(const char *p) {
     for (size_t length; (length = blank_at(p)) > 0;)
         p += length;
     return p;
@@ -48,8 +48,8 @@ static bool ends_field(const char *p) {
 }
 
 static const char *skip_separator(const char *p) {
-    p = skip_blanks(p);
-    return is_separator(*p) ? skip_blanks(p + 1) : p;
+    p = pz_skip_blanks(p);
+    return is_separator(*p) ? pz_skip_blanks(p + 1) : p;
 }
 
 /* Finds the field at `p`, which is no blank, and returns where the next one starts. */
@@ -69,7 +69,7 @@ static const char *find_field(const char *p, span *field) {
 
 char *pz_next_field(char **cursor) {
     char *line = *cursor;
-    const char *p = skip_blanks(line);
+    const char *p = pz_skip_blanks(line);
     if (ends_line(p))
         return NULL;
     span field;
@@ -162,7 +162,7 @@ pz_row_scan pz_parse_row(const char *line, size_t length, double *values, size_t
     pz_row_scan scan = {0};
     const char *p = parse_plain(line, end, values, capacity, &scan.count);
     /* The fast way takes no separator unless a number follows. */
-    for (p = scan.count > 0 ? skip_separator(p) : skip_blanks(p); !ends_line(p); scan.count++) {
+    for (p = scan.count > 0 ? skip_separator(p) : pz_skip_blanks(p); !ends_line(p); scan.count++) {
         span field;
         double value;
         p = find_field(p, &field);

@@ -4,6 +4,9 @@
 
 #include <particlize/base.h>
 
+/* Passes white space, which includes the no-break space. */
+const char *pz_skip_blanks(const char *p);
+
 /* Cuts the next field out of the line at `*cursor`, in place, and moves the cursor on. Blanks,
  * tabs, commas and semicolons separate fields, and '#' starts a comment (but for a spreadsheet's
  * "#N/A" and the like). NULL after the last field;
