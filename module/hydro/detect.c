@@ -2,6 +2,7 @@
 
 #include "config/config.h"
 #include "config/names.h"
+#include "core/base/memory.h"
 #include "module/hydro/trial.h"
 
 #include <stdio.h>
@@ -149,8 +150,34 @@ static pz_status fail_width(const contest *all, pz_error *err) {
     return pz_records_blame(rows, rows->first_line, err);
 }
 
+/* What to do with a kind of file that surfaces are often kept in; NULL if it is none of them. */
+static const char *packaging_of(const pz_records *rows) {
+    static const struct {
+        size_t offset;
+        const char *mark, *advice;
+    } kinds[] = {
+        {0, "\3757zXZ", "is compressed by xz; unpack it, or pipe it in with xzcat"},
+        {0, "BZh", "is compressed by bzip2; unpack it, or pipe it in with bzcat"},
+        {0, "\x28\xb5\x2f\xfd", "is compressed by zstd; unpack it, or pipe it in with zstdcat"},
+        {0, "PK\3\4", "is a zip archive; unpack it"},
+        {257, "ustar", "is a tar archive; unpack it"},
+        {0, "\211HDF",
+         "is HDF5, in which no surface is read; write its cells in the native format"},
+    };
+    for (size_t i = 0; i < PZ_LENGTH(kinds) && rows->binary; i++) {
+        const size_t length = strlen(kinds[i].mark);
+        if (kinds[i].offset + length <= rows->ahead_count &&
+            memcmp(rows->bytes + kinds[i].offset, kinds[i].mark, length) == 0)
+            return kinds[i].advice;
+    }
+    return NULL;
+}
+
 /* Says where and why each reading fails, at the place of the one that gets furthest. */
 static pz_status fail_unfit(const contest *all, pz_error *err) {
+    const char *packaging = packaging_of(all->rows);
+    if (packaging)
+        return pz_fail(err, PZ_BAD_INPUT, "%s: the file %s", all->rows->name, packaging);
     char reasons[sizeof err->message] = "";
     const pz_trial *nearest = NULL;
     for (const pz_trial *trial = all->trials; trial < all->trials + all->count; trial++) {

@@ -149,13 +149,25 @@ static void expect_cells(pz_surface *surface, double more) {
 #endif
 }
 
+/* Hydro codes end every line, and what is left of a number that was cut is a number too. */
+static void doubt_last_number(const pz_records *rows, const pz_listener *listener) {
+    if (!rows->binary && !pz_input_line_ended(rows->input) &&
+        rows->place == pz_input_line_number(rows->input))
+        pz_notify(listener, PZ_NOTE,
+                  "%s:%zu: the last line has no end; check that the file was not cut short",
+                  rows->name, rows->place);
+}
+
 static pz_status read_cells(reader *r, pz_error *err) {
     const size_t before = r->surface->count;
     for (size_t count = 1;; count++) {
         const double *c;
         PZ_TRY(pz_records_next(&r->rows, r->reading.layout->storage, r->reading.width, &c, err));
-        if (!c)
+        if (!c) {
+            if (count > 2) /* a lone cell was most likely typed */
+                doubt_last_number(&r->rows, &r->settings->listener);
             return follow_companions(r, NULL, err);
+        }
         PZ_TRY(add_cell(r, c, err));
         if (count == ROWS_FOR_ROOM)
             expect_cells(r->surface, cells_promised(r, count));

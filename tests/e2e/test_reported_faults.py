@@ -1,6 +1,9 @@
 """Faults that users of other samplers have met, and real files, through the whole program."""
 
+import bz2
+import lzma
 import math
+import shutil
 import struct
 
 import pytest
@@ -148,6 +151,29 @@ def test_damaged_surfaces_fail_with_their_place(particlize, tmp_path):
     ]:
         (tmp_path / "bad").write_bytes(data)
         assert place in particlize.error("sample", "bad")
+
+
+def test_a_file_cut_in_its_last_number_draws_a_note(particlize, tmp_path):
+    text = "# particlize surface 1 3+1d\ntau T dsigma_tau\n1 0.15 1.5e-05\n1 0.15 1.5e-05\n"
+    for content, doubted in [(text, False), (text + "# the end", False), (text[:-5], True)]:
+        (tmp_path / "cut").write_text(content)
+        assert ("cut:4: the last line has no end" in particlize("sample", "cut").stderr) == doubted
+
+
+def test_archives_are_named(particlize, reference, tmp_path):
+    name = "small_surface.dat"
+    for kind in ("zip", "tar", "gztar"):
+        path = shutil.make_archive(tmp_path / "packed", kind, reference, name)
+        assert f"is a {kind[-3:]} archive; unpack it" in particlize.error("sample", path)
+    data = (reference / name).read_bytes()
+    for packed, advice in [
+        (lzma.compress(data), "xzcat"),
+        (bz2.compress(data), "bzcat"),
+        (b"\x28\xb5\x2f\xfd" + bytes(20), "zstdcat"),
+        (b"\x89HDF\r\n\x1a\n" + bytes(2000), "is HDF5"),
+    ]:
+        (tmp_path / "packed").write_bytes(packed)
+        assert advice in particlize.error("sample", "packed")
 
 
 def test_padded_compact_and_binary_forms_give_the_same_hadrons(particlize, tmp_path):
