@@ -20,9 +20,9 @@
 /* The stages that write nothing on an assisting rank, and need of an event only what their encode
  * has made of it, or else join their sums. */
 static bool can_share(const pz_stage_type *type) {
-    static const char *const tags[] = {"surface_file", "blast_wave", "gubser", "particlize",
-                                       "file",         "yields",     "smash",  "urqmd",
-                                       "spectra",      "histograms"};
+    static const char *const tags[] = {
+        "surface_file", "blast_wave", "gubser",  "particlize", "file",           "yields",
+        "smash",        "urqmd",      "spectra", "histograms", "is3d_particles", "is3d_histograms"};
     for (size_t i = 0; i < PZ_LENGTH(tags); i++)
         if (strcmp(type->stage.tag, tags[i]) == 0)
             return true;

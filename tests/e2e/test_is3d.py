@@ -238,6 +238,19 @@ def test_models_and_flags(particlize, folder):
     assert particlize.json("run", folder(1, operation=2), "--deltaf", "ideal")["deltaf"] == "ideal"
 
 
+def test_blanks_pasted_from_a_web_page(particlize, folder):
+    path = folder(1, operation=2, max_num_samples="\xa02\xa0 \xa0")
+    assert particlize.json("run", path)["events"] == 2
+
+
+def test_results_never_replace_an_input(particlize, folder):
+    path = folder(1, operation=2, test_sampler=1)
+    for name in [path.name, "PDG/chosen_particles.dat", "input/surface.dat"]:
+        assert "would overwrite the input" in particlize.error(
+            "run", path, "-o", path.parent / name
+        )
+
+
 def test_ignored_keys_are_named(particlize, folder):
     said = particlize("run", folder(1, operation=2, set_FO_temperature=1, outflwo=1)).stderr
     ignored = re.search("keys ignored: (.*)", said)[1].split(", ")

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from test_is3d import folder as is3d_folder  # noqa: F401 (a fixture)
 
 # Shared memory alone, which also spares the search for networks.
 MPIRUN = ["mpirun", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
@@ -135,3 +136,13 @@ def test_ranks_add_up_their_histograms(particlize, mpirun, box, tmp_path, events
     assert json.loads(mpirun(3, *words, "shared", "--json").stdout)["ranks"] == 3
     particlize(*words, "alone")
     assert contents(tmp_path / "shared") == contents(tmp_path / "alone") != {}
+
+
+@pytest.mark.parametrize(("version", "histograms"), [(1, 0), (2, 0), (1, 1)])
+def test_ranks_share_an_is3d_folder(particlize, mpirun, is3d_folder, version, histograms):  # noqa: F811
+    path = is3d_folder(version, operation=2, test_sampler=histograms, max_num_samples=20)
+    assert json.loads(mpirun(2, "run", path, "--json").stdout)["ranks"] == 2
+    shared = contents(path.parent / "results")
+    shutil.rmtree(path.parent / "results")
+    particlize("run", path)
+    assert shared == contents(path.parent / "results")
