@@ -2,15 +2,7 @@
 #ifndef PZ_INTEGRATE_GRID_H
 #define PZ_INTEGRATE_GRID_H
 
-#include "core/integrate/batch.h"
-#include "core/integrate/tally.h"
-
-typedef struct {
-    pz_work work;
-    double share; /* of the surface */
-    int azimuth_level, radial_level;
-    bool only_at_pT; /* leaves out the tables that are integrated over pT */
-} pz_group;
+#include "core/integrate/rows.h"
 
 /* Rules and buffers for any number of groups, at the precision that the batch has now. Free them
  * even if this fails. */

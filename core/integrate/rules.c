@@ -44,11 +44,26 @@ void pz_lagrange_weights(const pz_gauss *panel, double x, double weight[PZ_PANEL
     }
 }
 
-void pz_tail_weights(const pz_gauss *panel, double weight[2][PZ_PANEL_ORDER]) {
-    for (int k = 0; k < 2; k++)
-        for (int j = 0, degree = PZ_PANEL_ORDER - 1 - k; j < PZ_PANEL_ORDER; j++)
-            weight[k][j] =
-                (degree + 0.5) * panel->weight[j] * gsl_sf_legendre_Pl(degree, panel->x[j]);
+static double legendre_weight(const pz_gauss *panel, int degree, int j) {
+    return (degree + 0.5) * panel->weight[j] * gsl_sf_legendre_Pl(degree, panel->x[j]);
+}
+
+pz_tail pz_tail_of(const pz_gauss *panel) {
+    pz_tail tail;
+    for (int j = 0; j < PZ_PANEL_ORDER; j++) {
+        tail.last[j] = legendre_weight(panel, PZ_PANEL_ORDER - 1, j);
+        tail.before[j] = legendre_weight(panel, PZ_PANEL_ORDER - 2, j);
+    }
+    return tail;
+}
+
+double pz_roughness(const pz_tail *tail, const double values[PZ_PANEL_ORDER]) {
+    double last = 0.0, before = 0.0;
+    for (int j = 0; j < PZ_PANEL_ORDER; j++) {
+        last += tail->last[j] * values[j];
+        before += tail->before[j] * values[j];
+    }
+    return fabs(last) + 0.1 * fabs(before);
 }
 
 void pz_set_harmonics(double weight, double cos_phi, double sin_phi, pz_phi_moments *out) {

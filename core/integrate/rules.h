@@ -32,8 +32,15 @@ pz_node pz_composite_node(const pz_composite *rule, size_t i);
 /* For a rule of PZ_PANEL_ORDER: f(x) is the sum of weight[j] f(node j). */
 void pz_lagrange_weights(const pz_gauss *panel, double x, double weight[PZ_PANEL_ORDER]);
 
-/* Weights with which the values at the nodes give the two highest Legendre coefficients. */
-void pz_tail_weights(const pz_gauss *panel, double weight[2][PZ_PANEL_ORDER]);
+/* Weights with which the values at a panel's nodes give the two highest Legendre coefficients. */
+typedef struct {
+    double last[PZ_PANEL_ORDER], before[PZ_PANEL_ORDER];
+} pz_tail;
+
+pz_tail pz_tail_of(const pz_gauss *panel);
+
+/* From those coefficients, a generous estimate of the error of interpolating the values. */
+double pz_roughness(const pz_tail *tail, const double values[PZ_PANEL_ORDER]);
 
 /* What is kept of a function of phi: its integrals with 1, cos n phi and sin n phi, and over each
  * bin. */

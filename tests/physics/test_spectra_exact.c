@@ -93,6 +93,36 @@ static void a_blast_wave_gives_its_closed_form(void **state) {
     }
 }
 
+/* Beyond y_max only slow hadrons are within the window, up to a pT that differs at each edge. */
+static void pseudorapidity_bins_are_right_beyond_the_window(void **state) {
+    (void)state;
+    enum { STEPS = 4000 };
+    const double y_max = 2.0, step = 2.5 / STEPS; /* in sqrt(pT) */
+    const pz_cell cell = {.tau = 8.0, .dsigma = {1.0}, .u = {0.8}, .T = 0.15};
+    pz_surface *surface = surface_from(&cell, 1, "on");
+    pz_spectra *spectra = spectra_for(
+        surface, gas,
+        settings_with("quadrature", "fine", "species", "2212", "y_max", "2", "y", "-2:2:8", NULL),
+        0);
+    const pz_species *s = pz_gas_find(gas, 2212);
+    const pz_observable *o = observable_of(spectra, 2212, "dN_deta");
+    const double *edges = o->axes[0]->edges;
+    assert_true(edges[o->size] > y_max + 1.0);
+    for (size_t i = o->size / 2; i < o->size; i++) {
+        double hadrons = 0.0;
+        for (int k = 0; k < STEPS; k++) {
+            const double root = (k + 0.5) * step, pT = root * root,
+                         velocity = pT / hypot(s->mass, pT);
+            hadrons += 4.0 * M_PI * pT * root * step * blast_wave(s, cell.T, cell.u[0], pT, 0) *
+                       (fmin(asinh(velocity * sinh(edges[i + 1])), y_max) -
+                        fmin(asinh(velocity * sinh(edges[i])), y_max));
+        }
+        assert_relative(o->values[i] * (edges[i + 1] - edges[i]), hadrons, 2e-5);
+    }
+    pz_spectra_free(spectra);
+    pz_surface_free(surface);
+}
+
 /* Densities agree relative to their largest value, and means absolutely. */
 static void assert_same_table(const pz_spectra *a, const pz_spectra *b, int32_t pdg,
                               const char *name, double tolerance) {
@@ -346,6 +376,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_static_cell_gives_the_bessel_series),
         cmocka_unit_test(a_blast_wave_gives_its_closed_form),
+        cmocka_unit_test(pseudorapidity_bins_are_right_beyond_the_window),
         cmocka_unit_test(a_boost_invariant_surface_equals_its_slices),
         cmocka_unit_test(linear_models_conserve_energy_and_charge),
         cmocka_unit_test(a_whole_table_conserves_them_too),

@@ -1,0 +1,136 @@
+#include "core/integrate/rows.h"
+
+#include "core/integrate/cloud_point.h"
+
+#include <stdlib.h>
+
+/* The widest part of a bin in y that one Gauss rule gets on the coarsest grid. */
+static const double Y_STEP = 0.5;
+
+/* eq:rapidity_grid */
+static void set_paper_nodes(const pz_gauss *rule, float *nodes) {
+    for (ptrdiff_t j = 0; j < PZ_PAPER_ORDER / 2; j++) {
+        const double x = -rule->x[j], gap = 1.0 - x * x;
+        nodes[2 * j] = (float)asinh(x / gap);
+        nodes[2 * j + 1] = (float)(rule->weight[j] * (1.0 + x * x) / (gap * sqrt(gap + pow(x, 4))));
+    }
+}
+
+void pz_grid_init(pz_lab_grid *grid, const pz_batch *batch) {
+    grid->batch = batch;
+    grid->panel_rule = pz_gauss_rule(PZ_PANEL_ORDER);
+    grid->y_rule = pz_gauss_rule(4 + batch->precision.extra_order);
+    grid->paper_rule = pz_gauss_rule(PZ_PAPER_ORDER);
+    set_paper_nodes(&grid->paper_rule, grid->paper_nodes);
+}
+
+/* Batches take their offsets in phi from the golden sequence, which spreads them evenly. */
+static void choose_azimuths(pz_lab_grid *grid) {
+    const pz_batch *batch = grid->batch;
+    const uint32_t offset =
+        (uint32_t)batch->number * 0x9e3779b9U + pz_mix_bits(batch->precision.seed + 1U);
+    const size_t count = (size_t)PZ_AZIMUTH_BLOCK * pz_level_factor(grid->group->azimuth_level);
+    if (batch->precision.paper)
+        pz_paper_azimuths(&grid->paper_rule, &grid->azimuths);
+    else
+        pz_uniform_azimuths(count, offset * 0x1p-32, &grid->azimuths);
+}
+
+/* Panels of some three thermal widths, as far as the group's cells emit. */
+static void choose_panels(pz_lab_grid *grid) {
+    const pz_precision *precision = &grid->batch->precision;
+    const pz_work *work = &grid->group->work;
+    const double mass = grid->tally->mass;
+    const float kinetic = (float)(0.5 * precision->reach * precision->reach + 5.0);
+    float flow = 0.0F, K = 0.0F, stretch = 0.0F;
+    for (const pz_item *item = work->items; item < work->items + work->item_count; item++) {
+        const pz_emitter *e = &work->emitters[item->emitter];
+        flow = pz_maxf(flow, e->u_T);
+        K = pz_maxf(K, (kinetic + item->depth) * e->T);
+        stretch = pz_maxf(stretch, e->most);
+    }
+    const double end = asinhf(flow) + asinh(stretch * sqrt(K * (K + 2.0 * mass)) / mass);
+    const double width = precision->panel * fmin(sqrt(1.0 / mass), 1.0) / grid->refinement;
+    grid->rho = pz_composite_rule(&grid->panel_rule, 0.0, width * ceil(end / width), width);
+}
+
+void pz_grid_fit(pz_lab_grid *grid, const pz_group *group, const pz_tally *tally) {
+    grid->group = group;
+    grid->tally = tally;
+    grid->refinement = pz_level_factor(group->radial_level);
+    choose_azimuths(grid);
+    choose_panels(grid);
+}
+
+size_t pz_grid_pT_count(const pz_lab_grid *grid) {
+    return grid->batch->precision.paper ? PZ_PAPER_ORDER : grid->rho.count;
+}
+
+pz_node pz_grid_pT_at(const pz_lab_grid *grid, pz_node rho) {
+    const double mass = grid->tally->mass, pT = mass * sinh(rho.x);
+    return (pz_node){pT, rho.weight * pT * sqrt(mass * mass + pT * pT)};
+}
+
+pz_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i) {
+    if (!grid->batch->precision.paper)
+        return pz_grid_pT_at(grid, pz_composite_node(&grid->rho, i));
+    const double x = grid->paper_rule.x[i]; /* tab:momentum_table */
+    return (pz_node){sqrt((1.0 + x) / (1.0 - x)),
+                     grid->paper_rule.weight[i] / ((1.0 - x) * (1.0 - x))};
+}
+
+pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high) {
+    return pz_composite_rule(&grid->y_rule, low, high, Y_STEP / grid->refinement);
+}
+
+pz_status pz_queue_open(pz_queue *queue, const pz_lab_grid *grid, size_t stride, pz_use_rows *use,
+                        void *context, pz_error *err) {
+    *queue = (pz_queue){.grid = grid,
+                        .use = use,
+                        .context = context,
+                        .stride = stride,
+                        .values = malloc(sizeof(double) * PZ_QUEUE_ROWS * PZ_MAX_AZIMUTHS)};
+    return queue->values ? PZ_OK : pz_out_of_memory(err);
+}
+
+void pz_queue_close(pz_queue *queue) {
+    free(queue->values);
+}
+
+pz_status pz_queue_push(pz_queue *queue, pz_row row, pz_error *err) {
+    queue->rows[queue->count++] = row;
+    return queue->count == PZ_QUEUE_ROWS ? pz_queue_flush(queue, err) : PZ_OK;
+}
+
+pz_status pz_queue_flush(pz_queue *queue, pz_error *err) {
+    const size_t count = queue->count;
+    if (count == 0)
+        return PZ_OK;
+    float pT[PZ_QUEUE_ROWS], exp_y[PZ_QUEUE_ROWS];
+    for (size_t i = 0; i < count; i++) {
+        pT[i] = (float)queue->rows[i].pT;
+        exp_y[i] = (float)exp(queue->rows[i].y);
+    }
+    const pz_lab_grid *grid = queue->grid;
+    const pz_batch *batch = grid->batch;
+    const pz_layout *layout = grid->tally->layout;
+    const double reach = batch->precision.reach;
+    const pz_grid_job job = {
+        .work = grid->group->work,
+        .row_count = count,
+        .pT = pT,
+        .exp_y = exp_y,
+        .azimuth_count = grid->azimuths.count,
+        .cos_phi = grid->azimuths.cos_phi,
+        .sin_phi = grid->azimuths.sin_phi,
+        .cutoff = layout->axes[PZ_AXIS_Y].edges ? (float)(0.5 * reach * reach + 5.0) : INFINITY,
+        .boost_invariant = layout->boost_invariant,
+        .reach = (float)reach,
+        .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL};
+    PZ_TRY(batch->backend->grid(batch->backend_state, &job, queue->values, err));
+    queue->count = 0;
+    for (size_t i = 0; i < count; i += queue->stride)
+        PZ_TRY(queue->use(queue->context, &queue->rows[i], queue->values + i * job.azimuth_count,
+                          err));
+    return PZ_OK;
+}
