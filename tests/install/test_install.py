@@ -33,6 +33,9 @@ def prefix(tmp_path_factory):
             shutil.copytree(ROOT / name, source / name)
     options = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_INSTALL_LIBDIR=lib"]
     options += [f"-DPARTICLIZE_{part}=OFF" for part in ("HDF5", "MPI", "CUDA")]
+    (top / "own").mkdir()
+    shutil.copy(run("cc", "-print-file-name=libz.so.1").strip(), top / "own")
+    options += [f"-DZLIB_LIBRARY={top}/own/libz.so.1"]
     run("cmake", "-S", source, "-B", build, *options)
     run("cmake", "--build", build, "--parallel", str(os.cpu_count()))
     run("cmake", "--install", build, "--prefix", top / "first")
@@ -75,6 +78,11 @@ def test_pkg_config(prefix, expected, tmp_path, static):
     run("cc", EXAMPLE, *shlex.split(flags), "-o", tmp_path / "user")
     search = {} if static else {"LD_LIBRARY_PATH": str(prefix / "lib")}
     assert run(tmp_path / "user", SURFACE, **search) == expected
+
+
+@pytest.mark.parametrize("binary", ["bin/particlize", "lib/libparticlize.so"])
+def test_a_library_in_a_folder_of_the_users_is_found(prefix, binary):
+    assert f"libz.so.1 => {prefix.parent}/own/" in run("ldd", prefix / binary)
 
 
 def test_each_header_compiles_alone_as_c_and_cxx(prefix):

@@ -8,7 +8,7 @@ endif()
 add_library(particlize_mpi MODULE plugin.c)
 target_link_libraries(particlize_mpi PRIVATE pz_internal MPI::MPI_C)
 set_target_properties(particlize_mpi PROPERTIES PREFIX "" OUTPUT_NAME particlize-mpi
-  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS particlize_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR}/particlize)
 
 add_dependencies(particlize_cli particlize_mpi)
