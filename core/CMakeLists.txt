@@ -1,4 +1,3 @@
-
 pz_library_part(pz_core */*.c)
 target_include_directories(pz_core SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 

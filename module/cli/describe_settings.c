@@ -44,7 +44,8 @@ static void print_stage(const pz_stage_type *type, const pz_vocabulary *vocabula
             printf("%s`%s`", separator, pz_row_at(i)->name);
             separator = ", ";
         }
-    puts(".");
+    if (separator[0] == ',')
+        puts(".");
     if (type->parameters)
         puts("\n| parameter | default | values | meaning |\n|---|---|---|---|");
     for (const pz_row *row = type->parameters; row && row->name; row++) {
