@@ -19,11 +19,22 @@ static pz_thermal_range range_of(const pz_surface *surface, bool with_mu) {
     return range;
 }
 
-/* A table that lacks some antiparticles has net charges even at mu = 0. */
-static bool is_lopsided(const pz_gas_table *table, double T) {
+/* Asks the model which charges it tells apart even at mu = 0, as the paper's do if the table lacks
+ * some antiparticles. */
+static void find_felt_charges(pz_medium *medium, double T) {
     pz_gas_state state;
-    pz_gas_table_state(table, T, (const double[3]){0}, &state);
-    return has_mu(state.c.G) || has_mu(state.c.A_charge);
+    pz_gas_table_state(&medium->table, T, (const double[3]){0}, &state);
+    const double stress = 0.01 * state.c.P;
+    const pz_cell cell = {.tau = 1.0, .dsigma = {1.0}, .T = T, .Pi = -stress, .pi = {stress}};
+    pz_source probe = {0};
+    pz_medium_source(medium, &cell, &probe);
+    const pz_vec3 c =
+        probe.f.form == PZ_FORM_MODIFIED ? probe.f.modified.dalpha : probe.f.linear.c_charge;
+    const float coefficients[3] = {c.x, c.y, c.z};
+    for (int a = 0; a < 3; a++) {
+        medium->feels[a] = coefficients[a] != 0.0F;
+        medium->charged |= medium->feels[a];
+    }
 }
 
 static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_gas *gas,
@@ -50,8 +61,11 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
     };
     const pz_thermal_range range = range_of(surface, medium->mu);
     PZ_TRY(pz_gas_table_build(gas, &range, settings->charges, &medium->table, err));
-    medium->charged = medium->mu || medium->diffusion || is_lopsided(&medium->table, range.T_max);
-    return model->prepare ? model->prepare(&medium->table, &medium->context.data, err) : PZ_OK;
+    if (model->prepare)
+        PZ_TRY(model->prepare(&medium->table, &medium->context.data, err));
+    medium->charged = medium->mu || medium->diffusion;
+    find_felt_charges(medium, range.T_max);
+    return PZ_OK;
 }
 
 pz_status pz_medium_create(const pz_surface *surface, const pz_gas *gas,
@@ -115,7 +129,8 @@ static pz_fate distribute(const pz_medium *medium, const pz_fluid *fluid, pz_dis
     if (!has_stress(fluid) || medium->model->distribution(&medium->context, fluid, f))
         return PZ_CELL_REGULAR;
     *f = equilibrium;
-    medium->model->fallback(&medium->context, fluid, f);
+    if (medium->model->fallback)
+        medium->model->fallback(&medium->context, fluid, f);
     return PZ_CELL_FALLBACK;
 }
 

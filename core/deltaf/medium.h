@@ -14,7 +14,8 @@ typedef struct {
     pz_gas_table table;
     bool shear, bulk, diffusion, mu; /* what the settings and the model leave on */
     bool surface_thermodynamics, keep_inflow;
-    bool charged; /* false if no distribution depends on a species' charges */
+    bool charged;  /* false if no distribution depends on a species' charges */
+    bool feels[3]; /* the charges B, S, Q on which it depends even at mu = 0 */
 } pz_medium;
 
 /* Warns if the model drops what the surface has. Keeps no pointer to its arguments. */

@@ -28,10 +28,11 @@ typedef struct {
     /* Optional. Makes the model's own tables. */
     pz_status (*prepare)(const pz_gas_table *table, void **data, pz_error *err);
     /* Sets the form and its coefficients in `out`, which is otherwise filled in. Returns false if
-     * the model breaks down in this cell. */
+     * the model breaks down in this cell. A cell without stress is in equilibrium, and never comes
+     * here. */
     bool (*distribution)(const pz_model_context *context, const pz_fluid *fluid,
                          pz_distribution *out);
-    /* What stands in then. NULL for a model that cannot break down. */
+    /* What stands in then. If NULL, equilibrium does. */
     bool (*fallback)(const pz_model_context *context, const pz_fluid *fluid, pz_distribution *out);
 } pz_model;
 

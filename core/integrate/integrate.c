@@ -20,7 +20,8 @@ typedef struct {
 static bool charge_matters(const pz_batch *batch, int a) {
     const pz_medium *medium = batch->medium;
     const bool has_mu = batch->surface->mu_min[a] != 0.0 || batch->surface->mu_max[a] != 0.0;
-    return medium->charged && (a < medium->table.conserved || (medium->mu && has_mu));
+    return medium->feels[a] ||
+           (medium->charged && (a < medium->table.conserved || (medium->mu && has_mu)));
 }
 
 static pz_line line_of(const integration *run, const pz_species *species) {
