@@ -84,6 +84,7 @@ else()
   file(REMOVE ${PROJECT_BINARY_DIR}/particlize-mpi.so) # the tests take it as the sign of MPI
 endif()
 
+add_subdirectory(module/python)
 include(module/package/install.cmake)
 include(module/package/deb.cmake)
 

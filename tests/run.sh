@@ -7,14 +7,14 @@ source "$(dirname "$0")/../module/package/setup.sh"
 usage() {
     cat <<'END'
 usage: tests/run.sh [--long] [--sanitize]
-  --long      statistical tests draw many more hadrons
+  --long      statistical tests draw many more hadrons, and pip installs by every route
   --sanitize  build with ASan and UBSan, in build-sanitize/
 END
 }
 
 folder=build
 options=(-DPARTICLIZE_TESTS=ON)
-suites=(tests/e2e tests/install)
+suites=(tests/e2e tests/install tests/python)
 for argument; do
     case $argument in
     --long) export PARTICLIZE_LONG_TESTS=1 ;;

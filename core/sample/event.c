@@ -18,7 +18,7 @@ static pz_status decay_block(const pz_sampler *sampler, const pz_event *primarie
                     left < DECAY_BLOCK ? left : DECAY_BLOCK, &rng, out, err);
 }
 
-static pz_status append(pz_event *event, const pz_event *part, pz_error *err) {
+pz_status pz_event_append(pz_event *event, const pz_event *part, pz_error *err) {
     PZ_TRY(pz_grow(&event->hadrons, &event->capacity, event->count + part->count,
                    sizeof *event->hadrons, err));
     memcpy(event->hadrons + event->count, part->hadrons, part->count * sizeof *part->hadrons);
@@ -42,7 +42,7 @@ static pz_status decay_in_parallel(const pz_sampler *sampler, int threads,
             const pz_status own = decay_block(sampler, primaries, block, &part, &failure);
 #pragma omp ordered
             if (status == PZ_OK)
-                status = own == PZ_OK ? append(event, &part, err)
+                status = own == PZ_OK ? pz_event_append(event, &part, err)
                                       : pz_fail(err, own, "%s", failure.message);
         }
         pz_event_release(&part);

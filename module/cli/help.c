@@ -23,7 +23,8 @@ void pz_print_overview(FILE *stream) {
         print_call(stream, command, TEXT_COLUMN);
         fprintf(stream, "%s\n", command->purpose);
     }
-    fputs("\nFor example:\n"
+    fputs("\nWith the Python package, 'particlize plot' draws surfaces and their results.\n"
+          "\nFor example:\n"
           "  particlize sample surface.dat --deltaf grad --events 100 -o hadrons.oscar\n\n"
           "'particlize COMMAND --help' lists its flags, and --version gives the version.\n",
           stream);

@@ -43,6 +43,10 @@ static int dispatch(char **words) {
         return PZ_EXIT_DONE;
     }
 
+    if (pz_same_name(name, "plot")) /* the package's command takes it, and passes on the others */
+        return pz_exit_usage("'plot' belongs to the command that the Python package installs: in "
+                             "the source folder, run pip install '.[plot]'");
+
     pz_guess guess = {.typed = name};
     pz_guess_offer(&guess, "--help");
     pz_guess_offer(&guess, "--version");

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <particlize/load.h>
 #include <stdio.h>
 
 enum { SIGMA_MESON = 9000221 };
@@ -85,8 +86,8 @@ void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_set
 }
 
 /* The paper's A_Q belongs to diffusion, so that of electric charge is A_charge. */
-void pz_report_coefficients(pz_summary *summary, double T, const double mu[3],
-                            const pz_coefficients *c) {
+static void report_coefficients(pz_summary *summary, double T, const double mu[3],
+                                const pz_coefficients *c) {
     const struct {
         const char *name;
         double value;
@@ -120,6 +121,21 @@ void pz_report_coefficients(pz_summary *summary, double T, const double mu[3],
         pz_summary_real(summary, entries[i].name, entries[i].value);
         pz_summary_line(summary, entries[i].name, "% .8g%s", entries[i].value, entries[i].unit);
     }
+}
+
+pz_status pz_summarise_gas(const pz_settings *settings, pz_summary *summary, pz_error *err) {
+    const double mu[3] = {pz_config_real(settings, "mu_b"), pz_config_real(settings, "mu_s"),
+                          pz_config_real(settings, "mu_q")};
+    pz_gas *gas;
+    PZ_TRY(pz_gas_load(settings, &gas, err));
+    pz_coefficients coefficients;
+    const pz_status status =
+        pz_gas_coefficients(gas, settings->temperature, mu, settings, &coefficients, err);
+    pz_gas_free(gas);
+    PZ_TRY(status);
+    pz_summary_text(summary, "version", pz_version());
+    report_coefficients(summary, settings->temperature, mu, &coefficients);
+    return pz_summary_end(summary, err);
 }
 
 void pz_report_events(const pz_run *run, double seconds) {

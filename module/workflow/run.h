@@ -11,7 +11,12 @@
 #include "module/workflow/summary.h"
 #include "module/workflow/team.h"
 
+#include <particlize/histograms.h>
+
 #define PZ_MAX_STAGES 64
+
+/* Is shown a stage's finished tables. `validation` is NULL unless they were compared. */
+typedef void pz_tables_fn(const pz_spectra *spectra, const pz_validation *validation);
 
 struct pz_workflow {
     pz_node *root;
@@ -23,6 +28,7 @@ struct pz_workflow {
     bool is_brief;        /* nobody will read the JSON, so a campaign need not list its surfaces */
     pz_team *team;        /* NULL without other ranks */
     pz_summary summary;
+    pz_tables_fn *on_tables; /* may be NULL */
 };
 
 typedef struct pz_run pz_run;

@@ -179,6 +179,8 @@ static void put_verdict(sheet *s, const pz_run *run, const pz_tables *tables) {
 
 pz_status pz_tables_write(pz_folder *folder, const pz_run *run, const pz_tables *tables,
                           pz_error *err) {
+    if (run->workflow->on_tables)
+        run->workflow->on_tables(tables->spectra, tables->validation);
     if (!folder)
         return PZ_OK;
     const pz_layout *layout = &tables->spectra->layout;

@@ -23,7 +23,7 @@ typedef struct {
     uint64_t events;
 } pz_tables;
 
-/* Writes the drafts. Does nothing without a folder. */
+/* Shows them to the workflow's `on_tables`, and writes the drafts if there is a folder. */
 pz_status pz_tables_write(pz_folder *folder, const pz_run *run, const pz_tables *tables,
                           pz_error *err);
 

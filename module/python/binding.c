@@ -1,0 +1,153 @@
+#include "module/python/binding.h"
+
+#include "core/base/memory.h"
+#include "core/sample/event.h"
+#include "core/surface/cell.h"
+#include "core/surface/surface.h"
+#include "module/workflow/events.h"
+#include "module/workflow/report.h"
+
+#include <omp.h>
+#include <string.h>
+
+/* A bundle must repay a call from Python. Large events are drawn one at a time by all threads. */
+enum { BUNDLE_CANDIDATES = 16000, LARGE_EVENT = 400000, BUNDLES_PER_THREAD = 2 };
+
+static unsigned settings_of(const char *work) {
+    const pz_stage_type *type;
+    for (size_t i = 0; (type = pz_builtin_stage(i)); i++)
+        if (strcmp(type->stage.tag, work) == 0)
+            return type->settings;
+    return strcmp(work, "coefficients") == 0 ? PZ_FOR_COEFFICIENTS : 0;
+}
+
+const char *pz_python_setting(const char *name, const char *work) {
+    const pz_row *row = pz_row_named(name);
+    return row && (row->commands & settings_of(work)) ? row->name : NULL;
+}
+
+static bool goes_on(void *stop, const char *task, double done) {
+    (void)task, (void)done;
+    return !__atomic_load_n((bool *)stop, __ATOMIC_RELAXED);
+}
+
+void pz_python_watch(pz_settings *settings, bool *stop) {
+    pz_settings_on_progress(settings, goes_on, stop);
+}
+
+void pz_python_before_fork(void) {
+    (void)omp_pause_resource_all(omp_pause_soft);
+}
+
+const char *pz_python_column(size_t index) {
+    return index < PZ_CELL_FIELDS ? pz_cell_field_name(index) : NULL;
+}
+
+static pz_status gather(pz_surface *surface, const pz_strided *columns, size_t count,
+                        const pz_settings *settings, pz_error *err) {
+    if (count > PZ_MAX_CELLS)
+        return pz_fail(err, PZ_BAD_INPUT, "a surface may have at most %d cells", PZ_MAX_CELLS);
+    PZ_TRY(pz_grow(&surface->cells, &surface->capacity, count, sizeof(pz_cell), err));
+    for (size_t row = 0; row < count; row++) {
+        pz_cell cell;
+        for (size_t i = 0; i < PZ_CELL_FIELDS; i++)
+            memcpy((char *)&cell + i * sizeof(double),
+                   columns[i].data + (ptrdiff_t)row * columns[i].stride, sizeof(double));
+        const pz_status status = pz_surface_add(surface, &cell, settings, err);
+        if (status != PZ_OK) {
+            pz_error_prefix(err, "row %zu", row);
+            return status;
+        }
+    }
+    return pz_surface_finish(surface, PZ_AUTO, settings, err);
+}
+
+pz_status pz_python_surface(const pz_strided *columns, size_t count, const pz_settings *settings,
+                            pz_surface **out, pz_error *err) {
+    PZ_TRY(pz_surface_begin("memory", out, err));
+    const pz_status status = gather(*out, columns, count, settings, err);
+    if (status != PZ_OK) {
+        pz_surface_free(*out);
+        *out = NULL;
+    }
+    return status;
+}
+
+void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles) {
+    const double candidates = pz_sampler_candidates(sampler);
+    const int threads = pz_sampler_threads(sampler);
+    *events = (int)fmin(1.0 + BUNDLE_CANDIDATES / (candidates + 1.0), PZ_BUNDLE_EVENTS);
+    *bundles = threads == 1 || candidates > LARGE_EVENT ? 1 : BUNDLES_PER_THREAD * threads;
+}
+
+/* The first event is drawn in place, so that only small ones are copied. */
+static pz_status fill(const pz_sampler *sampler, int threads, pz_bundle *bundle, pz_event *scratch,
+                      pz_error *err) {
+    PZ_TRY(pz_sampler_draw_on(sampler, threads, bundle->first, &bundle->all, err));
+    bundle->ends[0] = bundle->all.count;
+    for (uint64_t i = 1; i < bundle->count; i++) {
+        PZ_TRY(pz_sampler_draw_on(sampler, threads, bundle->first + i, scratch, err));
+        if (scratch->count > 0)
+            PZ_TRY(pz_event_append(&bundle->all, scratch, err));
+        bundle->ends[i] = bundle->all.count;
+    }
+    return PZ_OK;
+}
+
+static pz_status draw_bundle(const pz_sampler *sampler, int threads, pz_bundle *bundle,
+                             pz_error *err) {
+    pz_event scratch = {0};
+    const pz_status status = fill(sampler, threads, bundle, &scratch, err);
+    pz_event_release(&scratch);
+    return status;
+}
+
+pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bundles, int count,
+                         pz_error *err) {
+    if (count == 1)
+        return draw_bundle(sampler, pz_sampler_threads(sampler), bundles[0], err);
+    pz_status status = PZ_OK;
+#pragma omp parallel for schedule(dynamic) num_threads(pz_sampler_threads(sampler))
+    for (int i = 0; i < count; i++) {
+        pz_error failure;
+        const pz_status own = draw_bundle(sampler, 1, bundles[i], &failure);
+        if (own != PZ_OK) {
+#pragma omp critical(pz_python_failure)
+            status = pz_fail(err, own, "%s", failure.message);
+        }
+    }
+    return status;
+}
+
+uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *settings) {
+    return pz_count_events(sampler, settings);
+}
+
+static pz_status lend(pz_task *task, pz_error *err) {
+    (void)err;
+    pz_task_give_surface(task, pz_task_context(task));
+    return PZ_OK;
+}
+
+/* The run would free the surface after the last stage's clear. */
+static pz_status take_back(pz_task *task, bool complete, pz_error *err) {
+    (void)complete, (void)err;
+    task->run->surface = NULL;
+    return PZ_OK;
+}
+
+pz_status pz_python_lend(pz_workflow *workflow, pz_surface *surface, pz_error *err) {
+    const pz_stage stage = {
+        .tag = "arrays", .kind = PZ_HYDRO, .context = surface, .exec = lend, .clear = take_back};
+    PZ_TRY(pz_workflow_register(workflow, &stage, err));
+    return pz_workflow_add_stage(workflow, stage.tag, err);
+}
+
+void pz_python_on_tables(pz_workflow *workflow, pz_tables_fn *callback) {
+    workflow->on_tables = callback;
+}
+
+pz_status pz_python_coefficients(pz_workflow *workflow, const pz_settings *settings,
+                                 pz_error *err) {
+    return pz_summarise_gas(settings, &workflow->summary, err);
+}

@@ -1,0 +1,55 @@
+/* What the Python package needs beyond the public interface. It is no promise to anybody else.
+ * particlize/_library.py declares the same. */
+#ifndef PZ_PYTHON_BINDING_H
+#define PZ_PYTHON_BINDING_H
+
+#include "module/workflow/run.h"
+
+/* The setting's name in the table's own spelling, if it is one of `work`'s; otherwise NULL. `work`
+ * is the tag of a stage, or "coefficients". */
+PZ_API const char *pz_python_setting(const char *name, const char *work);
+
+/* Long work with these settings is cancelled once `*stop` is set, which any thread may do. */
+PZ_API void pz_python_watch(pz_settings *settings, bool *stop);
+
+/* Ends the calling thread's OpenMP team. A forked child would wait for its threads for ever. */
+PZ_API void pz_python_before_fork(void);
+
+/* The names of a cell's doubles; NULL past the last. */
+PZ_API const char *pz_python_column(size_t index);
+
+/* Doubles that lie `stride` bytes apart, and need not be aligned. */
+typedef struct {
+    const char *data;
+    ptrdiff_t stride;
+} pz_strided;
+
+/* pz_surface_create from one array for each column. */
+PZ_API pz_status pz_python_surface(const pz_strided *columns, size_t count,
+                                   const pz_settings *settings, pz_surface **out, pz_error *err);
+
+enum { PZ_BUNDLE_EVENTS = 256 };
+
+/* Successive events in one array. Drawing reuses its memory, and pz_event_release frees it. */
+typedef struct {
+    pz_event all;
+    uint64_t first, count;
+    size_t ends[PZ_BUNDLE_EVENTS]; /* of each event, in hadrons */
+} pz_bundle;
+
+/* How many events make a bundle, and how many bundles keep the sampler's threads busy. */
+PZ_API void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles);
+/* Draws the events that the bundles name. */
+PZ_API pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bundles, int count,
+                                pz_error *err);
+PZ_API uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *settings);
+
+/* Appends a hydro stage that lends the run this surface, which stays the caller's. */
+PZ_API pz_status pz_python_lend(pz_workflow *workflow, pz_surface *surface, pz_error *err);
+PZ_API void pz_python_on_tables(pz_workflow *workflow, pz_tables_fn *callback);
+
+/* Leaves the gas's coefficients as the summary of an empty workflow. */
+PZ_API pz_status pz_python_coefficients(pz_workflow *workflow, const pz_settings *settings,
+                                        pz_error *err);
+
+#endif

@@ -1,0 +1,192 @@
+"""The C library's structs and functions. ctypes releases the GIL for every call."""
+
+import ctypes
+import os
+from collections.abc import Callable
+from ctypes import POINTER, Structure, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from itertools import count, takewhile
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _particlize_command import installed_file
+
+Records = NDArray[np.void]
+Values = NDArray[np.float64]
+
+HADRON = np.dtype(
+    [(name, "f8") for name in ("t", "x", "y", "z", "mass", "E", "px", "py", "pz")]
+    + [("pdg", "i4"), ("charge", "i4"), ("species", "u4"), ("cell", "u4")]
+)
+SPECIES = np.dtype(
+    [(name, "i4") for name in ("pdg", "degeneracy", "baryon", "strangeness", "charge")]
+    + [("mass", "f8"), ("width", "f8"), ("name", "S32")],
+    align=True,
+)
+
+
+class Error(Structure):
+    _fields_ = [("status", c_int), ("message", ctypes.c_char * 1020)]
+
+
+class Event(Structure):
+    _fields_ = [
+        ("number", c_uint64),
+        ("count", c_size_t),
+        ("hadrons", c_void_p),
+        ("energy", c_double),
+        ("capacity", c_size_t),
+        ("reserved", c_uint64 * 3),
+    ]
+
+
+class Bundle(Structure):
+    _fields_ = [("all", Event), ("first", c_uint64), ("count", c_uint64), ("ends", c_size_t * 256)]
+
+
+class Strided(Structure):
+    _fields_ = [("data", c_void_p), ("stride", ctypes.c_ssize_t)]
+
+
+class Axis(Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("unit", c_char_p),
+        ("count", c_size_t),
+        ("points", c_void_p),
+        ("edges", c_void_p),
+    ]
+
+
+class Observable(Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("formula", c_char_p),
+        ("unit", c_char_p),
+        ("rank", c_size_t),
+        ("size", c_size_t),
+        ("axes", POINTER(Axis) * 3),
+        ("values", c_void_p),
+        ("errors", c_void_p),
+    ]
+
+
+class Comparison(Structure):
+    """Its first fields; the summary has the others."""
+
+    _fields_ = [
+        ("pdg", ctypes.c_int32),
+        ("sampled", POINTER(Observable)),
+        ("continuous", POINTER(Observable)),
+        ("pulls", c_void_p),
+    ]
+
+
+NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
+TablesCallback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p)
+
+# The result, then the arguments. A function that yields a status takes a pz_error last.
+_STATUS, _POINTER = object(), c_void_p
+_SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "pz_version": (c_char_p,),
+    "pz_settings_create": (_STATUS, _POINTER),
+    "pz_settings_free": (None, _POINTER),
+    "pz_settings_set": (_STATUS, _POINTER, c_char_p, c_char_p),
+    "pz_settings_get": (c_char_p, _POINTER, c_char_p),
+    "pz_settings_on_notice": (None, _POINTER, NoticeCallback, _POINTER),
+    "pz_gas_load": (_STATUS, _POINTER, _POINTER),
+    "pz_gas_free": (None, _POINTER),
+    "pz_gas_size": (c_size_t, _POINTER),
+    "pz_gas_species": (_POINTER, _POINTER, c_size_t),
+    "pz_surface_load_parts": (_STATUS, POINTER(c_char_p), c_size_t, _POINTER, _POINTER),
+    "pz_surface_free": (None, _POINTER),
+    "pz_surface_size": (c_size_t, _POINTER),
+    "pz_surface_cells": (_POINTER, _POINTER),
+    "pz_surface_is_boost_invariant": (ctypes.c_bool, _POINTER),
+    "pz_surface_volume": (c_double, _POINTER),
+    "pz_sampler_create": (_STATUS, _POINTER, _POINTER, _POINTER, _POINTER),
+    "pz_sampler_free": (None, _POINTER),
+    "pz_sampler_seed": (c_uint64, _POINTER),
+    "pz_event_release": (None, _POINTER),
+    "pz_spectra_species": (_POINTER, _POINTER, c_size_t),
+    "pz_spectra_observable": (POINTER(Observable), _POINTER, c_size_t, c_size_t),
+    "pz_validation_comparison": (POINTER(Comparison), _POINTER, c_size_t),
+    "pz_workflow_create": (_STATUS, _POINTER),
+    "pz_workflow_free": (None, _POINTER),
+    "pz_workflow_add_stage": (_STATUS, _POINTER, c_char_p),
+    "pz_workflow_add_parameter": (_STATUS, _POINTER, c_char_p, c_char_p),
+    "pz_workflow_run": (_STATUS, _POINTER, _POINTER),
+    "pz_workflow_json": (c_char_p, _POINTER),
+    "pz_workflow_report": (c_char_p, _POINTER),
+    "pz_python_setting": (c_char_p, c_char_p, c_char_p),
+    "pz_python_watch": (None, _POINTER, POINTER(ctypes.c_bool)),
+    "pz_python_before_fork": (None,),
+    "pz_python_column": (c_char_p, c_size_t),
+    "pz_python_surface": (_STATUS, POINTER(Strided), c_size_t, _POINTER, _POINTER),
+    "pz_python_plan": (None, _POINTER, POINTER(c_int), POINTER(c_int)),
+    "pz_python_draw": (_STATUS, _POINTER, POINTER(c_void_p), c_int),
+    "pz_python_count_events": (c_uint64, _POINTER, _POINTER),
+    "pz_python_lend": (_STATUS, _POINTER, _POINTER),
+    "pz_python_on_tables": (None, _POINTER, TablesCallback),
+    "pz_python_coefficients": (_STATUS, _POINTER, _POINTER),
+}
+_EXCEPTIONS = {1: ValueError, 2: ValueError, 3: MemoryError, 4: OSError}  # by pz_status
+
+
+def _load() -> ctypes.CDLL:
+    library = ctypes.CDLL(installed_file("libparticlize_python.so"))
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype = c_int if result is _STATUS else result
+        function.argtypes = [*arguments, POINTER(Error)] if result is _STATUS else arguments
+    return library
+
+
+lib = _load()
+os.register_at_fork(before=lib.pz_python_before_fork)
+
+CELL = np.dtype(
+    [(name.decode(), "f8") for name in takewhile(bool, map(lib.pz_python_column, count()))]
+)
+
+
+def decode(text: bytes) -> str:
+    """A message may quote a file's bytes, which need not be UTF-8."""
+    return text.decode(errors="backslashreplace")
+
+
+def call(function: Callable[..., int], *arguments: object) -> None:
+    """Calls a function that yields a status, and raises its failure."""
+    error = Error()
+    if status := function(*arguments, error):
+        raise _EXCEPTIONS.get(status, RuntimeError)(decode(error.message))
+
+
+class Handle:
+    """Owns what `create` makes, and stands for it in calls."""
+
+    def __init__(
+        self, create: Callable[..., int], free: Callable[..., None], *arguments: object
+    ) -> None:
+        self._free = free
+        self._as_parameter_ = c_void_p()
+        call(create, *arguments, ctypes.byref(self._as_parameter_))
+
+    def __del__(self) -> None:
+        self._free(self._as_parameter_)
+
+
+class Loan:
+    """Shows NumPy the library's memory. It lives as long as any view does, and keeps the owner."""
+
+    def __init__(self, owner: object, address: int | None, size: int, writable: bool) -> None:
+        self.owner = owner
+        data = (address or id(self), not writable)  # NumPy refuses NULL, even for no bytes
+        self.__array_interface__ = {"version": 3, "typestr": "|u1", "shape": (size,), "data": data}
+
+
+def copy_array(address: int, shape: int | tuple[int, ...], dtype: Any = np.float64) -> NDArray[Any]:
+    array = np.empty(shape, dtype)
+    ctypes.memmove(array.ctypes.data, address, array.nbytes)
+    return array
