@@ -10,8 +10,10 @@ import pytest
 from programs import BUILD, run
 
 # `validate` raises a false alarm for one seed in 1000. A later --seed overrides this one.
+# `plot` belongs to the Python package's command.
 SEEDED = """#!/bin/sh
 [ "$1" = validate ] && shift && set -- validate --seed 1 "$@"
+[ "$1" = plot ] && exec python3 -m _particlize_command "$@"
 exec {} "$@"
 """
 
@@ -47,6 +49,8 @@ def shell(home: Path, tmp_path: Path) -> Callable[[str], str]:
         "CMAKE_PREFIX_PATH": str(home / ".local"),
         "PKG_CONFIG_PATH": str(library.parent / "pkgconfig"),
         "LD_LIBRARY_PATH": str(library.parent),
+        "PYTHONPATH": str(BUILD / "python"),
+        "MPLBACKEND": "agg",
         **OPEN_MPI,
     }
     return lambda script: run(
