@@ -1,0 +1,90 @@
+"""Includes and calls run one way, as docs/architecture.md says."""
+
+import json
+import re
+import subprocess
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+from conftest import PROGRAM, ROOT
+
+# A file may use its own folder, and those in earlier rows.
+LAYERS = [
+    ["core/include"],
+    ["core/base"],
+    ["core/surface"],
+    ["core/gas"],
+    ["core/deltaf", "core/decay", "core/observe"],
+    ["core/integrate"],
+    ["core/sample"],
+    ["config", "cuda"],
+    ["module/hydro", "module/hadrons"],
+    ["module/afterburner"],
+    ["module/workflow"],
+    ["module/jetscape"],
+    ["module/cli", "module/python"],
+]
+HEIGHTS = {folder: height for height, row in enumerate(LAYERS) for folder in row}
+SUFFIXES = {".c", ".h", ".cc", ".hpp", ".cu", ".inc"}
+
+# `describe` prints the list of commands, and is on it.
+EXEMPT = {("module/cli/commands.c", "module/cli/describe.c")}
+
+
+def name(path):
+    return str(Path(path).resolve().relative_to(ROOT))
+
+
+def folder_of(file):
+    (folder,) = (folder for folder in HEIGHTS if file.startswith(folder + "/"))
+    return folder
+
+
+def includes():
+    for top in ("core", "config", "cuda", "module"):
+        for path in (ROOT / top).rglob("*"):
+            text = path.read_text() if path.suffix in SUFFIXES else ""
+            for header in re.findall(r'^#\s*include ["<](.*)[">]', text, re.MULTILINE):
+                for place in (ROOT, ROOT / "core/include", path.parent):
+                    if (place / header).is_file():
+                        yield name(path), name(place / header)
+
+
+def calls():
+    """From the symbols of the object files, so a call through a shared header is seen too."""
+    listing = PROGRAM.parent / "compile_commands.json"
+    if not listing.exists():
+        pytest.skip("the program is not in a build folder")
+    sources = {}
+    for entry in json.loads(listing.read_text()):
+        built = Path(entry["directory"], re.search(r" -o (\S+)", entry["command"])[1])
+        if built.exists() and not built.is_relative_to(PROGRAM.parent / "tests"):
+            sources[str(built)] = name(entry["file"])
+    command = ["nm", "--portability", "--print-file-name", "--extern-only", *sources]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    rows = re.findall(r"^(.*): (pz_\S+) (\w)", lines, re.MULTILINE)
+    homes = {symbol: sources[file] for file, symbol, kind in rows if kind != "U"}
+    return ((sources[file], homes[symbol]) for file, symbol, _ in rows if symbol in homes)
+
+
+@pytest.fixture(scope="module", params=[includes, calls])
+def uses(request):
+    pairs = set(request.param())
+    assert len(pairs) > 300
+    return pairs - EXEMPT
+
+
+def test_folders_use_only_those_below(uses):
+    def is_allowed(user, used):
+        return user == used or HEIGHTS[used] < HEIGHTS[user]
+
+    assert {pair for pair in uses if not is_allowed(*map(folder_of, pair))} == set()
+
+
+def test_files_form_no_cycle(uses):
+    graph = TopologicalSorter()
+    for user, used in uses:
+        if user != used:
+            graph.add(user, used)
+    graph.prepare()  # raises CycleError, which names the files
