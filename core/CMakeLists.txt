@@ -1,6 +1,12 @@
 pz_library_part(pz_core */*.c)
 target_include_directories(pz_core SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 
+# Only so does GCC make one instruction of a minimum or maximum. The sampler's kernels find a NaN
+# by its bits.
+file(GLOB sampler_kernels sample/*_kernel.c)
+set_source_files_properties(${sampler_kernels} PROPERTIES
+  COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
+
 # The kernels again, for each instruction set that base/isa.c can choose.
 function(pz_kernels isa)
   pz_library_part(pz_core_${isa} */*_kernel.c)

@@ -19,6 +19,13 @@ pz_status pz_isa_select(pz_isa *isa, pz_error *err);
 #ifndef PZ_ISA
 #define PZ_ISA plain
 #endif
+#if defined(__AVX512F__)
+#define PZ_VECTOR_BYTES 64
+#elif defined(__AVX2__)
+#define PZ_VECTOR_BYTES 32
+#else
+#define PZ_VECTOR_BYTES 16
+#endif
 #define PZ_JOIN_NOW(name, isa) name##_##isa
 #define PZ_JOIN(name, isa) PZ_JOIN_NOW(name, isa)
 #define PZ_ISA_NAME(name) PZ_JOIN(name, PZ_ISA)

@@ -71,6 +71,15 @@ static int32_t patch_index(float value, int32_t first, int32_t count) {
     return index < 0 ? 0 : index < count ? index : count - 1;
 }
 
+/* Instruction sets round differently, so every range is widened a little. */
+static int32_t first_in_z(float z) {
+    return patch_index(z * 0.99999F, PZ_PATCH_FIRST_Z, PZ_PATCH_COUNT_Z);
+}
+
+static int32_t last_in_z(float z) {
+    return patch_index(z * 1.00001F, PZ_PATCH_FIRST_Z, PZ_PATCH_COUNT_Z);
+}
+
 pz_status pz_density_cover(pz_density_table *table, pz_thermal low, pz_thermal high,
                            pz_error *err) {
     if (!table->slot) {
@@ -79,22 +88,39 @@ pz_status pz_density_cover(pz_density_table *table, pz_thermal low, pz_thermal h
             return pz_out_of_memory(err);
         PZ_TRY(append(table, 0, (pz_patch){{1.0F}}, err));
     }
-    /* Instruction sets round differently, so the corners are widened a little. */
     const float u_low = fminf(low.u, high.u), u_high = fmaxf(low.u, high.u);
     const float u_from = u_low - 1e-4F * fabsf(u_low - 1.0F) - 2e-7F;
     const float u_to = u_high + 1e-4F * fabsf(u_high - 1.0F) + 2e-7F;
     const int32_t j_from = patch_index(fmaxf(u_from, 0.0F), PZ_PATCH_FIRST_U, PZ_PATCH_COUNT_U);
     const int32_t j_to = patch_index(u_to, PZ_PATCH_FIRST_U, PZ_PATCH_COUNT_U);
-    const int32_t i_from = patch_index(low.z * 0.99999F, PZ_PATCH_FIRST_Z, PZ_PATCH_COUNT_Z);
-    const int32_t i_to = patch_index(high.z * 1.00001F, PZ_PATCH_FIRST_Z, PZ_PATCH_COUNT_Z);
 
     for (int32_t j = j_from; j <= j_to; j++)
-        for (int32_t i = i_from; i <= i_to; i++) {
+        for (int32_t i = first_in_z(low.z); i <= last_in_z(high.z); i++) {
             const int32_t index = j * PZ_PATCH_COUNT_Z + i;
             if (table->slot[index] == 0)
                 PZ_TRY(append(table, index, fit_patch(index), err));
         }
     return PZ_OK;
+}
+
+static void fit_strip(int32_t index, float sign, float *terms) {
+    double c[PZ_STRIP_TERMS];
+    for (int k = 0; k < PZ_STRIP_TERMS; k++) {
+        const float z = along_patch(PZ_PATCH_FIRST_Z + index, nodes[k]);
+        const pz_thermal t = pz_thermal_at(z, sign, 1.0F, 0.0F);
+        c[k] = pz_density_integral(t) / t.u;
+    }
+    fit_cubic(c, 1);
+    for (int k = 0; k < PZ_STRIP_TERMS; k++)
+        terms[k] = (float)c[k];
+}
+
+void pz_density_cover_neutral(pz_density_table *table, float sign, float z_low, float z_high) {
+    for (int32_t i = first_in_z(z_low); i <= last_in_z(z_high); i++) {
+        float *terms = table->strips[pz_strip_of(along_patch(PZ_PATCH_FIRST_Z + i, 0.0), sign)];
+        if (terms[0] == 0.0F)
+            fit_strip(i, sign, terms);
+    }
 }
 
 void pz_density_release(pz_density_table *table) {

@@ -4,7 +4,10 @@
  *     n = PZ_PHASE_SPACE T^3 f(p = 0) G(z, u),
  * where G is the same smooth function for all species and both statistics. It is held as bicubic
  * patches, eight to an octave in z and in u, so the leading bits of two floats find the patch. Only
- * patches that some species can reach are computed. n is good to 1e-6, its slopes to 1e-4. */
+ * patches that some species can reach are computed. n is good to 1e-6, its slopes to 1e-4.
+ *
+ * At mu = 0, u follows from z and the statistics. A strip, one cubic in z, then gives the same at a
+ * quarter of the cost. */
 #ifndef PZ_GAS_DENSITY_H
 #define PZ_GAS_DENSITY_H
 
@@ -12,7 +15,7 @@
 
 #include <particlize/base.h>
 
-enum { PZ_PATCH_SHIFT = 20, PZ_PATCH_TERMS = 16 };
+enum { PZ_PATCH_SHIFT = 20, PZ_PATCH_TERMS = 16, PZ_STRIP_TERMS = 4 };
 
 /* Patches cover z from 2^-10 to 2^14, and u from 2^-20 (a boson within 1e-6 T of condensing) to
  * 2^88 (a fermion whose mu exceeds its mass by PZ_MAX_FERMI_DEPTH T). */
@@ -43,11 +46,16 @@ PZ_KERNEL int32_t pz_patch_of(pz_thermal t) {
            (pz_float_bits(t.z) >> PZ_PATCH_SHIFT) - PZ_PATCH_FIRST_Z;
 }
 
-/* The integrand of G over x = sqrt((E - m)/T). */
-PZ_KERNEL float pz_density_integrand(pz_thermal t, float x) {
+/* The integrand of G/u over x = sqrt((E - m)/T). */
+PZ_KERNEL float pz_thermal_spectrum(pz_thermal t, float x) {
     const float kappa = x * x, boltzmann = pz_expf(-kappa);
     return 2.0F * kappa * sqrtf(kappa + 2.0F * t.z) * (kappa + t.z) *
-           (t.u * boltzmann / (t.u * boltzmann + pz_maxf(1.0F - boltzmann, 0.0F)));
+           (boltzmann / (t.u * boltzmann + pz_maxf(1.0F - boltzmann, 0.0F)));
+}
+
+/* That of G. */
+PZ_KERNEL float pz_density_integrand(pz_thermal t, float x) {
+    return t.u * pz_thermal_spectrum(t, x);
 }
 
 typedef struct {
@@ -66,23 +74,45 @@ PZ_KERNEL float pz_patch_slope(float x) {
     return pz_bits_float((2 * 127 + 3 - (pz_float_bits(x) >> 23)) << 23);
 }
 
-/* Term k of the patch is at terms[k * stride]. */
+typedef struct {
+    float value, slope;
+} pz_cubic;
+
+/* Here and below, term k is at terms[k * stride]. */
+PZ_KERNEL pz_cubic pz_cubic_at(float s, const float *terms, ptrdiff_t stride) {
+    const float top = terms[3 * stride], cubic = top * s + terms[2 * stride];
+    const float square = cubic * s + terms[stride];
+    const pz_cubic c = {square * s + terms[0], square + s * (cubic + s * top)};
+    return c;
+}
+
 PZ_KERNEL pz_density pz_density_at(pz_thermal t, const float *terms, ptrdiff_t stride) {
     const float s = pz_patch_position(t.z), r = pz_patch_position(t.u);
     float G = 0.0F, along_z = 0.0F, along_u = 0.0F;
     PZ_UNROLL
     for (ptrdiff_t j = 3; j >= 0; j--) {
-        const float *c = terms + 4 * j * stride;
-        const float cubic = c[3 * stride] * s + c[2 * stride], square = cubic * s + c[stride];
+        const pz_cubic c = pz_cubic_at(s, terms + 4 * j * stride, stride);
         along_u = along_u * r + G;
-        along_z = along_z * r + (square + s * (cubic + s * c[3 * stride]));
-        G = G * r + (square * s + c[0]);
+        along_z = along_z * r + c.slope;
+        G = G * r + c.value;
     }
     const float inverse = 1.0F / G;
     pz_density d;
     d.G = G;
     d.per_alpha = 1.0F / t.u + (t.u - 1.0F) * pz_patch_slope(t.u) * along_u * inverse;
     d.per_log_T = 3.0F + t.z * (d.per_alpha - pz_patch_slope(t.z) * along_z * inverse);
+    return d;
+}
+
+PZ_KERNEL int32_t pz_strip_of(float z, float sign) {
+    return (pz_float_bits(z) >> PZ_PATCH_SHIFT) - PZ_PATCH_FIRST_Z +
+           (sign > 0.0F ? PZ_PATCH_COUNT_Z : 0);
+}
+
+/* As pz_density_at, but with G/u for G, and without per_alpha. */
+PZ_KERNEL pz_density pz_neutral_density_at(float z, const float *terms, ptrdiff_t stride) {
+    const pz_cubic c = pz_cubic_at(pz_patch_position(z), terms, stride);
+    const pz_density d = {c.value, 0.0F, 3.0F + z * (1.0F - pz_patch_slope(z) * c.slope / c.value)};
     return d;
 }
 
@@ -96,10 +126,13 @@ typedef struct {
     pz_patch *patches; /* patches[0] is a stand-in */
     int32_t *patch_in_slot;
     size_t count, patch_capacity, slot_capacity;
+    float strips[2 * PZ_PATCH_COUNT_Z][PZ_STRIP_TERMS]; /* by pz_strip_of; zeros if not computed */
 } pz_density_table;
 
 /* Computes what is missing of the patches between two corners: `low` has the smaller z and a. */
 pz_status pz_density_cover(pz_density_table *table, pz_thermal low, pz_thermal high, pz_error *err);
+/* Likewise for the strips between two values of z. */
+void pz_density_cover_neutral(pz_density_table *table, float sign, float z_low, float z_high);
 void pz_density_release(pz_density_table *table);
 
 /* At a point that is covered. */

@@ -6,7 +6,7 @@
 enum {
     FEWEST_BINS = 64,
     MOST_BINS = 512,
-    CELLS_PER_BIN = 64,
+    CELLS_PER_BIN = 32,
     COARSE_LEVEL = 10,
     HASH_SIZE = 4 * MOST_BINS
 };
@@ -29,16 +29,17 @@ typedef struct {
 
 static void read_point(const pz_cell_rows *rows, uint32_t cell, bool modified,
                        float point[PZ_BOX_SIZE]) {
-    const float *shape = rows->shape[cell];
-    const float dlog_T = modified ? shape[PZ_SHAPE_DLOG_T] : 0.0F;
-    point[PZ_BOX_T] = shape[PZ_SHAPE_T];
+    const float *row = rows->main[cell];
+    const float dlog_T = modified ? row[PZ_ROW_DLOG_T] : 0.0F;
+    point[PZ_BOX_T] = row[PZ_ROW_T];
     point[PZ_BOX_DLOG_T] = dlog_T;
     point[PZ_BOX_ABUNDANCE] =
-        (modified ? shape[PZ_SHAPE_ABUNDANCE] : 1.0F) + PZ_TYPICAL_PER_LOG_T * dlog_T;
+        (modified ? row[PZ_ROW_ABUNDANCE] : 1.0F) + PZ_TYPICAL_PER_LOG_T * dlog_T;
+    const bool charged = pz_cell_rows_charged(rows);
+    const float *extra = rows->extra + cell * rows->extra_size;
     for (int a = 0; a < 3; a++) {
-        const float *charge = rows->charge ? rows->charge[cell] : NULL;
-        point[PZ_BOX_ALPHA + a] = charge ? charge[PZ_CHARGE_ALPHA + a] : 0.0F;
-        point[PZ_BOX_DALPHA + a] = charge && modified ? charge[PZ_CHARGE_BULK + a] : 0.0F;
+        point[PZ_BOX_ALPHA + a] = charged ? extra[PZ_EXTRA_ALPHA + a] : 0.0F;
+        point[PZ_BOX_DALPHA + a] = charged && modified ? extra[PZ_EXTRA_BULK + a] : 0.0F;
     }
 }
 
@@ -84,7 +85,8 @@ static bool try_grid(grid *g, const pz_cell_rows *rows, const uint32_t *cells, s
             box->low[d] = pz_minf(box->low[d], point[d]);
             box->high[d] = pz_maxf(box->high[d], point[d]);
         }
-        rows->shape[cells[i]][PZ_SHAPE_BIN] = (float)bin;
+        float *tag = &rows->main[cells[i]][PZ_ROW_TAG];
+        *tag = pz_tag((int32_t)bin, pz_tag_per_energy(*tag));
     }
     return true;
 }
@@ -92,7 +94,7 @@ static bool try_grid(grid *g, const pz_cell_rows *rows, const uint32_t *cells, s
 pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t count,
                          bool modified, pz_box **boxes, size_t *bin_count, pz_error *err) {
     const size_t affordable = FEWEST_BINS + count / CELLS_PER_BIN;
-    grid g = {.dimensions = rows->charge ? PZ_BOX_SIZE : PZ_BOX_ALPHA,
+    grid g = {.dimensions = pz_cell_rows_charged(rows) ? PZ_BOX_SIZE : PZ_BOX_ALPHA,
               .limit = affordable < MOST_BINS ? affordable : MOST_BINS};
     *boxes = calloc(MOST_BINS, sizeof **boxes);
     if (!*boxes)

@@ -46,8 +46,77 @@ PZ_KERNEL void pz_load_columns(const float *table, size_t stride, const uint32_t
 #endif
 }
 
+/* The other way, for doubles: row i, `stride` bytes after the last, gets item i of four columns. */
+PZ_KERNEL void pz_store_rows(const double *const columns[4], int count, void *rows, size_t stride) {
+    char *row = rows;
+    int i = 0;
+#ifdef __AVX2__
+    for (; i + 4 <= count; i += 4, row += 4 * stride) {
+        PZ_UNROLL
+        for (int j = 0; j < 4; j += 2) {
+            const __m256d even = _mm256_loadu2_m128d(columns[2] + i + j, columns[0] + i + j);
+            const __m256d odd = _mm256_loadu2_m128d(columns[3] + i + j, columns[1] + i + j);
+            _mm256_storeu_pd((double *)(row + j * stride), _mm256_unpacklo_pd(even, odd));
+            _mm256_storeu_pd((double *)(row + (j + 1) * stride), _mm256_unpackhi_pd(even, odd));
+        }
+    }
+#endif
+    for (; i < count; i++, row += stride)
+        for (int k = 0; k < 4; k++)
+            memcpy(row + k * sizeof(double), columns[k] + i, sizeof(double));
+}
+
+/* Copies the `size` bytes at word index[i] of the table to out[i]. Plain moves are as quick as a
+ * gather instruction on any processor, and on some many times quicker. */
+PZ_KERNEL void pz_gather(const void *table, size_t size, const uint32_t *index, void *out) {
+    PZ_UNROLL
+    for (int i = 0; i < PZ_BATCH; i++) {
+        size_t at = index[i];
+        __asm__("" : "+r"(at)); /* keeps the loop scalar */
+        memcpy((char *)out + i * size, (const char *)table + at * sizeof *index, size);
+    }
+}
+
+/* Appends to each column `to` the items of its column `from` that `keep` marks with -1, and returns
+ * their number. Items have 4 bytes. It may write to PZ_BATCH of them, whatever it keeps. */
+PZ_KERNEL int pz_compress(const int32_t *keep, int columns, const void *const from[],
+                          void *const to[]) {
+    int n = 0;
+#ifdef __AVX2__
+    /* The positions of the set bits of 0 to 15, as hexadecimal digits from the right. */
+    static const uint32_t positions[16] = {0,   0,    0x1,  0x10,  0x2,  0x20,  0x21,  0x210,
+                                           0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
+    for (int i = 0; i < PZ_BATCH; i += 8) {
+        const unsigned mask = _mm256_movemask_ps(_mm256_loadu_ps((const float *)keep + i));
+        const uint32_t digits = positions[mask & 15] | (positions[mask >> 4] + 0x4444)
+                                                           << 4 * __builtin_popcount(mask & 15);
+        const __m256i order = _mm256_srlv_epi32(_mm256_set1_epi32((int)digits),
+                                                _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
+        PZ_UNROLL
+        for (int k = 0; k < columns; k++)
+            _mm256_storeu_ps(
+                (float *)to[k] + n,
+                _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)from[k] + i), order));
+        n += __builtin_popcount(mask);
+    }
+#else
+    for (int i = 0; i < PZ_BATCH; n -= keep[i++]) {
+        PZ_UNROLL
+        for (int k = 0; k < columns; k++)
+            memcpy((float *)to[k] + n, (const float *)from[k] + i, sizeof(float));
+    }
+#endif
+    return n;
+}
+
 PZ_KERNEL pz_vec3 pz_column_vector(pz_column *c, int i) {
     return pz_vec(c[0][i], c[1][i], c[2][i]);
+}
+
+PZ_KERNEL void pz_put_column_vector(pz_column *c, int i, pz_vec3 v) {
+    c[0][i] = v.x;
+    c[1][i] = v.y;
+    c[2][i] = v.z;
 }
 
 /* From -1 to 1. */

@@ -81,7 +81,7 @@ const int64_t *pz_sampler_totals(const pz_sampler *sampler) {
 void pz_conservation_free(pz_conservation *conservation) {
     for (int i = 0; conservation && i < conservation->canonical.count; i++)
         for (int p = 0; p < PZ_PROCESSES; p++)
-            free(conservation->tables[i][p].columns);
+            pz_species_tables_release(&conservation->tables[i][p]);
     free(conservation);
 }
 

@@ -5,100 +5,132 @@
 
 enum { WORD_RAPIDITY, WORD_X, WORD_Y, WORDS };
 
+/* The parts of a cell's rows that are read here, in whole groups of four. */
+enum { FIRST_READ = PZ_ROW_TAU / 4 * 4, EXTRA_READ = 4 };
+
 typedef struct {
     _Alignas(64) uint32_t word[WORDS][PZ_BATCH];
-    pz_column place[PZ_PLACE_SIZE];
-    pz_column px, py, exp_y, exp_eta;
-    double mass[PZ_BATCH], t[PZ_BATCH], x[PZ_BATCH], y[PZ_BATCH], z[PZ_BATCH];
-    double E[PZ_BATCH], pz[PZ_BATCH];
+    pz_column row[PZ_ROW_SIZE], extra[EXTRA_READ];
+    pz_column p[3];
+    pz_column exp_eta;
+    double t[PZ_BATCH], x[PZ_BATCH], y[PZ_BATCH], z[PZ_BATCH];
+    double mass[PZ_BATCH], E[PZ_BATCH], px[PZ_BATCH], py[PZ_BATCH];
 } batch;
+
+/* Leaves the momentum in the Milne frame in `p`. */
+PZ_KERNEL void boost(const pz_kept *kept, int first, batch *restrict b) {
+    for (int i = 0; i < PZ_BATCH; i++) {
+        const float mass = kept->mass[first + i];
+        const pz_vec3 rest =
+            pz_vec(kept->p[0][first + i], kept->p[1][first + i], kept->p[2][first + i]);
+        const pz_vec3 u =
+            pz_vec(b->row[PZ_ROW_U_X][i], b->row[PZ_ROW_U_Y][i], b->extra[PZ_EXTRA_U_Z][i]);
+        pz_put_column_vector(
+            b->p, i,
+            pz_boost(sqrtf(mass * mass + pz_dot(rest, rest)), rest, sqrtf(1.0F + pz_dot(u, u)), u));
+    }
+}
 
 /* Boost invariant: y is uniform, and eta_s follows by eq. kinematic. Otherwise the cell's eta_s
  * gives y, and the position alone is spread. */
-PZ_KERNEL void find_rapidities(const pz_kept *kept, int first, bool boost_invariant, float range,
+PZ_KERNEL void find_rapidities(const float *masses, bool boost_invariant, float range,
                                batch *restrict b) {
+    pz_column drawn;
+    for (int i = 0; i < PZ_BATCH; i++)
+        drawn[i] = pz_expf(range * pz_signed_uniform(b->word[WORD_RAPIDITY][i]));
     for (int i = 0; i < PZ_BATCH; i++) {
-        const float mass = (float)b->mass[i];
-        const pz_vec3 rest =
-            pz_vec(kept->p[0][first + i], kept->p[1][first + i], kept->p[2][first + i]);
-        const pz_vec3 p =
-            pz_boost(sqrtf(mass * mass + pz_dot(rest, rest)), rest, b->place[PZ_PLACE_U_TAU][i],
-                     pz_column_vector(b->place + PZ_PLACE_U, i));
-        const float mT2 = mass * mass + p.x * p.x + p.y * p.y, mT = sqrtf(mT2);
+        const pz_vec3 p = pz_column_vector(b->p, i);
+        const float mT2 = masses[i] * masses[i] + p.x * p.x + p.y * p.y, mT = sqrtf(mT2);
         const float larger = sqrtf(mT2 + p.z * p.z) + fabsf(p.z); /* p^tau - |p^eta| would cancel */
         const float above = p.z > 0.0F ? larger : mT, below = p.z > 0.0F ? mT : larger;
-        const float drawn = pz_expf(range * pz_signed_uniform(b->word[WORD_RAPIDITY][i]));
-        const float centre = b->place[PZ_PLACE_EXP_ETA][i];
-        b->px[i] = p.x;
-        b->py[i] = p.y;
-        b->exp_y[i] = boost_invariant ? drawn : centre * above / below;
-        b->exp_eta[i] = boost_invariant ? drawn * below / above : centre * drawn;
+        const float centre = b->extra[PZ_EXTRA_EXP_ETA][i];
+        const float exp_y = boost_invariant ? drawn[i] : centre * above / below;
+        b->exp_eta[i] = boost_invariant ? drawn[i] * below / above : centre * drawn[i];
+        b->p[2][i] = 0.5F * mT * (exp_y - 1.0F / exp_y);
     }
 }
 
-PZ_KERNEL void to_cartesian(double spread, batch *b) {
+PZ_KERNEL void widen(double spread, batch *b) {
     for (int i = 0; i < PZ_BATCH; i++) {
-        const double px = b->px[i], py = b->py[i], exp_y = b->exp_y[i], exp_eta = b->exp_eta[i];
-        const double half_mT = 0.5 * sqrt(b->mass[i] * b->mass[i] + px * px + py * py);
-        const double half_tau = 0.5 * b->place[PZ_PLACE_TAU][i];
-        const double inverse = 1.0 / (exp_y * exp_eta);
-        b->E[i] = half_mT * (exp_y + inverse * exp_eta);
-        b->pz[i] = half_mT * (exp_y - inverse * exp_eta);
-        b->t[i] = half_tau * (exp_eta + inverse * exp_y);
-        b->z[i] = half_tau * (exp_eta - inverse * exp_y);
-        b->x[i] = b->place[PZ_PLACE_X][i] + spread * 0x1p-31 * (int32_t)b->word[WORD_X][i];
-        b->y[i] = b->place[PZ_PLACE_Y][i] + spread * 0x1p-31 * (int32_t)b->word[WORD_Y][i];
+        const double px = b->px[i] = b->p[0][i], py = b->py[i] = b->p[1][i], pz = b->p[2][i];
+        b->E[i] = sqrt(b->mass[i] * b->mass[i] + px * px + py * py + pz * pz);
+        const double half_tau = 0.5 * b->row[PZ_ROW_TAU][i];
+        const double forward = half_tau * b->exp_eta[i], backward = half_tau / b->exp_eta[i];
+        b->t[i] = forward + backward;
+        b->z[i] = forward - backward;
+        b->x[i] = b->row[PZ_ROW_X][i] + spread * 0x1p-31 * (int32_t)b->word[WORD_X][i];
+        b->y[i] = b->row[PZ_ROW_Y][i] + spread * 0x1p-31 * (int32_t)b->word[WORD_Y][i];
     }
 }
 
-double PZ_ISA_NAME(pz_emit)(const pz_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
-                            pz_hadron *hadrons) {
-    for (int i = kept->count; i % PZ_BATCH != 0; i++) { /* fill the last batch */
+PZ_KERNEL void find_masses(const pz_menu *menu, const pz_kept *kept, int first, batch *restrict b) {
+    uint32_t at[PZ_BATCH];
+    for (int i = 0; i < PZ_BATCH; i++)
+        at[i] = kept->species[first + i] * (uint32_t)(sizeof(pz_label) / sizeof *at);
+    pz_gather(&menu->labels->mass, sizeof *b->mass, at, b->mass);
+    for (int i = 0; menu->broad && i < PZ_BATCH; i++)
+        b->mass[i] += (b->mass[i] == 0.0 ? 1.0 : 0.0) * kept->mass[first + i];
+}
+
+PZ_KERNEL void write_hadrons(const batch *b, const pz_label *labels, const pz_kept *kept, int first,
+                             int count, pz_hadron *restrict hadrons) {
+    pz_store_rows((const double *[]){b->t, b->x, b->y, b->z}, count, &hadrons->t, sizeof *hadrons);
+    pz_store_rows((const double *[]){b->mass, b->E, b->px, b->py}, count, &hadrons->mass,
+                  sizeof *hadrons);
+#pragma GCC unroll 4
+    for (int i = 0; i < count; i++) {
+        const pz_label *label = &labels[kept->species[first + i]];
+        hadrons[i].pz = b->p[2][i];
+        hadrons[i].pdg = label->pdg;
+        hadrons[i].charge = label->charge;
+        hadrons[i].species = label->index;
+        hadrons[i].cell = kept->cell[first + i];
+    }
+}
+
+PZ_KERNEL double total_energy(batch *b, int count) {
+    for (int i = count; i < PZ_BATCH; i++)
+        b->E[i] = 0.0;
+    double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < PZ_BATCH; i++)
+        sum += b->E[i];
+    return sum;
+}
+
+static void fill_last_batch(pz_kept *kept) {
+    for (int i = kept->count; i % PZ_BATCH != 0; i++) {
         kept->cell[i] = kept->cell[0];
         kept->species[i] = 0;
         kept->mass[i] = 1.0F;
         kept->p[0][i] = kept->p[1][i] = kept->p[2][i] = 0.0F;
     }
-    for (int i = 0; i < kept->count && i < 2 * PZ_BATCH; i++)
-        __builtin_prefetch(sampler->rows.place[kept->cell[i]]);
-    const pz_label *labels = sampler->menu.labels;
+}
+
+double PZ_ISA_NAME(pz_emit)(const pz_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
+                            pz_hadron *hadrons) {
+    const pz_cell_rows *rows = &sampler->rows;
+    fill_last_batch(kept);
     double energy = 0.0;
     batch b;
+    memset(b.extra, 0, sizeof b.extra);
     for (int first = 0; first < kept->count; first += PZ_BATCH) {
-        const uint32_t *cell = kept->cell + first, *species = kept->species + first;
+        const uint32_t *cells = kept->cell + first;
         pz_rng_fill(rng, (uint32_t *)b.word, WORDS * PZ_BATCH);
-        pz_load_columns(*sampler->rows.place, PZ_PLACE_SIZE, cell, PZ_PLACE_SIZE, b.place);
-        for (int i = 0; i < PZ_BATCH; i++)
-            b.mass[i] = labels[species[i]].mass;
-        if (sampler->menu.broad)
-            for (int i = 0; i < PZ_BATCH; i++)
-                b.mass[i] += (b.mass[i] == 0.0 ? 1.0 : 0.0) * kept->mass[first + i];
+        pz_load_columns(*rows->main + FIRST_READ, PZ_ROW_SIZE, cells, PZ_ROW_SIZE - FIRST_READ,
+                        b.row + FIRST_READ);
+        if (!sampler->boost_invariant)
+            pz_load_columns(rows->extra, rows->extra_size, cells, EXTRA_READ, b.extra);
+        find_masses(&sampler->menu, kept, first, &b);
+        boost(kept, first, &b);
         if (sampler->boost_invariant)
-            find_rapidities(kept, first, true, sampler->y_max, &b);
+            find_rapidities(kept->mass + first, true, sampler->y_max, &b);
         else
-            find_rapidities(kept, first, false, sampler->spread_eta, &b);
-        to_cartesian(sampler->spread_xy, &b);
-
+            find_rapidities(kept->mass + first, false, sampler->spread_eta, &b);
+        widen(sampler->spread_xy, &b);
         const int count = kept->count - first < PZ_BATCH ? kept->count - first : PZ_BATCH;
-        for (int i = 0; i < count; i++) {
-            if (first + 2 * PZ_BATCH + i < kept->count)
-                __builtin_prefetch(sampler->rows.place[cell[2 * PZ_BATCH + i]]);
-            const pz_label *label = &labels[species[i]];
-            hadrons[first + i] = (pz_hadron){.t = b.t[i],
-                                             .x = b.x[i],
-                                             .y = b.y[i],
-                                             .z = b.z[i],
-                                             .mass = b.mass[i],
-                                             .E = b.E[i],
-                                             .px = b.px[i],
-                                             .py = b.py[i],
-                                             .pz = b.pz[i],
-                                             .pdg = label->pdg,
-                                             .charge = label->charge,
-                                             .species = label->index,
-                                             .cell = cell[i]};
-            energy += b.E[i];
-        }
+        write_hadrons(&b, sampler->menu.labels, kept, first, count, hadrons + first);
+        energy += total_energy(&b, count);
     }
     return energy;
 }

@@ -8,6 +8,11 @@ static range range_of(const pz_box *box, int dimension) {
     return (range){box->low[dimension], box->high[dimension]};
 }
 
+static range shifted_temperatures(const pz_box *box) {
+    return (range){box->low[PZ_BOX_T] * (1.0F + box->low[PZ_BOX_DLOG_T]),
+                   box->high[PZ_BOX_T] * (1.0F + box->high[PZ_BOX_DLOG_T])};
+}
+
 /* The range of q.x, for the three dimensions from `first` on. */
 static range charge_range(const pz_box *box, int first, pz_vec3 charges) {
     const float q[3] = {charges.x, charges.y, charges.z};
@@ -80,8 +85,15 @@ pz_status pz_envelope_density(const pz_box *box, pz_kind kind, float mass_span,
         return PZ_OK;
     }
     *bound *= abundance_bound(table, box, e, dalpha);
-    const extent shifted = extent_of(
-        kind, mass_span, (range){T.low * (1.0F + dlog_T.low), T.high * (1.0F + dlog_T.high)},
-        (range){alpha.low + dalpha.low, alpha.high + dalpha.high});
+    const extent shifted = extent_of(kind, mass_span, shifted_temperatures(box),
+                                     (range){alpha.low + dalpha.low, alpha.high + dalpha.high});
     return pz_density_cover(table, shifted.low, shifted.high, err);
+}
+
+void pz_envelope_cover_neutral(const pz_box *box, pz_kind kind, float mass_span,
+                               pz_density_table *table) {
+    const range T[2] = {range_of(box, PZ_BOX_T), shifted_temperatures(box)};
+    for (int i = 0; i < 2; i++)
+        pz_density_cover_neutral(table, kind.sign, kind.mass / T[i].high,
+                                 (kind.mass + mass_span) / T[i].low);
 }

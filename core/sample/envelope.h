@@ -9,4 +9,8 @@
 pz_status pz_envelope_density(const pz_box *box, pz_kind kind, float mass_span,
                               pz_density_table *table, double *bound, pz_error *err);
 
+/* Makes `table` cover the same states with strips, for a bin without chemical potentials. */
+void pz_envelope_cover_neutral(const pz_box *box, pz_kind kind, float mass_span,
+                               pz_density_table *table);
+
 #endif

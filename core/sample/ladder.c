@@ -72,14 +72,14 @@ pz_status pz_ladders_build(const pz_density_table *table, pz_ladder **ladders, d
     if (!*ladders)
         return pz_out_of_memory(err);
     (*ladders)[0] = (pz_ladder){{0}};
-    *area = 1.06;
-    for (size_t slot = 1; slot < table->count; slot++) {
+    *area = 1.03;
+    /* Round the slots, until all in a row have been built with the same area. */
+    for (size_t slot = 0, built = 0; built + 1 < table->count; built++) {
+        slot = slot % (table->count - 1) + 1;
         outline line;
         trace(table->patch_in_slot[slot], &line);
-        if (!climb(&line, *area, &(*ladders)[slot])) { /* start again with roomier boxes */
-            *area *= 1.02;
-            slot = 0;
-        }
+        for (; !climb(&line, *area, &(*ladders)[slot]); built = 0)
+            *area *= 1.005;
     }
     return PZ_OK;
 }

@@ -45,7 +45,7 @@ static pz_status build_process(pz_sampler *sampler, const census *c, bool modifi
 static pz_status build_processes(pz_sampler *sampler, const pz_medium *medium,
                                  const pz_surface *surface, const pz_settings *settings,
                                  pz_error *err) {
-    PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface->count, medium->charged, err));
+    PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium->charged, err));
     census c = {surface, &sampler->rows, pz_menu_baryon_lightness(&sampler->menu),
                 calloc(surface->count + 1, sizeof *c.signed_bounds)};
     if (!c.signed_bounds)

@@ -4,6 +4,7 @@
 #include "core/sample/alias.h"
 #include "core/sample/envelope.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* Less than this is not proposed at all. */
@@ -36,12 +37,15 @@ static bool same_bound(const pz_entry *a, const pz_entry *b, bool charged) {
 static pz_status bound_densities(const pz_process *process, size_t bin, const pz_entry *entries,
                                  size_t count, pz_density_table *table, double *density,
                                  pz_error *err) {
+    const pz_box *box = &process->boxes[bin];
     double bound = 0.0;
     for (size_t s = 0; s < count; s++) {
         const pz_entry *entry = &entries[s];
-        if (s == 0 || !same_bound(entry, entry - 1, process->charged))
-            PZ_TRY(pz_envelope_density(&process->boxes[bin], entry->kind, entry->mass_span, table,
-                                       &bound, err));
+        if (s == 0 || !same_bound(entry, entry - 1, process->charged)) {
+            PZ_TRY(pz_envelope_density(box, entry->kind, entry->mass_span, table, &bound, err));
+            if (process->shifted && !process->charged)
+                pz_envelope_cover_neutral(box, entry->kind, entry->mass_span, table);
+        }
         const float nearest =
             pz_minf(pz_maxf(entry->detuning, 0.0F), entry->detuning + entry->detuning_span);
         density[s] = entry->states * pz_lorentzian(nearest) * bound;
@@ -50,16 +54,18 @@ static pz_status bound_densities(const pz_process *process, size_t bin, const pz
 }
 
 /* Returns the total density proposed. One 32-bit word picks an entry, so a rare one is proposed
- * more often than its bound asks. log_bound has what is really proposed, and so corrects this. */
+ * more often than its bound asks. log_bounds has what is really proposed, and so corrects this. */
 static double fill_species_table(const pz_entry *entries, size_t count, int bits,
-                                 const scratch *work, pz_species_column *columns) {
+                                 const scratch *work, uint32_t *splits, float *log_bounds) {
     const size_t size = (size_t)1 << bits;
     const uint64_t capacity = (uint64_t)1 << (32 - bits);
     double total = 0.0;
     for (size_t s = 0; s < count; s++)
         total += work->weight[s];
-    for (size_t s = 0; s < size; s++)
-        columns[s] = (pz_species_column){.log_bound = INFINITY};
+    for (size_t s = 0; s < size; s++) {
+        splits[s] = 0;
+        log_bounds[s] = FLT_MAX;
+    }
     if (total < NEGLIGIBLE)
         return 0.0;
 
@@ -67,11 +73,10 @@ static double fill_species_table(const pz_entry *entries, size_t count, int bits
     pz_alias_round(work->weight, size, capacity, work->mass);
     for (size_t s = 0; s < count; s++)
         if (work->mass[s] > 0)
-            columns[s].log_bound =
-                (float)log(total * 0x1p-32 * (double)work->mass[s] / entries[s].states);
+            log_bounds[s] = (float)log(total * 0x1p-32 * (double)work->mass[s] / entries[s].states);
     pz_alias_spread(work->mass, size, capacity, work->alias);
     for (size_t s = 0; s < size; s++)
-        columns[s].split = (uint32_t)(work->alias[s] * capacity + work->mass[s] % capacity);
+        splits[s] = (uint32_t)(work->alias[s] * capacity + work->mass[s] % capacity);
     return total;
 }
 
@@ -83,16 +88,18 @@ static pz_status build_species_tables(const pz_process *process, const pz_menu *
     while ((size_t)1 << out->bits < count)
         out->bits++;
     const size_t size = (size_t)1 << out->bits;
-    out->columns = pz_allocate_table(process->bin_count * size, sizeof *out->columns);
+    out->splits = pz_allocate_table(process->bin_count * size, sizeof *out->splits);
+    out->log_bounds = pz_allocate_table(process->bin_count * size, sizeof *out->log_bounds);
     scratch work = scratch_for(size);
-    pz_status status = out->columns && totals && work.weight && work.mass && work.alias
-                           ? PZ_OK
-                           : pz_out_of_memory(err);
+    pz_status status =
+        out->splits && out->log_bounds && totals && work.weight && work.mass && work.alias
+            ? PZ_OK
+            : pz_out_of_memory(err);
     for (size_t bin = 0; status == PZ_OK && bin < process->bin_count; bin++) {
         status =
             bound_densities(process, bin, menu->entries + first, count, table, work.weight, err);
         totals[bin] = fill_species_table(menu->entries + first, count, out->bits, &work,
-                                         out->columns + bin * size);
+                                         out->splits + bin * size, out->log_bounds + bin * size);
     }
     release_scratch(&work);
     return status;
@@ -128,7 +135,7 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
                            double *bounds, size_t count, const pz_menu *menu,
                            pz_density_table *table, pz_error *err) {
     process->cell_count = count;
-    process->charged = rows->charge;
+    process->charged = pz_cell_rows_charged(rows);
     if (count == 0)
         return PZ_OK;
     PZ_TRY(pz_bins_assign(rows, cells, count, process->modified, &process->boxes,
@@ -141,7 +148,7 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
 
     for (size_t i = 0; i < count; i++) {
         bounds[i] *=
-            PZ_PHASE_SPACE * process->bin_density[(int)rows->shape[cells[i]][PZ_SHAPE_BIN]];
+            PZ_PHASE_SPACE * process->bin_density[pz_tag_bin(rows->main[cells[i]][PZ_ROW_TAG])];
         process->all.rate += bounds[i];
     }
     return process->all.rate > 0.0 ? build_cell_table(process, cells, bounds, err) : PZ_OK;
@@ -151,7 +158,12 @@ void pz_process_release(pz_process *process) {
     free(process->cells);
     free(process->boxes);
     free(process->bin_density);
-    free(process->all.columns);
+    pz_species_tables_release(&process->all);
+}
+
+void pz_species_tables_release(pz_species_tables *tables) {
+    free(tables->splits);
+    free(tables->log_bounds);
 }
 
 /* Cells are still picked by what the whole menu emits. So every bin proposes the same share of
@@ -167,7 +179,7 @@ static void level_shares(const pz_process *process, const double *totals,
         const double boost =
             totals[bin] > 0.0 ? log(share * process->bin_density[bin] / totals[bin]) : 0.0;
         for (size_t s = 0; s < size; s++)
-            tables->columns[bin * size + s].log_bound += (float)boost;
+            tables->log_bounds[bin * size + s] += (float)boost;
     }
     tables->rate = share * process->all.rate;
 }

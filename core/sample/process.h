@@ -15,18 +15,13 @@ typedef struct {
     uint32_t threshold, cell[2]; /* cell[0] below the threshold */
 } pz_cell_column;
 
-typedef struct {
-    uint32_t split; /* the threshold, with the alias above it */
-    /* ln of the density with which this column's own entry is proposed, in the units of
-     * pz_envelope_density. */
-    float log_bound;
-} pz_species_column;
-
 /* For each bin, an alias table of 2^bits columns over the menu's entries from `first` on. */
 typedef struct {
     uint32_t first;
     int bits;
-    pz_species_column *columns;
+    uint32_t *splits; /* a column's threshold, with its alias in the top `bits` */
+    /* ln of the density with which each entry is proposed, in the units of pz_envelope_density. */
+    float *log_bounds;
     double rate; /* candidates per event, for one unit of eta and ladders of area 1 */
 } pz_species_tables;
 
@@ -49,10 +44,11 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
                            pz_density_table *table, pz_error *err);
 void pz_process_release(pz_process *process);
 
-/* Tables for `count` entries of the menu alone, to be used with the same cell table. The caller
- * frees their columns, even if this fails. */
+/* Tables for `count` entries of the menu alone, to be used with the same cell table. Release them
+ * even if this fails. */
 pz_status pz_process_narrow(const pz_process *process, const pz_menu *menu, size_t first,
                             size_t count, pz_density_table *table, pz_species_tables *out,
                             pz_error *err);
+void pz_species_tables_release(pz_species_tables *tables);
 
 #endif

@@ -4,34 +4,43 @@
 
 #include <stdlib.h>
 
-pz_status pz_cell_rows_allocate(pz_cell_rows *rows, size_t count, bool charged, pz_error *err) {
-    rows->shape = pz_allocate_table(count, sizeof *rows->shape);
-    rows->place = pz_allocate_table(count, sizeof *rows->place);
-    rows->charge = charged ? pz_allocate_table(count, sizeof *rows->charge) : NULL;
-    const bool complete = rows->shape && rows->place && (rows->charge || !charged);
-    return complete ? PZ_OK : pz_out_of_memory(err);
+pz_status pz_cell_rows_allocate(pz_cell_rows *rows, const pz_surface *surface, bool charged,
+                                pz_error *err) {
+    rows->extra_size = charged                    ? PZ_EXTRA_CHARGED_SIZE
+                       : surface->boost_invariant ? 0
+                                                  : PZ_EXTRA_3D_SIZE;
+    rows->main = pz_allocate_table(surface->count, sizeof *rows->main);
+    rows->extra = pz_allocate_table(surface->count * rows->extra_size, sizeof *rows->extra);
+    return rows->main && rows->extra ? PZ_OK : pz_out_of_memory(err);
 }
 
 void pz_cell_rows_release(pz_cell_rows *rows) {
-    free(rows->shape);
-    free(rows->charge);
-    free(rows->place);
+    free(rows->main);
+    free(rows->extra);
 }
 
 static double larger(double a, double b) {
     return a > b ? a : b;
 }
 
-/* Diffusion adds to A p' a shift of at most `relative` E', so the velocities that belong to p' and
- * -p' no longer cancel. This bounds their mean, from |dv/dp| <= 1/E along the shift. */
-static double drift_bound(const pz_modified *f, double baryon_lightness) {
-    const double relative = sqrtf(pz_dot(f->shift, f->shift)) * (fabsf(f->flow) + baryon_lightness);
-    if (relative == 0.0)
+/* Diffusion shifts A p' by (b - flow E') shift, so the velocities that belong to p' and -p' no
+ * longer cancel. This bounds their mean along `normal`, a vector of that length, through
+ * dv/dp = (1 - v v)/E. With c the cosine between normal and shift, 1 - v v gives at most
+ * c + v^2 (1 - c)/2; and where 1/E is sqrt(1 - v^2)/m, v^2 sqrt(1 - v^2)/2 is below 0.2. */
+static double drift_bound(const pz_modified *f, const double normal[3], double length,
+                          double baryon_lightness) {
+    const double shift[3] = {f->shift.x, f->shift.y, f->shift.z};
+    const double size = sqrt(pz_dot3(shift, shift));
+    if (size * length == 0.0)
         return 0.0;
     double A[6];
     pz_widen_matrix(f->A, A);
-    const double least_energy = fmin(pz_matrix_least_eigenvalue(A), 1.0) - relative;
-    return least_energy > relative ? relative / least_energy : 1.0;
+    const double c = fabs(pz_dot3(shift, normal)) / (size * length);
+    const double of_charge = size * baryon_lightness, of_flow = size * fabsf(f->flow);
+    const double least_ratio =
+        (fmin(pz_matrix_least_eigenvalue(A), 1.0) - of_flow) / (1.0 + of_charge); /* E/E' */
+    return least_ratio > 0.0 ? of_charge * (0.2 + 0.8 * c) + of_flow * 0.5 * (1.0 + c) / least_ratio
+                             : 1.0;
 }
 
 /* The flux weight is max(0, a + v.b) with dsigma = (a, b). For v and -v it averages to a if both
@@ -45,7 +54,8 @@ static double cell_bound(const pz_source *source, double baryon_lightness) {
         return (f->form == PZ_FORM_LINEAR ? 2.0 : 1.0) * larger(a, 0.5 * (a + b));
 
     const double tilt = sqrtf(pz_dot(f->r, f->r)); /* the Jacobian lies within 1 +- tilt */
-    const double both = a + b * fmin(tilt + drift_bound(&f->modified, baryon_lightness), 1.0);
+    const double drift = drift_bound(&f->modified, source->dsigma + 1, b, baryon_lightness);
+    const double both = a + b * fmin(tilt + drift, 1.0);
     return larger(both, 0.5 * (1.0 + tilt) * (a + b));
 }
 
@@ -53,37 +63,45 @@ static void put_vector(float *row, pz_vec3 v) {
     memcpy(row, &v, sizeof v);
 }
 
-static void fill_linear(const pz_linear *f, float *shape, float *charge) {
-    memcpy(shape + PZ_SHAPE_MATRIX, &f->S, sizeof f->S);
-    shape[PZ_SHAPE_CONSTANT] = f->constant;
-    shape[PZ_SHAPE_C_MASS] = f->c_mass;
-    shape[PZ_SHAPE_PER_ENERGY] = f->per_energy;
-    if (!charge)
-        return;
-    put_vector(charge + PZ_CHARGE_BULK, f->c_charge);
-    put_vector(charge + PZ_CHARGE_DIFFUSION, f->V);
-    put_vector(charge + PZ_CHARGE_V_BARYON, pz_vec(f->v_baryon, f->v_energy, 0.0F));
+static void put_matrix(pz_sym3 m, float *row, float *extra) {
+    row[PZ_ROW_XX] = m.xx;
+    row[PZ_ROW_XY] = m.xy;
+    row[PZ_ROW_YY] = m.yy;
+    row[PZ_ROW_ZZ] = m.zz;
+    extra[PZ_EXTRA_XZ] = m.xz;
+    extra[PZ_EXTRA_YZ] = m.yz;
 }
 
-static void fill_modified(const pz_modified *f, pz_vec3 r, float *shape, float *charge) {
-    memcpy(shape + PZ_SHAPE_MATRIX, &f->A, sizeof f->A);
-    shape[PZ_SHAPE_ABUNDANCE] = f->abundance;
-    shape[PZ_SHAPE_DLOG_T] = f->dlog_T;
-    shape[PZ_SHAPE_FLOW] = f->flow;
-    if (!charge)
-        return;
-    put_vector(charge + PZ_CHARGE_BULK, f->dalpha);
-    put_vector(charge + PZ_CHARGE_DIFFUSION, f->shift);
-    put_vector(charge + PZ_CHARGE_R, r);
+static void fill_linear(const pz_linear *f, float *row, float *extra) {
+    put_matrix(f->S, row, extra);
+    row[PZ_ROW_TAG] = pz_tag(0, f->per_energy != 0.0F);
+    row[PZ_ROW_CONSTANT] = f->constant;
+    row[PZ_ROW_C_MASS] = f->c_mass;
+    put_vector(extra + PZ_EXTRA_BULK, f->c_charge);
+    put_vector(extra + PZ_EXTRA_DIFFUSION, f->V);
+    extra[PZ_EXTRA_V_BARYON] = f->v_baryon;
+    extra[PZ_EXTRA_V_ENERGY] = f->v_energy;
 }
 
-static void fill_place(const pz_cell *cell, float *place) {
-    put_vector(place + PZ_PLACE_U, pz_narrow_vector(1.0, cell->u));
-    place[PZ_PLACE_U_TAU] = (float)pz_cell_u_tau(cell);
-    place[PZ_PLACE_TAU] = (float)cell->tau;
-    place[PZ_PLACE_X] = (float)cell->x;
-    place[PZ_PLACE_Y] = (float)cell->y;
-    place[PZ_PLACE_EXP_ETA] = cell->eta == 0.0 ? 1.0F : (float)exp(cell->eta);
+static void fill_modified(const pz_modified *f, pz_vec3 r, float *row, float *extra) {
+    put_matrix(f->A, row, extra);
+    row[PZ_ROW_TAG] = pz_tag(0, false);
+    row[PZ_ROW_ABUNDANCE] = f->abundance;
+    row[PZ_ROW_DLOG_T] = f->dlog_T;
+    extra[PZ_EXTRA_FLOW] = f->flow;
+    put_vector(extra + PZ_EXTRA_BULK, f->dalpha);
+    put_vector(extra + PZ_EXTRA_DIFFUSION, f->shift);
+    put_vector(extra + PZ_EXTRA_R, r);
+}
+
+static void fill_place(const pz_cell *cell, float *row, float *extra) {
+    row[PZ_ROW_TAU] = (float)cell->tau;
+    row[PZ_ROW_X] = (float)cell->x;
+    row[PZ_ROW_Y] = (float)cell->y;
+    row[PZ_ROW_U_X] = (float)cell->u[0];
+    row[PZ_ROW_U_Y] = (float)cell->u[1];
+    extra[PZ_EXTRA_U_Z] = (float)cell->u[2];
+    extra[PZ_EXTRA_EXP_ETA] = cell->eta == 0.0 ? 1.0F : (float)exp(cell->eta);
 }
 
 double pz_cell_rows_fill(const pz_cell_rows *rows, size_t index, const pz_cell *cell,
@@ -92,19 +110,20 @@ double pz_cell_rows_fill(const pz_cell_rows *rows, size_t index, const pz_cell *
     if (bound < 1e-300)
         return 0.0;
     const pz_distribution *f = &source->f;
-    float *shape = rows->shape[index], *charge = rows->charge ? rows->charge[index] : NULL;
+    float *row = rows->main[index], extra[PZ_EXTRA_CHARGED_SIZE] = {0};
 
-    shape[PZ_SHAPE_T] = f->T;
-    shape[PZ_SHAPE_BIN] = shape[PZ_SHAPE_SIZE - 1] = 0.0F;
     const double scale = 0.5 / bound; /* each of p and -p has half the chance */
-    for (int mu = 0; mu < 4; mu++)
-        shape[PZ_SHAPE_DSIGMA + mu] = (float)(scale * source->dsigma[mu]);
-    if (charge)
-        put_vector(charge + PZ_CHARGE_ALPHA, f->alpha);
+    for (int mu = 0; mu < 3; mu++)
+        row[PZ_ROW_DSIGMA + mu] = (float)(scale * source->dsigma[mu]);
+    extra[PZ_EXTRA_DSIGMA_Z] = (float)(scale * source->dsigma[3]);
+    row[PZ_ROW_T] = f->T;
+    put_vector(extra + PZ_EXTRA_ALPHA, f->alpha);
     if (f->form == PZ_FORM_MODIFIED)
-        fill_modified(&f->modified, f->r, shape, charge);
+        fill_modified(&f->modified, f->r, row, extra);
     else
-        fill_linear(&f->linear, shape, charge);
-    fill_place(cell, rows->place[index]);
+        fill_linear(&f->linear, row, extra);
+    fill_place(cell, row, extra);
+    if (rows->extra_size > 0)
+        memcpy(rows->extra + index * rows->extra_size, extra, rows->extra_size * sizeof *extra);
     return bound;
 }

@@ -176,6 +176,21 @@ static void density_patches_equal_direct_quadrature(void **state) {
     pz_density_release(&table);
 }
 
+static void density_strips_equal_direct_quadrature(void **state) {
+    (void)state;
+    pz_rng rng = pz_rng_stream((pz_event_key){.seed = 4}, PZ_STREAM_HADRONS, 0);
+    pz_density_table table = {0};
+    for (int trial = 0; trial < 1000; trial++) {
+        const int sign = trial % 2 ? 1 : -1;
+        const float z = (float)exp(uniform_between(&rng, -3.0, 4.2));
+        pz_density_cover_neutral(&table, (float)sign, z, z);
+        const pz_density d = pz_neutral_density_at(z, table.strips[pz_strip_of(z, (float)sign)], 1);
+        const pz_moments direct = pz_species_moments(z, 1.0, -z, sign);
+        assert_relative(PZ_PHASE_SPACE * exp(-(double)z) * d.G, direct.of[PZ_N], 3e-6);
+        assert_relative(d.per_log_T, direct.of[PZ_J20] / direct.of[PZ_N], 1e-4);
+    }
+}
+
 static void gases_without_some_charge_have_finite_coefficients(void **state) {
     (void)state;
     const pz_species kaons[] = {
@@ -211,6 +226,7 @@ int main(void) {
         cmocka_unit_test_prestate(table_equals_direct_quadrature, "small_gas.dat"),
         cmocka_unit_test_prestate(table_equals_direct_quadrature, "pdg_smash.dat"),
         cmocka_unit_test(density_patches_equal_direct_quadrature),
+        cmocka_unit_test(density_strips_equal_direct_quadrature),
         cmocka_unit_test(gases_without_some_charge_have_finite_coefficients),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
