@@ -59,7 +59,7 @@ void pz_print_reference(const pz_vocabulary *vocabulary) {
         "<!-- Written by `particlize describe settings`; do not edit. -->\n"
         "# Settings\n\n"
         "A setting has one name everywhere: `<y_max>` in XML, `--y-max` as a flag, `\"y_max\"` in "
-        "C.\n\n"
+        "C, `y_max=` in Python.\n\n"
         "- Names and values take any letter case, `-` or `_`, and blanks around them.\n"
         "- `on` and `off` may be written `true` and `false`, `yes` and `no`, or `1` and `0`.\n"
         "- A whole number may be written `1e7`.\n"

@@ -23,7 +23,7 @@ REFERENCE = ROOT / "tests/data/reference"
 SURFACE = (REFERENCE / "gpuvh_pbpb_b5_tp180_sub300.dat").read_bytes()
 IS3D_KEYS = """operation=2 mode=1 hrg_eos=2 dimension=2 df_mode=1 include_baryon=0 regulate_deltaf=1
 include_bulk_deltaf=1 include_shear_deltaf=1 include_baryondiff_deltaf=0 outflow=1 oversample=0
-min_num_hadrons=1 max_num_samples=1 y_cut=0.5 sampler_seed=1"""
+min_num_hadrons=1 max_num_samples=1 y_cut=0.5 sampler_seed=1 test_sampler=0"""
 
 # The files that the manual supposes a reader to have.
 INPUTS = {
