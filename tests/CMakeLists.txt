@@ -26,6 +26,9 @@ foreach(name hydro sample)
   target_link_libraries(example_${name} PRIVATE particlize::particlize m)
 endforeach()
 
+add_executable(precision EXCLUDE_FROM_ALL bench/precision.c)
+target_link_libraries(precision PRIVATE particlize::particlize m)
+
 # The program with a sampler that can be made wrong, for the tests of validate.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/module/cli/*.c)
 add_executable(particlize_faulty ${sources} faults/sampler.c)

@@ -1,5 +1,5 @@
-/* Turning table rows into the columns that a vector loop reads. Whole rows are loaded and
- * transposed, which is several times quicker than gathering element by element. */
+/* Moving data between tables and the columns that vector loops work on. These are the only steps
+ * that a compiler does not vectorise well by itself. */
 #ifndef PZ_SAMPLE_COLUMNS_H
 #define PZ_SAMPLE_COLUMNS_H
 
@@ -11,7 +11,8 @@
 
 typedef float pz_column[PZ_BATCH];
 
-/* columns[k][i] = table[index[i] * stride + k], for k below `width`, a multiple of 4. */
+/* columns[k][i] = table[index[i] * stride + k], for k below `width`, a multiple of 4. Whole rows are
+ * loaded and transposed, which is several times quicker than gathering element by element. */
 PZ_KERNEL void pz_load_columns(const float *table, size_t stride, const uint32_t *index, int width,
                                pz_column *restrict columns) {
 #ifdef __AVX2__

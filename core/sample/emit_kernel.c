@@ -72,10 +72,14 @@ PZ_KERNEL void find_masses(const pz_menu *menu, const pz_kept *kept, int first, 
         b->mass[i] += (b->mass[i] == 0.0 ? 1.0 : 0.0) * kept->mass[first + i];
 }
 
+_Static_assert(offsetof(pz_hadron, z) - offsetof(pz_hadron, t) == 3 * sizeof(double) &&
+                   offsetof(pz_hadron, py) - offsetof(pz_hadron, mass) == 3 * sizeof(double),
+               "two runs of four doubles");
+
 PZ_KERNEL void write_hadrons(const batch *b, const pz_label *labels, const pz_kept *kept, int first,
                              int count, pz_hadron *restrict hadrons) {
-    pz_store_rows((const double *[]){b->t, b->x, b->y, b->z}, count, &hadrons->t, sizeof *hadrons);
-    pz_store_rows((const double *[]){b->mass, b->E, b->px, b->py}, count, &hadrons->mass,
+    pz_store_rows((const double *[]){b->t, b->x, b->y, b->z}, count, (char *)hadrons + offsetof(pz_hadron, t), sizeof *hadrons);
+    pz_store_rows((const double *[]){b->mass, b->E, b->px, b->py}, count, (char *)hadrons + offsetof(pz_hadron, mass),
                   sizeof *hadrons);
 #pragma GCC unroll 4
     for (int i = 0; i < count; i++) {

@@ -1,0 +1,81 @@
+/* Each candidate's cell, species and mass. */
+#ifndef PZ_SAMPLE_SELECT_SOURCE_H
+#define PZ_SAMPLE_SELECT_SOURCE_H
+
+#include "core/sample/select_batch.h"
+
+/* Rows come in random order from tables far larger than the cache. So cells are picked, and their
+ * rows asked for, a batch before they are needed. */
+static void pick_cells(const pz_block *block, pz_cell_rows rows, pz_rng_lanes *rng,
+                       uint32_t *restrict cells) {
+    const pz_cell_column *columns = block->process->cells;
+    const uint64_t start = block->start, length = block->length;
+    union {
+        uint32_t words[2 * PZ_BATCH];
+        uint64_t at[PZ_BATCH]; /* a fraction of the stretch, and then a place in the table */
+    } random;
+    pz_rng_fill(rng, random.words, 2 * PZ_BATCH);
+    PZ_UNROLL
+    for (int i = 0; i < PZ_BATCH; i++) {
+        random.at[i] = start + (uint64_t)((__uint128_t)random.at[i] * length >> 64);
+        __builtin_prefetch(&columns[random.at[i] >> 32].cell);
+    }
+    PZ_UNROLL
+    for (int i = 0; i < PZ_BATCH; i++) {
+        const pz_cell_column *column = &columns[random.at[i] >> 32];
+        cells[i] = column->cell[(uint32_t)random.at[i] >= column->threshold];
+        __builtin_prefetch(rows.main[cells[i]]);
+    }
+    for (int i = 0; rows.extra_size > 0 && i < PZ_BATCH; i++) {
+        __builtin_prefetch(rows.extra + cells[i] * rows.extra_size);
+        __builtin_prefetch(rows.extra + (cells[i] + 1) * rows.extra_size - 1);
+    }
+}
+
+PZ_KERNEL void load_cells(const pz_cell_rows *rows, variant v, const uint32_t *cells, batch *b) {
+    pz_load_columns(*rows->main, PZ_ROW_SIZE, cells, ROW_READ, b->row);
+    if (v.charged)
+        pz_load_columns(rows->extra, PZ_EXTRA_CHARGED_SIZE, cells, PZ_EXTRA_CHARGED_SIZE, b->extra);
+    else if (rows->extra_size > 0)
+        pz_load_columns(rows->extra, PZ_EXTRA_3D_SIZE, cells, PZ_EXTRA_3D_SIZE, b->extra);
+}
+
+PZ_KERNEL void pick_species(const pz_species_tables *tables, batch *b) {
+    const int bits = tables->bits, shift = 32 - bits;
+    const uint32_t *word = b->word[WORD_SPECIES], first = tables->first;
+    uint32_t column[PZ_BATCH], split[PZ_BATCH];
+    for (int i = 0; i < PZ_BATCH; i++)
+        column[i] = (pz_tag_bin(b->row[PZ_ROW_TAG][i]) << bits) + (word[i] >> shift);
+    pz_gather(tables->splits, sizeof *split, column, split);
+    for (int i = 0; i < PZ_BATCH; i++) {
+        const uint32_t entry = (word[i] << bits < split[i] << bits ? word[i] : split[i]) >> shift;
+        b->species[i] = first + entry;
+        column[i] += entry - (word[i] >> shift);
+    }
+    pz_gather(tables->log_bounds, sizeof(float), column, b->log_bound);
+}
+
+/* With widths: a mass in the entry's slice. Leaves the line's height there in `line`. */
+PZ_KERNEL void draw_masses(pz_rng_lanes *rng, batch *b) {
+    pz_rng_fill(rng, b->word[WORD_SPECIES], PZ_BATCH);
+    for (int i = 0; i < PZ_BATCH; i++) {
+        const float r = 0.5F + 0.5F * pz_signed_uniform(b->word[WORD_SPECIES][i]);
+        b->kind[PZ_KIND_MASS][i] += r * b->kind[PZ_KIND_MASS_SPAN][i];
+        b->line[i] =
+            pz_lorentzian(b->kind[PZ_KIND_DETUNING][i] + r * b->kind[PZ_KIND_DETUNING_SPAN][i]);
+    }
+}
+
+PZ_KERNEL void load_kinds(const pz_menu *menu, variant v, pz_rng_lanes *rng, batch *b) {
+    if (v.charged || menu->broad)
+        pz_load_columns(*menu->kinds, PZ_KIND_SIZE, b->species, PZ_KIND_SIZE, b->kind);
+    else
+        pz_load_columns(*menu->kinds, PZ_KIND_SIZE, b->species, 4, b->kind);
+    if (menu->broad)
+        draw_masses(rng, b);
+    else
+        for (int i = 0; i < PZ_BATCH; i++)
+            b->line[i] = 1.0F;
+}
+
+#endif
