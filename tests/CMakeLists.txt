@@ -26,8 +26,10 @@ foreach(name hydro sample)
   target_link_libraries(example_${name} PRIVATE particlize::particlize m)
 endforeach()
 
-add_executable(precision EXCLUDE_FROM_ALL bench/precision.c)
-target_link_libraries(precision PRIVATE particlize::particlize m)
+foreach(name precision prepare)
+  add_executable(${name} bench/${name}.c)
+  target_link_libraries(${name} PRIVATE particlize::particlize m)
+endforeach()
 
 # The program with a sampler that can be made wrong, for the tests of validate.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/module/cli/*.c)

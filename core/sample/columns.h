@@ -11,8 +11,8 @@
 
 typedef float pz_column[PZ_BATCH];
 
-/* columns[k][i] = table[index[i] * stride + k], for k below `width`, a multiple of 4. Whole rows are
- * loaded and transposed, which is several times quicker than gathering element by element. */
+/* columns[k][i] = table[index[i] * stride + k], for k below `width`, a multiple of 4. Whole rows
+ * are loaded and transposed, which is several times quicker than gathering element by element. */
 PZ_KERNEL void pz_load_columns(const float *table, size_t stride, const uint32_t *index, int width,
                                pz_column *restrict columns) {
 #ifdef __AVX2__

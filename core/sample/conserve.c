@@ -18,11 +18,6 @@ struct pz_conservation {
     int16_t class_of[]; /* for each species of the gas; -1 if it has none */
 };
 
-static bool same_charges(const pz_entry *a, const pz_entry *b) {
-    const pz_vec3 difference = pz_add_scaled(a->kind.charges, -1.0F, b->kind.charges);
-    return pz_dot(difference, difference) == 0.0F;
-}
-
 static pz_status add_class(pz_sampler *sampler, size_t first, size_t count, pz_error *err) {
     pz_conservation *c = sampler->conservation;
     const pz_entry *entries = sampler->menu.entries + first;
@@ -53,7 +48,7 @@ pz_status pz_conservation_create(pz_sampler *sampler, const pz_surface *surface,
         c->class_of[i] = -1;
     const pz_menu *menu = &sampler->menu;
     for (size_t first = 0, end = 0; first < menu->count; first = end) {
-        while (end < menu->count && same_charges(&menu->entries[first], &menu->entries[end]))
+        while (end < menu->count && pz_same_charges(&menu->entries[first], &menu->entries[end]))
             end++;
         PZ_TRY(add_class(sampler, first, end - first, err));
     }

@@ -78,9 +78,10 @@ _Static_assert(offsetof(pz_hadron, z) - offsetof(pz_hadron, t) == 3 * sizeof(dou
 
 PZ_KERNEL void write_hadrons(const batch *b, const pz_label *labels, const pz_kept *kept, int first,
                              int count, pz_hadron *restrict hadrons) {
-    pz_store_rows((const double *[]){b->t, b->x, b->y, b->z}, count, (char *)hadrons + offsetof(pz_hadron, t), sizeof *hadrons);
-    pz_store_rows((const double *[]){b->mass, b->E, b->px, b->py}, count, (char *)hadrons + offsetof(pz_hadron, mass),
-                  sizeof *hadrons);
+    pz_store_rows((const double *[]){b->t, b->x, b->y, b->z}, count,
+                  (char *)hadrons + offsetof(pz_hadron, t), sizeof *hadrons);
+    pz_store_rows((const double *[]){b->mass, b->E, b->px, b->py}, count,
+                  (char *)hadrons + offsetof(pz_hadron, mass), sizeof *hadrons);
 #pragma GCC unroll 4
     for (int i = 0; i < count; i++) {
         const pz_label *label = &labels[kept->species[first + i]];

@@ -30,6 +30,11 @@ typedef struct {
     pz_label label;
 } pz_entry;
 
+static inline bool pz_same_charges(const pz_entry *a, const pz_entry *b) {
+    const pz_vec3 q = a->kind.charges, r = b->kind.charges;
+    return q.x == r.x && q.y == r.y && q.z == r.z;
+}
+
 typedef struct {
     size_t count, capacity;
     bool broad; /* some masses are drawn */

@@ -29,9 +29,8 @@ static void release_scratch(scratch *work) {
 }
 
 static bool same_bound(const pz_entry *a, const pz_entry *b, bool charged) {
-    const pz_vec3 difference = pz_add_scaled(a->kind.charges, -1.0F, b->kind.charges);
     return a->kind.mass == b->kind.mass && a->mass_span == b->mass_span &&
-           a->kind.sign == b->kind.sign && (!charged || pz_dot(difference, difference) == 0.0F);
+           a->kind.sign == b->kind.sign && (!charged || pz_same_charges(a, b));
 }
 
 static pz_status bound_densities(const pz_process *process, size_t bin, const pz_entry *entries,

@@ -1,4 +1,5 @@
-/* A batch of candidates, as columns. Only select_kernel.c includes this and the other select_*.h. */
+/* A batch of candidates, as columns. Only select_kernel.c includes this and the other select_*.h.
+ */
 #ifndef PZ_SAMPLE_SELECT_BATCH_H
 #define PZ_SAMPLE_SELECT_BATCH_H
 

@@ -12,13 +12,15 @@ never changed. particlize then samples the same species from the same table.
 
 import argparse
 import json
+import os
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from harness import MODELS, Y_MAX, Row, Run, Sampler, Usage, execute, race, show
 from peers import Peer, frzout_nanoseconds, integration_seconds
@@ -30,6 +32,7 @@ ROOT = Path(__file__).resolve().parents[2]
 class Bench:
     program: Path
     surface: Path
+    baryon_surface: Path | None
     scale: float
     repeats: int
     is3d: Peer | None
@@ -85,20 +88,61 @@ def kept(bench: Bench) -> Iterator[Row]:
     for model in ("ptm", "grad"):
         ours = bench.nanoseconds_a_hadron(partial(bench.sample, model, False), 2000)
         peers = [bench.nanoseconds_a_hadron(peer, 300) for peer in rivals(bench.is3d2, model)]
-        yield race(f"a kept hadron, no output, {MODELS[model]}", "ns", ours, peers, 15, "iS3D2")
+        yield race(f"a kept hadron, no output, {MODELS[model]}", "ns", ours, peers, 40, "iS3D2")
+        timer = bench.program.parent / "tests/prepare"
+        cell = float(execute([timer, bench.surface, model], ROOT).stdout)
+        yield race("preparing a cell, against the peer's hadron", "ns", cell, peers, 3, "iS3D2")
+
+
+def baryons(bench: Bench) -> Iterator[Row]:
+    """Nothing without --baryon-surface."""
+    for model in ("ptm", "grad") if bench.baryon_surface else ():
+        other = replace(bench, surface=bench.baryon_surface or bench.surface)
+        plain = bench.nanoseconds_a_hadron(partial(bench.sample, model, False), 2000)
+        ours = other.nanoseconds_a_hadron(partial(other.sample, model, False), 20000)
+        mark = f"at most 2x boost invariant ({plain:.0f} ns)"
+        yield Row(
+            f"a hadron, 3+1D with baryons, {MODELS[model]}", "ns", ours, mark, ours <= 2 * plain
+        )
+
+
+def instruction_sets(bench: Bench) -> Iterator[Row]:
+    """Each narrower set against the widest that this processor has."""
+    sets = ["avx512", "avx2", "plain"]
+    widest = json.loads(bench.sample("ptm", False, 1).usage.stdout)["instruction_set"]
+    times = {}
+    for name in sets[sets.index(widest) :]:
+        with patch.dict(os.environ, PARTICLIZE_ISA=name):
+            times[name] = bench.nanoseconds_a_hadron(partial(bench.sample, "ptm", False), 2000)
+    for name, time in times.items():
+        marked = name == "avx2" and widest == "avx512"
+        mark = "at most 2x avx512" if marked else ""
+        yield Row(
+            f"a hadron, PTM, {name}", "ns", time, mark, time <= 2 * times[widest] or not marked
+        )
+
+
+def paper(bench: Bench) -> Iterator[Row]:
+    """The paper's benchmark, whole. It writes gigabytes."""
+    events = bench.events(1000)
+    ours = bench.sample("grad", True, events).usage
+    peers = [peer(events).usage for peer in rivals(bench.is3d, "grad")]
+    work = f"{events} events as text, 14-moment"
+    yield race(work, "s", ours.cpu, [peer.cpu for peer in peers], 15, "iS3D")
+    yield race("its peak memory", "MB", ours.megabytes, [p.megabytes for p in peers], 1, "iS3D")
 
 
 def written(bench: Bench) -> Iterator[Row]:
     ours = bench.nanoseconds_a_hadron(partial(bench.sample, "ptb", True), 300)
     peers = [bench.nanoseconds_a_hadron(peer, 100) for peer in rivals(bench.is3d, "ptb")]
-    yield race("a hadron written as text, PTB", "ns", ours, peers, 8, "iS3D")
+    yield race("a hadron written as text, PTB", "ns", ours, peers, 15, "iS3D")
 
 
 def cold(bench: Bench) -> Iterator[Row]:
     for model, name in MODELS.items():
         ours = bench.best(partial(bench.sample, model, False), 1).usage.cpu
         peers = [bench.best(peer, 1).usage.cpu for peer in rivals(bench.is3d2, model)]
-        yield race(f"the first event, reading included, {name}", "s", ours, peers, 5, "iS3D2")
+        yield race(f"the first event, reading included, {name}", "s", ours, peers, 10, "iS3D2")
 
 
 def threads(bench: Bench) -> Iterator[Row]:
@@ -217,7 +261,8 @@ def features(bench: Bench) -> Iterator[Row]:
 MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     function.__name__: function
     for group in (
-        (kept, written, cold, threads, ranks, memory, reading, features),
+        (kept, baryons, instruction_sets, written, cold, paper),
+        (threads, ranks, memory, reading, features),
         (spectra, spectra_threads, all_species),
     )
     for function in group
@@ -236,6 +281,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     add = parser.add_argument
     add("surface", type=existing, help="a boost-invariant surface, in GPU-VH's format for peers")
+    add("--baryon-surface", type=existing, metavar="FILE", help="a 3+1D surface with baryons")
     add("--program", type=existing, default=str(ROOT / "build/particlize"))
     add("--is3d", type=existing, metavar="FOLDER", help="iS3D, writing text")
     add(
@@ -267,6 +313,7 @@ def main() -> None:
     bench = Bench(
         given.program,
         given.surface,
+        given.baryon_surface,
         given.scale,
         given.repeats,
         is3d,

@@ -1,7 +1,7 @@
 /* The paper's hardest test. The whole gas is sampled with PTM, and pi+, K+ and p are compared with
  * the `fine` integral. `particlize validate` would sample those three alone.
  *
- *     cmake --build build --target precision && build/tests/precision SURFACE EVENTS
+ *     build/tests/precision SURFACE EVENTS
  */
 #include <math.h>
 #include <particlize/particlize.h>
