@@ -121,14 +121,21 @@ static bool has_stress(const pz_fluid *fluid) {
     return any;
 }
 
+/* Field by field: clearing the whole struct compiles to a slow string instruction. */
+static void set_equilibrium(const pz_fluid *fluid, pz_distribution *f) {
+    f->form = PZ_FORM_EQUILIBRIUM;
+    f->T = (float)fluid->T;
+    f->alpha = pz_narrow_vector(1.0 / fluid->T, fluid->mu);
+    f->linear = (pz_linear){0};
+    f->modified = (pz_modified){0};
+    f->r = (pz_vec3){0};
+}
+
 static pz_fate distribute(const pz_medium *medium, const pz_fluid *fluid, pz_distribution *f) {
-    const pz_distribution equilibrium = {.form = PZ_FORM_EQUILIBRIUM,
-                                         .T = (float)fluid->T,
-                                         .alpha = pz_narrow_vector(1.0 / fluid->T, fluid->mu)};
-    *f = equilibrium;
+    set_equilibrium(fluid, f);
     if (!has_stress(fluid) || medium->model->distribution(&medium->context, fluid, f))
         return PZ_CELL_REGULAR;
-    *f = equilibrium;
+    set_equilibrium(fluid, f);
     if (medium->model->fallback)
         medium->model->fallback(&medium->context, fluid, f);
     return PZ_CELL_FALLBACK;

@@ -103,7 +103,10 @@ static pz_status fill(pz_surface *surface, const pz_cell *cells, size_t count,
                       const pz_settings *settings, pz_error *err) {
     if (count > PZ_MAX_CELLS)
         return refuse_size(err);
-    PZ_TRY(pz_grow(&surface->cells, &surface->capacity, count, sizeof *cells, err));
+    surface->cells = pz_allocate_table(count, sizeof *cells);
+    if (!surface->cells)
+        return pz_out_of_memory(err);
+    surface->capacity = count;
     for (size_t i = 0; i < count; i++) {
         const pz_status status = pz_surface_add(surface, &cells[i], settings, err);
         if (status != PZ_OK) {
