@@ -3,17 +3,6 @@
 #include "core/gas/lines.h"
 #include "core/surface/surface.h"
 
-void pz_gas_sums_add(pz_gas_sums *sums, const int charges[3], const pz_moments *moments) {
-    pz_moments_add(&sums->J, 1.0, moments);
-    for (int a = 0; a < 3; a++) {
-        if (charges[a] == 0)
-            continue;
-        pz_moments_add(&sums->N[a], charges[a], moments);
-        for (int b = 0; b <= a; b++)
-            pz_moments_add(&sums->M[a][b], charges[a] * charges[b], moments);
-    }
-}
-
 int pz_conserved_charges(int setting, const bool has_mu[3]) {
     if (setting != PZ_CHARGES_AUTO)
         return setting;

@@ -14,7 +14,17 @@ static inline double pz_chemical_potential(const int charges[3], const double mu
     return charges[0] * mu[0] + charges[1] * mu[1] + charges[2] * mu[2];
 }
 
-void pz_gas_sums_add(pz_gas_sums *sums, const int charges[3], const pz_moments *moments);
+static inline void pz_gas_sums_add(pz_gas_sums *sums, const int charges[3],
+                                   const pz_moments *moments) {
+    pz_moments_add(&sums->J, 1.0, moments);
+    for (int a = 0; a < 3; a++) {
+        if (charges[a] == 0)
+            continue;
+        pz_moments_add(&sums->N[a], charges[a], moments);
+        for (int b = 0; b <= a; b++)
+            pz_moments_add(&sums->M[a][b], charges[a] * charges[b], moments);
+    }
+}
 
 /* How many of B, S, Q the bulk correction leaves unchanged, given `charges` and which chemical
  * potentials occur. */

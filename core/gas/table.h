@@ -17,12 +17,17 @@ typedef struct {
     double T_min, T_max, mu_min[3], mu_max[3];
 } pz_thermal_range;
 
-typedef struct {
+typedef struct pz_gas_table pz_gas_table;
+typedef void pz_gas_lookup(const pz_gas_table *table, double T, const double mu[3],
+                           pz_gas_state *state);
+
+struct pz_gas_table {
     pz_classes classes;
     int conserved; /* as from pz_conserved_charges */
     int first_panel, panel_count;
     struct pz_gas_panel *panels;
-} pz_gas_table;
+    pz_gas_lookup *look_up; /* for this processor */
+};
 
 /* `charges` is the setting. Release the table even if this fails. */
 pz_status pz_gas_table_build(const pz_gas *gas, const pz_thermal_range *range, int charges,
@@ -30,7 +35,9 @@ pz_status pz_gas_table_build(const pz_gas *gas, const pz_thermal_range *range, i
 void pz_gas_table_release(pz_gas_table *table);
 
 /* For T and mu within the range, where no boson condenses. */
-void pz_gas_table_state(const pz_gas_table *table, double T, const double mu[3],
-                        pz_gas_state *state);
+static inline void pz_gas_table_state(const pz_gas_table *table, double T, const double mu[3],
+                                      pz_gas_state *state) {
+    table->look_up(table, T, mu, state);
+}
 
 #endif

@@ -38,18 +38,19 @@ enum {
     PZ_J40,
     PZ_J41,
     PZ_J42,
-    PZ_MOMENTS
+    PZ_MOMENTS,
+    PZ_MOMENT_SLOTS = (PZ_MOMENTS + 3) / 4 * 4 /* whole vectors; the spare ones hold 0 */
 };
 
 typedef struct {
-    double of[PZ_MOMENTS];
+    double of[PZ_MOMENT_SLOTS];
 } pz_moments;
 
 /* For one spin state. */
 pz_moments pz_species_moments(double mass, double T, double a, int sign);
 
 static inline void pz_moments_add(pz_moments *sum, double weight, const pz_moments *term) {
-    for (int i = 0; i < PZ_MOMENTS; i++)
+    for (int i = 0; i < PZ_MOMENT_SLOTS; i++)
         sum->of[i] += weight * term->of[i];
 }
 
