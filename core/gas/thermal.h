@@ -20,6 +20,7 @@ typedef struct {
  * a = (mu - m)/T, negative for bosons; sign is +1 for fermions, -1 for bosons, 0 for Boltzmann. */
 void pz_thermal_rule_for(double z, double a, int sign, pz_thermal_rule *rule);
 
+/* eq:feq in double precision, for tables. Loops over hadrons use pz_f_eq. */
 static inline double pz_occupation(double kappa, double a, int sign) {
     return 1.0 / (exp(kappa - a) + sign);
 }

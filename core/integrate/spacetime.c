@@ -38,7 +38,7 @@ void pz_spacetime_close(pz_spacetime *spacetime) {
 /* A window that cuts through a cell's emission is a step in its integrand, which takes many more
  * points than a kink. */
 static double cost_of_window(const pz_layout *layout, const pz_cell *cell) {
-    const double y = cell->eta + atanh(cell->u[2] / pz_cell_u_tau(cell));
+    const double y = pz_cell_rapidity(cell);
     return fmin(fabs(y - layout->y_low), fabs(y - layout->y_high)) < 2.5 ? 16.0 : 1.0;
 }
 

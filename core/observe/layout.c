@@ -36,7 +36,8 @@ typedef enum { DENSITY, PER_2PI, MEAN_AT_PT, MEAN } table_sort;
         PZ_AXIS_##a, PZ_AXIS_##b, PZ_AXIS_##c \
     }
 
-/* In the order of pz_table_id. */
+/* In the order of pz_table_id. The paper defines the pT spectrum in eq:central_pT_spectra, the flow
+ * in eq:vn, and the distributions in tau and r in eq:time_formula and eq:radial_formula. */
 static const struct {
     const char *name, *formula, *unit;
     table_sort sort;
@@ -90,8 +91,7 @@ static extent extent_of(const pz_surface *surface) {
     extent e = {0};
     for (size_t i = 0; i < surface->count; i++) {
         const pz_cell *c = &surface->cells[i];
-        const double y =
-            surface->boost_invariant ? 0.0 : c->eta + atanh(c->u[2] / pz_cell_u_tau(c));
+        const double y = surface->boost_invariant ? 0.0 : pz_cell_rapidity(c);
         if (i == 0)
             e = (extent){0.0, 0.0, c->eta, c->eta, y, y};
         e = (extent){fmax(e.tau, c->tau),     fmax(e.r, sqrt(c->x * c->x + c->y * c->y)),

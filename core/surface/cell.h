@@ -24,6 +24,11 @@ static inline double pz_cell_u_tau(const pz_cell *cell) {
     return sqrt(1.0 + pz_dot3(cell->u, cell->u));
 }
 
+/* The fluid's rapidity in the lab frame. */
+static inline double pz_cell_rapidity(const pz_cell *cell) {
+    return cell->eta + atanh(cell->u[2] / pz_cell_u_tau(cell));
+}
+
 /* u.dsigma, in fm^3. */
 static inline double pz_cell_volume(const pz_cell *cell) {
     return pz_cell_u_tau(cell) * cell->dsigma[0] + pz_dot3(cell->u, cell->dsigma + 1);
