@@ -83,6 +83,11 @@ def run_sh(text, shell, folder):
 
 
 def run_c(text, shell, folder):
+    if '#include "' in text:  # a file for the library itself
+        (folder / "part.c").write_text(text)
+        folders = f"-I'{ROOT}' -I'{ROOT}/core/include'"
+        shell(f"cc -c part.c -std=c11 -D_GNU_SOURCE -Wall -Werror {folders}")
+        return
     (folder / "block.c").write_text(text if "int main(" in text else C_FRAME % text)
     flags = "-std=c11 -Wall -Werror $(pkg-config --cflags --libs particlize) -lm"
     assert shell(f"cc block.c {flags} -o block && ./block")

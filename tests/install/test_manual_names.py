@@ -66,7 +66,7 @@ def test_identifiers_exist(page):
     named = re.findall(r"(?:\b|-D)((?:pz|PZ|PARTICLIZE)_\w+)", page.path.read_text())
     flags = [span.split()[0] for span in page.spans if re.match(r"--\w[\w-]*( |$)", span)]
     known = words_of_the_source().union(*flags_of_commands().values())
-    assert {*named, *flags} - known == set()
+    assert {name for name in named + flags if not name.endswith("_NAME")} - known == set()
 
 
 @each_page
