@@ -7,12 +7,12 @@
 enum { CODE, NAME, MASS, WIDTH, DEGENERACY, BARYON, STRANGENESS, CHARGE = 10, CHANNELS, FIELDS };
 enum { MOTHER, DAUGHTER_COUNT, RATIO, DAUGHTERS, CHANNEL_FIELDS = DAUGHTERS + PZ_MAX_DAUGHTERS };
 
-bool pz_is3d_table_starts(const pz_row *row) {
+bool pz_is3d_table_starts(const pz_text_row *row) {
     int32_t code;
     return pz_row_integer(row, CODE, "", &code, NULL) == PZ_OK;
 }
 
-static pz_status parse_species(const pz_row *row, pz_species *species, int32_t *channels,
+static pz_status parse_species(const pz_text_row *row, pz_species *species, int32_t *channels,
                                pz_error *err) {
     if (row->count != FIELDS)
         return pz_fail(
@@ -35,7 +35,7 @@ static pz_status parse_species(const pz_row *row, pz_species *species, int32_t *
 }
 
 /* Real tables miscount daughters, or negate the count, so the codes alone decide. */
-static pz_status add_channel(const pz_row *row, int32_t mother, pz_particle_table *table,
+static pz_status add_channel(const pz_text_row *row, int32_t mother, pz_particle_table *table,
                              pz_error *err) {
     if (row->count != CHANNEL_FIELDS)
         return pz_fail(err, PZ_BAD_INPUT, "a decay channel of %d has %d fields, this row %d%s",
@@ -63,7 +63,7 @@ static pz_status add_channel(const pz_row *row, int32_t mother, pz_particle_tabl
 /* Reads the species at `*next` with its channels, and moves past them. */
 static pz_status add_entry(const pz_rows *rows, size_t *next, pz_particle_table *table,
                            pz_error *err) {
-    const pz_row *row = &rows->rows[(*next)++];
+    const pz_text_row *row = &rows->rows[(*next)++];
     pz_species species = {0};
     int32_t channels = 0;
     PZ_TRY(pz_row_locate(rows, row, parse_species(row, &species, &channels, err), err));
@@ -73,7 +73,7 @@ static pz_status add_entry(const pz_rows *rows, size_t *next, pz_particle_table 
             return pz_fail(err, PZ_BAD_INPUT,
                            "%s:%zu: the file ends after %d of the %d decay channels of %d",
                            rows->name, row->line, k, channels, species.pdg);
-        const pz_row *below = &rows->rows[(*next)++];
+        const pz_text_row *below = &rows->rows[(*next)++];
         PZ_TRY(pz_row_locate(rows, below, add_channel(below, species.pdg, table, err), err));
     }
     return PZ_OK;

@@ -5,7 +5,7 @@
 #include "core/gas/particles.h"
 #include "module/hadrons/rows.h"
 
-bool pz_is3d_table_starts(const pz_row *row);
+bool pz_is3d_table_starts(const pz_text_row *row);
 
 /* Reads the rows from `first` on. */
 pz_status pz_is3d_table_read(const pz_rows *rows, size_t first, pz_particle_table *table,

@@ -12,7 +12,7 @@
 enum { MAX_ROWS = PZ_MAX_SPECIES + PZ_MAX_CHANNELS, MAX_ROW_BYTES = 1024 };
 
 /* Empty fields at the end of a row, as spreadsheets leave them, do not count. */
-static void split(pz_row *row) {
+static void split(pz_text_row *row) {
     char *cursor = row->text;
     for (int i = 0; i < PZ_ROW_FIELDS; i++)
         row->field[i] = "";
@@ -34,7 +34,7 @@ static pz_status add_row(void *context, pz_line line, pz_error *err) {
         return pz_fail(err, PZ_BAD_INPUT, "a hadron table may have at most %d rows of %d bytes",
                        MAX_ROWS, MAX_ROW_BYTES);
     PZ_TRY(pz_grow(&rows->rows, &rows->capacity, rows->count + 1, sizeof *rows->rows, err));
-    pz_row row = {.line = line.number, .text = strndup(line.text, length)};
+    pz_text_row row = {.line = line.number, .text = strndup(line.text, length)};
     if (!row.text)
         return pz_out_of_memory(err);
     split(&row);
@@ -57,13 +57,14 @@ void pz_rows_release(pz_rows *rows) {
     free(rows->name);
 }
 
-pz_status pz_row_locate(const pz_rows *rows, const pz_row *row, pz_status status, pz_error *err) {
+pz_status pz_row_locate(const pz_rows *rows, const pz_text_row *row, pz_status status,
+                        pz_error *err) {
     if (status != PZ_OK)
         pz_error_prefix(err, "%s:%zu", rows->name, row->line);
     return status;
 }
 
-bool pz_row_is_heading(const pz_row *row) {
+bool pz_row_is_heading(const pz_text_row *row) {
     const int count = row->count < PZ_ROW_FIELDS ? row->count : PZ_ROW_FIELDS;
     int numbers = 0;
     for (int i = 0; i < count; i++) {
@@ -73,7 +74,7 @@ bool pz_row_is_heading(const pz_row *row) {
     return 2 * numbers <= count;
 }
 
-pz_status pz_row_real(const pz_row *row, int index, const char *what, double *value,
+pz_status pz_row_real(const pz_text_row *row, int index, const char *what, double *value,
                       pz_error *err) {
     if (pz_parse_real(row->field[index], value) && isfinite(*value))
         return PZ_OK;
@@ -81,7 +82,7 @@ pz_status pz_row_real(const pz_row *row, int index, const char *what, double *va
                    row->field[index]);
 }
 
-pz_status pz_row_integer(const pz_row *row, int index, const char *what, int32_t *value,
+pz_status pz_row_integer(const pz_text_row *row, int index, const char *what, int32_t *value,
                          pz_error *err) {
     double real; /* a table that went through a spreadsheet or NumPy has 211.0 */
     if (!pz_parse_real(row->field[index], &real) || !(fabs(real) <= INT32_MAX) ||

@@ -14,7 +14,7 @@ enum { MAX_NAME_BYTES = 23 }; /* leaves room for a bar and a charge */
 
 static const char BAR[] = "\u0305";
 
-bool pz_smash_table_starts(const pz_row *row) {
+bool pz_smash_table_starts(const pz_text_row *row) {
     return strcmp(row->field[PARITY], "+") == 0 || strcmp(row->field[PARITY], "-") == 0;
 }
 
@@ -89,7 +89,7 @@ static pz_status add_code(int32_t pdg, row_states *states, pz_particle_table *ta
                      err);
 }
 
-static pz_status check_shape(const pz_row *row, pz_error *err) {
+static pz_status check_shape(const pz_text_row *row, pz_error *err) {
     if (row->count <= CODES || row->count > CODES + PZ_MAX_MULTIPLET || !pz_smash_table_starts(row))
         return pz_fail(err, PZ_BAD_INPUT,
                        "expected a name, mass, width, parity (+ or -) and 1 to %d PDG codes, with "
@@ -101,8 +101,8 @@ static pz_status check_shape(const pz_row *row, pz_error *err) {
     return PZ_OK;
 }
 
-static pz_status add_row(const pz_row *row, pz_particle_table *table, pz_multiplets *multiplets,
-                         pz_error *err) {
+static pz_status add_row(const pz_text_row *row, pz_particle_table *table,
+                         pz_multiplets *multiplets, pz_error *err) {
     PZ_TRY(check_shape(row, err));
     row_states states = {.suffixed = row->count > CODES + 1};
     snprintf(states.plain.name, sizeof states.plain.name, "%s", row->field[NAME]);
@@ -123,7 +123,7 @@ static pz_status add_row(const pz_row *row, pz_particle_table *table, pz_multipl
 
 pz_status pz_smash_table_read(const pz_rows *rows, size_t first, pz_particle_table *table,
                               pz_multiplets *multiplets, pz_error *err) {
-    for (const pz_row *row = rows->rows + first; row < rows->rows + rows->count; row++)
+    for (const pz_text_row *row = rows->rows + first; row < rows->rows + rows->count; row++)
         PZ_TRY(pz_row_locate(rows, row, add_row(row, table, multiplets, err), err));
     return PZ_OK;
 }

@@ -18,7 +18,7 @@ typedef struct {
     size_t count, capacity;
 } pz_multiplets;
 
-bool pz_smash_table_starts(const pz_row *row);
+bool pz_smash_table_starts(const pz_text_row *row);
 
 /* Reads the rows from `first` on. The caller frees `multiplets->items`, after a failure too. */
 pz_status pz_smash_table_read(const pz_rows *rows, size_t first, pz_particle_table *table,

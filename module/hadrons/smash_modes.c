@@ -103,8 +103,8 @@ static pz_status add_named_channels(const reader *r, pz_channel channel, int cha
 }
 
 /* Keeps a row that gives no channel, to be reported if decays are used. */
-static pz_status add_flaw(const reader *r, const pz_row *row, const char *cause, const char *name,
-                          pz_error *err) {
+static pz_status add_flaw(const reader *r, const pz_text_row *row, const char *cause,
+                          const char *name, pz_error *err) {
     char flaw[128];
     snprintf(flaw, sizeof flaw, "%s%.40s", cause, name);
     const pz_channel channel = {
@@ -112,7 +112,7 @@ static pz_status add_flaw(const reader *r, const pz_row *row, const char *cause,
     return pz_particles_add_channel(r->table, &channel, err);
 }
 
-static pz_status add_mode(const reader *r, const pz_row *row, double ratio, pz_error *err) {
+static pz_status add_mode(const reader *r, const pz_text_row *row, double ratio, pz_error *err) {
     const int count = row->count - DAUGHTERS;
     const size_t first = r->table->channel_count;
     pz_channel channel = {.ratio = ratio, .line = row->line};
@@ -148,7 +148,7 @@ static pz_status add_mode(const reader *r, const pz_row *row, double ratio, pz_e
     return add_flaw(r, row, "violates ", by_isospin ? "isospin" : "electric charge", err);
 }
 
-static pz_status add_row(reader *r, const pz_row *row, bool in_section, pz_error *err) {
+static pz_status add_row(reader *r, const pz_text_row *row, bool in_section, pz_error *err) {
     if (row->count == 1) {
         r->mother = multiplet_named(r, row->field[0]);
         return r->mother
@@ -174,7 +174,7 @@ pz_status pz_smash_modes_read(const pz_rows *rows, const pz_multiplets *multiple
     reader r = {.multiplets = multiplets, .table = table};
     bool in_section = false;
     for (size_t i = 0; i < rows->count; i++) {
-        const pz_row *row = &rows->rows[i];
+        const pz_text_row *row = &rows->rows[i];
         PZ_TRY(pz_row_locate(rows, row, add_row(&r, row, in_section, err), err));
         in_section = in_section || row->count == 1;
     }
