@@ -18,7 +18,7 @@ static pz_status decay_block(const pz_sampler *sampler, const pz_event *primarie
                     left < DECAY_BLOCK ? left : DECAY_BLOCK, &rng, out, err);
 }
 
-pz_status pz_event_append(pz_event *event, const pz_event *part, pz_error *err) {
+static pz_status append(pz_event *event, const pz_event *part, pz_error *err) {
     PZ_TRY(pz_grow(&event->hadrons, &event->capacity, event->count + part->count,
                    sizeof *event->hadrons, err));
     memcpy(event->hadrons + event->count, part->hadrons, part->count * sizeof *part->hadrons);
@@ -42,7 +42,7 @@ static pz_status decay_in_parallel(const pz_sampler *sampler, int threads,
             const pz_status own = decay_block(sampler, primaries, block, &part, &failure);
 #pragma omp ordered
             if (status == PZ_OK)
-                status = own == PZ_OK ? pz_event_append(event, &part, err)
+                status = own == PZ_OK ? append(event, &part, err)
                                       : pz_fail(err, own, "%s", failure.message);
         }
         pz_event_release(&part);
@@ -71,12 +71,11 @@ static pz_status draw_undecayed(const pz_sampler *sampler, int threads, pz_event
     return sampler->conservation ? pz_conserve(sampler, event, err) : PZ_OK;
 }
 
-pz_status pz_sampler_draw_on(const pz_sampler *sampler, int threads, uint64_t number,
-                             pz_event *event, pz_error *err) {
+pz_status pz_sampler_append(const pz_sampler *sampler, int threads, uint64_t number,
+                            pz_event *event, pz_error *err) {
     event->number = number;
-    event->count = 0;
-    event->energy = 0.0;
-    if (!sampler->decayer)
+    /* Conservation works on all the hadrons that it is shown. */
+    if (!sampler->decayer && !(sampler->conservation && event->count > 0))
         return draw_undecayed(sampler, threads, event, err);
 
     pz_event primaries = {.number = number};
@@ -85,10 +84,18 @@ pz_status pz_sampler_draw_on(const pz_sampler *sampler, int threads, uint64_t nu
                 sizeof *primaries.hadrons, err);
     if (status == PZ_OK)
         status = draw_undecayed(sampler, threads, &primaries, err);
-    if (status == PZ_OK)
-        status = decay_all(sampler, threads, &primaries, event, err);
+    if (status == PZ_OK && primaries.count > 0)
+        status = sampler->decayer ? decay_all(sampler, threads, &primaries, event, err)
+                                  : append(event, &primaries, err);
     pz_event_release(&primaries);
     return status;
+}
+
+pz_status pz_sampler_draw_on(const pz_sampler *sampler, int threads, uint64_t number,
+                             pz_event *event, pz_error *err) {
+    event->count = 0;
+    event->energy = 0.0;
+    return pz_sampler_append(sampler, threads, number, event, err);
 }
 
 pz_status pz_sampler_draw(const pz_sampler *sampler, uint64_t number, pz_event *event,

@@ -8,7 +8,8 @@
 pz_status pz_sampler_draw_on(const pz_sampler *sampler, int threads, uint64_t number,
                              pz_event *event, pz_error *err);
 
-/* Adds the hadrons of `part`, which must have some, to the end of the event. */
-pz_status pz_event_append(pz_event *event, const pz_event *part, pz_error *err);
+/* The same, but the hadrons follow those that `event` holds. Its `energy` then means nothing. */
+pz_status pz_sampler_append(const pz_sampler *sampler, int threads, uint64_t number,
+                            pz_event *event, pz_error *err);
 
 #endif

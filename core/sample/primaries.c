@@ -79,8 +79,8 @@ static pz_status draw_serially(const pz_sampler *sampler, uint64_t blocks, pz_ev
 static pz_status draw_in_parallel(const pz_sampler *sampler, uint64_t blocks, int threads,
                                   pz_event *event, pz_error *err) {
     pz_emit_fn *emit = PZ_ISA_CHOOSE(sampler->isa, pz_emit);
-    PZ_TRY(
-        pz_grow(&event->hadrons, &event->capacity, blocks * PZ_BLOCK, sizeof *event->hadrons, err));
+    PZ_TRY(pz_grow(&event->hadrons, &event->capacity, event->count + blocks * PZ_BLOCK,
+                   sizeof *event->hadrons, err));
     double *energies = calloc(blocks, sizeof *energies);
     if (!energies)
         return pz_out_of_memory(err);

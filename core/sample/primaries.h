@@ -18,7 +18,7 @@ pz_block pz_block_of(const pz_process *process, const pz_species_tables *species
 pz_status pz_append_kept(const pz_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
                          pz_event *event, pz_error *err);
 
-/* Fills an empty event that has its number, on at most this many threads. */
+/* Appends the primaries of the event's number, on at most this many threads. */
 pz_status pz_draw_primaries(const pz_sampler *sampler, int threads, pz_event *event, pz_error *err);
 
 typedef struct {

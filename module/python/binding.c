@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* A bundle must repay a call from Python. Large events are drawn one at a time by all threads. */
-enum { BUNDLE_CANDIDATES = 16000, LARGE_EVENT = 400000, BUNDLES_PER_THREAD = 2 };
+enum { BUNDLE_CANDIDATES = 12000, LARGE_EVENT = 400000, BUNDLES_PER_THREAD = 2 };
 
 static unsigned settings_of(const char *work) {
     const pz_stage_type *type;
@@ -80,26 +80,14 @@ void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles) {
     *bundles = threads == 1 || candidates > LARGE_EVENT ? 1 : BUNDLES_PER_THREAD * threads;
 }
 
-/* The first event is drawn in place, so that only small ones are copied. */
-static pz_status fill(const pz_sampler *sampler, int threads, pz_bundle *bundle, pz_event *scratch,
-                      pz_error *err) {
-    PZ_TRY(pz_sampler_draw_on(sampler, threads, bundle->first, &bundle->all, err));
-    bundle->ends[0] = bundle->all.count;
-    for (uint64_t i = 1; i < bundle->count; i++) {
-        PZ_TRY(pz_sampler_draw_on(sampler, threads, bundle->first + i, scratch, err));
-        if (scratch->count > 0)
-            PZ_TRY(pz_event_append(&bundle->all, scratch, err));
+static pz_status draw_bundle(const pz_sampler *sampler, int threads, pz_bundle *bundle,
+                             pz_error *err) {
+    bundle->all.count = 0;
+    for (uint64_t i = 0; i < bundle->count; i++) {
+        PZ_TRY(pz_sampler_append(sampler, threads, bundle->first + i, &bundle->all, err));
         bundle->ends[i] = bundle->all.count;
     }
     return PZ_OK;
-}
-
-static pz_status draw_bundle(const pz_sampler *sampler, int threads, pz_bundle *bundle,
-                             pz_error *err) {
-    pz_event scratch = {0};
-    const pz_status status = fill(sampler, threads, bundle, &scratch, err);
-    pz_event_release(&scratch);
-    return status;
 }
 
 pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bundles, int count,

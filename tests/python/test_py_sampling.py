@@ -25,6 +25,7 @@ def as_bytes(events):
         {"events": 300, "y_max": 0.002, "deltaf": "grad", "first_event": 5, "surface_index": 2},
         {"min_hadrons": 5000, "y_max": 0.2, "decays": True, "widths": True, "temperature": 0.14},
         {"events": 3, "y_max": 0.5, "conserve": "charges", "deltaf": "ptb"},
+        {"events": 30, "y_max": 0.01, "conserve": "charges", "decays": True},
     ],
 )
 def test_hadrons_are_the_programs(program, pbpb, tmp_path, settings):
