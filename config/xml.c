@@ -178,7 +178,7 @@ static pz_status build_tree(const char *name, const pz_bytes *text, pz_node **ro
         return pz_out_of_memory(err);
     parse(&r, text->data, text->size);
     xmlFreeParserCtxt(r.parser);
-    free(r.text.data);
+    pz_bytes_release(&r.text);
     if (r.failure.status == PZ_OK && r.root) {
         *root = r.root;
         return PZ_OK;
@@ -209,6 +209,6 @@ pz_status pz_xml_read(const char *path, pz_node **root, pz_error *err) {
     pz_status status = pz_xml_read_text(path, &text, err);
     if (status == PZ_OK)
         status = build_tree(pz_shown_name(path), &text, root, err);
-    free(text.data);
+    pz_bytes_release(&text);
     return status;
 }

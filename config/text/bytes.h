@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 
-#include <particlize/sampler.h>
+#include <particlize/base.h>
 
 /* Both keep a NUL after the bytes. */
 pz_status pz_bytes_append(pz_bytes *bytes, const void *data, size_t size, pz_error *err);

@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 
-#include <particlize/sampler.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -45,4 +44,11 @@ pz_status pz_bytes_reserve(pz_bytes *bytes, size_t extra, pz_error *err) {
     if (extra > SIZE_MAX - bytes->size)
         return pz_out_of_memory(err);
     return pz_grow(&bytes->data, &bytes->capacity, bytes->size + extra, 1, err);
+}
+
+void pz_bytes_release(pz_bytes *bytes) {
+    if (!bytes)
+        return;
+    free(bytes->data);
+    *bytes = (pz_bytes){0};
 }

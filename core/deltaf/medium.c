@@ -85,7 +85,7 @@ void pz_medium_free(pz_medium *medium) {
     if (!medium)
         return;
     pz_gas_table_release(&medium->table);
-    free(medium->context.data);
+    pz_bytes_release(&medium->context);
     free(medium);
 }
 

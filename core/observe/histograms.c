@@ -135,9 +135,11 @@ uint64_t *pz_histograms_sums(pz_histograms *histograms, size_t *count) {
     return sums[0];
 }
 
-uint64_t pz_histograms_events(pz_histograms *histograms) {
-    size_t count;
-    return pz_histograms_sums(histograms, &count)[0];
+uint64_t pz_histograms_events(const pz_histograms *histograms) {
+    uint64_t events = 0;
+    for (int w = 0; w < histograms->workers; w++)
+        events += histograms->sums[w] ? histograms->sums[w][0] : 0;
+    return events;
 }
 
 const pz_spectra *pz_histograms_spectra(pz_histograms *histograms) {

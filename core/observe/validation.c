@@ -4,6 +4,7 @@
 #include "core/observe/statistics.h"
 
 #include <math.h>
+#include <particlize/validation.h>
 #include <stdlib.h>
 
 /* Neighbouring bins are pooled until they expect this many hadrons. */

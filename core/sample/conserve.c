@@ -69,7 +69,7 @@ pz_status pz_conservation_create(pz_sampler *sampler, const pz_surface *surface,
     return PZ_OK;
 }
 
-const int64_t *pz_sampler_totals(const pz_sampler *sampler) {
+const int64_t *pz_sampler_net_charges(const pz_sampler *sampler) {
     return sampler->conservation ? sampler->conservation->canonical.totals : NULL;
 }
 

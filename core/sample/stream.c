@@ -153,7 +153,7 @@ pz_status pz_sampler_stream(const pz_sampler *sampler, uint64_t first, uint64_t 
     for (int i = 0; i < s.task_count; i++) {
         for (int j = 0; j < TASK_EVENTS; j++)
             pz_event_release(&s.tasks[i].events[j]);
-        free(s.tasks[i].bytes.data);
+        pz_bytes_release(&s.tasks[i].bytes);
     }
     free(s.tasks);
     pthread_cond_destroy(&s.freed);

@@ -87,7 +87,7 @@ static pz_status write_config(const pz_cascade_job *job, bool duke, pz_error *er
     if (status == PZ_OK)
         status = pz_file_write(pz_scratch_file(&job->scratch, "urqmd.conf").text, text.data,
                                text.size, err);
-    free(text.data);
+    pz_bytes_release(&text);
     return status;
 }
 

@@ -5,7 +5,8 @@
 #include "config/text/print.h"
 #include "core/base/error.h"
 
-#include <particlize/sampler.h>
+#include <particlize/event.h>
+#include <particlize/gas.h>
 
 /* The most that a format may write for a hadron, and for the event besides. */
 enum { PZ_HADRON_SIZE = 384, PZ_EVENT_SIZE = 256 };

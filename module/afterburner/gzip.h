@@ -2,7 +2,7 @@
 #ifndef PZ_AFTERBURNER_GZIP_H
 #define PZ_AFTERBURNER_GZIP_H
 
-#include <particlize/sampler.h>
+#include <particlize/base.h>
 
 /* A compressor for one thread. Start with NULL. */
 typedef struct pz_gzip pz_gzip;

@@ -4,7 +4,7 @@
 #ifndef PZ_AFTERBURNER_HUFFMAN_H
 #define PZ_AFTERBURNER_HUFFMAN_H
 
-#include <particlize/sampler.h>
+#include <particlize/base.h>
 
 /* Appends blocks that end on a byte boundary and are not the last of their stream. */
 pz_status pz_huffman_pack(const char *text, size_t size, pz_bytes *out, pz_error *err);

@@ -141,6 +141,6 @@ void pz_output_free(pz_output *output) {
         return;
     pz_target_close(&output->target);
     pz_gzip_free(output->gzip);
-    free(output->piece.data);
+    pz_bytes_release(&output->piece);
     free(output);
 }

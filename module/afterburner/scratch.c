@@ -71,7 +71,7 @@ static pz_status copy_table(const char *from, const char *to, bool lending, pz_e
     pz_status status = pz_file_read(from, &bytes, err);
     if (status == PZ_OK)
         status = pz_file_write(to, bytes.data, bytes.size, err);
-    free(bytes.data);
+    pz_bytes_release(&bytes);
     if (status == PZ_OK && lending)
         (void)utimensat(AT_FDCWD, to, (const struct timespec[2]){{0}}, 0);
     return status;

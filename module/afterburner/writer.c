@@ -197,7 +197,7 @@ void pz_writer_free(pz_writer *writer) {
         writer->format->container->close(writer->file);
     pz_output_free(writer->output);
     for (int i = 0; writer->compressors && i < writer->workers; i++) {
-        free(writer->compressors[i].text.data);
+        pz_bytes_release(&writer->compressors[i].text);
         pz_gzip_free(writer->compressors[i].gzip);
     }
     free(writer->compressors);

@@ -9,7 +9,7 @@
 #ifndef PZ_AFTERBURNER_WRITER_H
 #define PZ_AFTERBURNER_WRITER_H
 
-#include <particlize/sampler.h>
+#include <particlize/event.h>
 
 /* What a file records of its run, besides the version, where its format has room. */
 typedef struct {

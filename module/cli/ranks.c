@@ -96,6 +96,6 @@ int pz_ranks_leave(int exit_status) {
         mpi->abort(exit_status);
     pz_team_dismiss(&team); /* mpirun can hang if one rank aborts while another finalizes */
     mpi->finish();
-    free(team.outbox.data);
+    pz_bytes_release(&team.outbox);
     return team.link.rank == 0 ? exit_status : 0;
 }

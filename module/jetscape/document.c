@@ -105,7 +105,7 @@ pz_status pz_document_read(const char *path, pz_document *document, pz_error *er
 void pz_document_release(pz_document *document) {
     free(document->path);
     pz_node_free(document->root);
-    free(document->text.data);
+    pz_bytes_release(&document->text);
     *document = (pz_document){0};
 }
 

@@ -12,6 +12,7 @@
 #include "module/workflow/team.h"
 
 #include <particlize/histograms.h>
+#include <particlize/sampler.h>
 
 #define PZ_MAX_STAGES 64
 

@@ -139,7 +139,7 @@ pz_status pz_share_events(pz_run *run, const pz_sampler *sampler, uint64_t first
     for (uint64_t done = 0; done < events && status == PZ_OK; done += length)
         status = take_turn(run->team, (int)(done / length % pz_team_size(run->team)), sampler,
                            first + done, events - done < length ? events - done : length, &r, err);
-    free(r.message.data);
+    pz_bytes_release(&r.message);
     return status;
 }
 
@@ -169,7 +169,7 @@ static pz_status add_parts(pz_team *team, void *sums, size_t count,
         if (status == PZ_OK)
             add(sums, part.data, part.size / sizeof(uint64_t));
     }
-    free(part.data);
+    pz_bytes_release(&part);
     return status;
 }
 

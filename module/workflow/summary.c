@@ -143,7 +143,7 @@ pz_status pz_summary_end(pz_summary *summary, pz_error *err) {
 }
 
 void pz_summary_release(pz_summary *summary) {
-    free(summary->json.data);
-    free(summary->report.data);
+    pz_bytes_release(&summary->json);
+    pz_bytes_release(&summary->report);
     *summary = (pz_summary){0};
 }

@@ -5,7 +5,7 @@
 
 #include "module/workflow/folder.h"
 
-#include <particlize/histograms.h>
+#include <particlize/validation.h>
 
 /* How the warning of a failed validation starts. The run itself succeeds. */
 #define PZ_DISAGREEMENT "the sampler and the integral disagree"

@@ -90,7 +90,7 @@ pz_status pz_team_agree(pz_team *team, void *value, size_t size, pz_error *err) 
         status = pz_fail(err, PZ_FAILED, "the ranks are not running the same workflow");
     if (status == PZ_OK)
         memcpy(value, bytes.data, size);
-    free(bytes.data);
+    pz_bytes_release(&bytes);
     return status;
 }
 
@@ -100,7 +100,7 @@ pz_status pz_team_muster(pz_team *team, pz_error *err) {
     for (int from = 1; pz_team_rank(team) == 0 && from < pz_team_size(team) && status == PZ_OK;
          from++)
         status = pz_team_receive(team, from, &nothing, err);
-    free(nothing.data);
+    pz_bytes_release(&nothing);
     return status;
 }
 

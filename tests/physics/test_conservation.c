@@ -217,7 +217,7 @@ static void tied_charges_get_reachable_totals(void **state) {
     (void)state;
     pz_sampler *sampler;
     assert_ok(try_box(2510.0, settings_with("species", "2212,321", NULL), &sampler));
-    const int64_t *totals = pz_sampler_totals(sampler);
+    const int64_t *totals = pz_sampler_net_charges(sampler);
     assert_true(totals[0] == 5 && totals[1] == 26 && totals[2] == 31);
     pz_sampler_free(sampler);
 

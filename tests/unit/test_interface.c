@@ -60,11 +60,12 @@ FUNCTION(pz_sampler_free, void, pz_sampler *);
 FUNCTION(pz_sampler_survey, const pz_survey *, const pz_sampler *);
 FUNCTION(pz_sampler_seed, uint64_t, const pz_sampler *);
 FUNCTION(pz_sampler_mean_hadrons, double, const pz_sampler *);
-FUNCTION(pz_sampler_totals, const int64_t *, const pz_sampler *);
+FUNCTION(pz_sampler_net_charges, const int64_t *, const pz_sampler *);
 FUNCTION(pz_sampler_instruction_set, const char *, const pz_sampler *);
 FUNCTION(pz_sampler_threads, int, const pz_sampler *);
 FUNCTION(pz_sampler_draw, pz_status, const pz_sampler *, uint64_t, pz_event *, pz_error *);
 FUNCTION(pz_bytes_reserve, pz_status, pz_bytes *, size_t, pz_error *);
+FUNCTION(pz_bytes_release, void, pz_bytes *);
 FUNCTION(pz_sampler_stream, pz_status, const pz_sampler *, uint64_t, uint64_t, const pz_sink *,
          pz_error *);
 FUNCTION(pz_spectra_create, pz_status, const pz_surface *, const pz_gas *, const pz_settings *,
@@ -80,7 +81,7 @@ FUNCTION(pz_histograms_free, void, pz_histograms *);
 FUNCTION(pz_histograms_add, pz_status, pz_histograms *, int, const pz_event *, pz_error *);
 FUNCTION(pz_histograms_sink, pz_sink, pz_histograms *);
 FUNCTION(pz_histograms_sums, uint64_t *, pz_histograms *, size_t *);
-FUNCTION(pz_histograms_events, uint64_t, pz_histograms *);
+FUNCTION(pz_histograms_events, uint64_t, const pz_histograms *);
 FUNCTION(pz_histograms_spectra, const pz_spectra *, pz_histograms *);
 FUNCTION(pz_validation_create, pz_status, pz_histograms *, const pz_spectra *, const pz_settings *,
          pz_validation **, pz_error *);
@@ -314,9 +315,21 @@ static void a_failure_hands_out_null(void **state) {
     pz_settings_free(settings);
 }
 
+static void released_bytes_can_be_used_again(void **state) {
+    (void)state;
+    pz_bytes bytes = {0};
+    for (int round = 0; round < 2; round++) {
+        assert_ok(pz_bytes_reserve(&bytes, 3, &error));
+        memcpy(bytes.data, "pz", bytes.size = 3);
+        pz_bytes_release(&bytes);
+        assert_true(!bytes.data && bytes.size == 0 && bytes.capacity == 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_headers_name_the_version_of_the_library),
-        cmocka_unit_test(a_stage_must_start_as_zeros), cmocka_unit_test(a_failure_hands_out_null)};
+        cmocka_unit_test(a_stage_must_start_as_zeros), cmocka_unit_test(a_failure_hands_out_null),
+        cmocka_unit_test(released_bytes_can_be_used_again)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

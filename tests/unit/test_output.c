@@ -155,7 +155,7 @@ static void write_piece(pz_output *output, const char *text, size_t size) {
     pz_bytes piece = {0};
     assert_ok(pz_gzip_pack(&gzip, text, size, &piece, &error));
     assert_ok(pz_output_write_piece(output, piece.data, piece.size, &error));
-    free(piece.data);
+    pz_bytes_release(&piece);
     pz_gzip_free(gzip);
 }
 

@@ -56,7 +56,7 @@ static pz_bytes streamed(const pz_surface *surface, pz_settings *settings, uint6
 /* Frees the second. */
 static bool same_bytes(pz_bytes a, pz_bytes b) {
     const bool same = a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
-    free(b.data);
+    pz_bytes_release(&b);
     return same;
 }
 
@@ -76,7 +76,7 @@ static void threads_change_no_byte(void **state) {
             assert_true(
                 same_bytes(one, streamed(surface, settings_with("seed", "1", "threads", *n, NULL),
                                          0, cases[i].events)));
-        free(one.data);
+        pz_bytes_release(&one);
         pz_surface_free(surface);
     }
 }
@@ -96,7 +96,7 @@ static void nor_do_they_with_decays_widths_and_conservation(void **state) {
                                               "widths", "on", "conserve", "charges", NULL),
                                 0, events);
         assert_true(bytes[0].size > 20000 * sizeof(pz_hadron) && same_bytes(bytes[0], bytes[1]));
-        free(bytes[0].data);
+        pz_bytes_release(&bytes[0]);
     }
     pz_surface_free(surface);
     pz_settings_free(loading);
@@ -147,8 +147,8 @@ static void an_event_depends_only_on_its_key(void **state) {
         tail, streamed(small, settings_with("seed", "1", "surface_index", "1", NULL), 37, 3)));
     pz_event_release(&event);
     pz_sampler_free(sampler);
-    free(all.data);
-    free(tail.data);
+    pz_bytes_release(&all);
+    pz_bytes_release(&tail);
 }
 
 static void hadrons_are_on_shell_and_labelled(void **state) {
@@ -303,7 +303,7 @@ static void a_surface_that_emits_nothing_gives_empty_events(void **state) {
         assert_ok(pz_surface_create(cells, trial / 5, settings, &surface, &error));
         const pz_bytes bytes = streamed(surface, settings, 0, 10);
         assert_int_equal(bytes.size, 10 * 16);
-        free(bytes.data);
+        pz_bytes_release(&bytes);
         pz_surface_free(surface);
     }
 }

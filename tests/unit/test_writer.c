@@ -48,7 +48,7 @@ static pz_status put(pz_writer *writer, int worker, uint64_t number, pz_hadron *
     event.hadrons = NULL; /* as when the bytes come from another process */
     if (status == PZ_OK)
         status = sink.accept(sink.context, &event, bytes.data, bytes.size, &error);
-    free(bytes.data);
+    pz_bytes_release(&bytes);
     return status;
 }
 

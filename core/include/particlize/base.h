@@ -1,4 +1,4 @@
-/* Errors and conventions that the whole library shares.
+/* Errors, bytes and conventions that the whole library shares.
  *
  * Units are GeV and fm, and the metric is (+,-,-,-). A function that can fail returns a pz_status
  * and, if `err` is not NULL, describes the failure there. Other pointers may be NULL only where it
@@ -6,7 +6,8 @@
  *
  * A function with an argument `**out` hands the caller a new object, or NULL if it fails. Its
  * pz_*_free function takes NULL too. A pointer that a function returns is lent: it lasts as long
- * as the handle that it came from.
+ * as the handle that it came from. A struct that the caller holds has a pz_*_release instead, which
+ * frees what it points to.
  *
  * A struct marked "may grow" can gain fields at its end, so use it only through the library's
  * pointers. Every other keeps its size, and its `reserved` field must start as zeros. */
@@ -44,6 +45,17 @@ typedef struct pz_error {
     pz_status status;
     char message[1020]; /* one line: where, what, and if known the remedy */
 } pz_error;
+
+/* A growing array of bytes. Start one of your own with {0}, and end it with pz_bytes_release. */
+typedef struct pz_bytes {
+    char *data;
+    size_t size, capacity;
+} pz_bytes;
+
+/* Makes room for `extra` more bytes at data + size. The caller adds what it writes to `size`. */
+PZ_API pz_status pz_bytes_reserve(pz_bytes *bytes, size_t extra, pz_error *err);
+/* Frees the memory and leaves the array empty. */
+PZ_API void pz_bytes_release(pz_bytes *bytes);
 
 /* The version of the library that is running, as "major.minor.patch". */
 PZ_API const char *pz_version(void);

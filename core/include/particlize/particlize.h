@@ -4,6 +4,7 @@
 #define PARTICLIZE_H
 
 #include "base.h"
+#include "event.h"
 #include "gas.h"
 #include "histograms.h"
 #include "load.h"
@@ -12,6 +13,7 @@
 #include "spectra.h"
 #include "surface.h"
 #include "survey.h"
+#include "validation.h"
 #include "workflow.h"
 
 #endif

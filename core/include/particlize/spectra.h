@@ -38,8 +38,8 @@ enum {
 };
 
 /* Integrates the Cooper-Frye formula. `options` is 0 or a sum of the above. Besides the settings of
- * the delta-f model it reads `species`, `observables`, `pt`, `y`, `y_max`, `quadrature`,
- * `regulate`, `outflow` and `threads`. The number of threads does not change the result. */
+ * pz_surface_survey it reads `species`, `observables`, `pt`, `y`, `y_max`, `quadrature`,
+ * `regulate`, `outflow` and `backend`. The number of threads does not change the result. */
 PZ_API pz_status pz_spectra_create(const pz_surface *surface, const pz_gas *gas,
                                    const pz_settings *settings, unsigned options, pz_spectra **out,
                                    pz_error *err);

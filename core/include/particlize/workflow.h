@@ -3,7 +3,9 @@
 #ifndef PARTICLIZE_WORKFLOW_H
 #define PARTICLIZE_WORKFLOW_H
 
-#include "sampler.h"
+#include "event.h"
+#include "gas.h"
+#include "surface.h"
 
 /* One stage's part in one run. It is valid only inside the stage's functions. */
 typedef struct pz_task pz_task;

@@ -74,7 +74,7 @@ static pz_status record_failure(pz_campaign *c, const char *cause, pz_error *err
     }
     if (status == PZ_OK)
         status = pz_outcomes_log(c, PZ_SURFACE_FAILED, text.data, err);
-    free(text.data);
+    pz_bytes_release(&text);
     return status;
 }
 
@@ -115,7 +115,7 @@ static pz_status visit(pz_campaign *c, pz_error *err) {
     const pz_status status = pz_ledger_recall(&c->ledger, c->run, &c->recipe, &members)
                                  ? pz_outcomes_log(c, PZ_SURFACE_KEPT, members.data, err)
                                  : make(c, err);
-    free(members.data);
+    pz_bytes_release(&members);
     return status;
 }
 
@@ -147,7 +147,7 @@ pz_status pz_run_campaign(pz_run *run, pz_error *err) {
         status = pz_outcomes_report(&c, err);
     pz_roster_release(&c.roster);
     pz_paths_clear(&c.patterns);
-    free(c.recipe.data);
-    free(c.log.data);
+    pz_bytes_release(&c.recipe);
+    pz_bytes_release(&c.log);
     return status;
 }

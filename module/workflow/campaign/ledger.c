@@ -38,7 +38,7 @@ static pz_status recall_seed(const char *path, pz_run *run, pz_error *err) {
     if (status == PZ_OK &&
         (pz_settings_set(run->settings, "seed", text.data, NULL) || !run->settings->seed.given))
         status = pz_fail(err, PZ_BAD_INPUT, "%s holds no seed; give one, or delete the file", path);
-    free(text.data);
+    pz_bytes_release(&text);
     return status;
 }
 
@@ -180,7 +180,7 @@ bool pz_ledger_recall(const pz_ledger *ledger, pz_run *run, const pz_bytes *reci
     const size_t length = valid ? strlen(cursor) : 0;
     valid = length >= 3 && strcmp(cursor + length - 3, "\n}\n") == 0 &&
             pz_bytes_append(members, cursor + 1, length - 4, NULL) == PZ_OK;
-    free(record.data);
+    pz_bytes_release(&record);
     return valid;
 }
 
@@ -261,7 +261,7 @@ pz_status pz_ledger_note_done(const pz_ledger *ledger, const pz_run *run, const 
     if (status == PZ_OK &&
         rename(record_of(ledger, run, "failed").text, record_of(ledger, run, "done").text) != 0)
         status = pz_file_fail("write", record_of(ledger, run, "done").text, err);
-    free(record.data);
+    pz_bytes_release(&record);
     return status;
 }
 

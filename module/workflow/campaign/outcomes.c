@@ -128,7 +128,7 @@ pz_status pz_outcomes_report(pz_campaign *c, pz_error *err) {
     if (status == PZ_OK)
         report(c, logs, ranks);
     for (int from = 1; from < ranks; from++)
-        free(logs[from].data);
+        pz_bytes_release(&logs[from]);
     free(logs);
     return status;
 }

@@ -4,7 +4,7 @@
 
 #include "module/hydro/paths.h"
 
-#include <particlize/sampler.h>
+#include <particlize/base.h>
 
 /* Start with `pz_roster roster = {0}`. */
 typedef struct {

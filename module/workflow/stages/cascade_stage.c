@@ -185,6 +185,6 @@ pz_status pz_cascade_stage_clear(pz_task *task, bool complete, pz_error *err) {
 pz_status pz_cascade_stage_finish(pz_task *task, bool complete, pz_error *err) {
     (void)complete, (void)err;
     const pz_cascade_stage *own = task->state;
-    free(own->config.data);
+    pz_bytes_release(&own->config);
     return PZ_OK;
 }

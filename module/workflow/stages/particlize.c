@@ -36,7 +36,7 @@ static pz_status exec(pz_task *task, pz_error *err) {
     pz_decay_report_gaps(run->gas, pz_surface_is_boost_invariant(run->surface), run->settings);
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, pz_sampler_survey(sampler), run->settings);
-    report_totals(run->summary, pz_sampler_totals(sampler));
+    report_totals(run->summary, pz_sampler_net_charges(sampler));
     pz_summary_count(run->summary, "threads", pz_sampler_threads(sampler));
     pz_summary_text(run->summary, "instruction_set", pz_sampler_instruction_set(sampler));
     pz_summary_line(run->summary, "threads", "%d (%s)", pz_sampler_threads(sampler),
