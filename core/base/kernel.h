@@ -16,9 +16,8 @@
 #define PZ_UNROLL
 #else
 #define PZ_KERNEL static inline __attribute__((always_inline))
-#define PZ_UNROLL                                                                  \
-    _Pragma("GCC unroll 16") /* an inner loop would stop the outer one vectorising \
-                              */
+/* An inner loop would stop the outer one vectorising. */
+#define PZ_UNROLL _Pragma("GCC unroll 16")
 #endif
 
 /* fminf and fmaxf treat NaN in a way that keeps loops from vectorising. */

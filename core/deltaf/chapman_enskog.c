@@ -1,4 +1,4 @@
-/* The first-order Chapman-Enskog expansion, eq:CE. */
+/* The first-order Chapman-Enskog expansion, Eq. (14). */
 #include "core/deltaf/model.h"
 
 bool pz_chapman_enskog(const pz_model_context *context, const pz_fluid *fluid,

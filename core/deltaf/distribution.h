@@ -1,6 +1,6 @@
 /* The distribution function in a cell's rest frame: the formulas that the sampler, the integrator
- * and CUDA all evaluate. Every delta-f model comes down to one of two forms. Equations are named by
- * their labels in the source of the paper, arXiv:1912.08271. */
+ * and CUDA all evaluate. Every delta-f model comes down to one of two forms. Equation numbers, here
+ * and throughout, are those of the paper, arXiv:1912.08271. */
 #ifndef PZ_DELTAF_DISTRIBUTION_H
 #define PZ_DELTAF_DISTRIBUTION_H
 
@@ -13,7 +13,7 @@ typedef struct {
     pz_vec3 charges; /* B, S, Q */
 } pz_kind;
 
-/* eq:feq for one spin state, given exp(-(E - mu)/T). */
+/* Eq. (2) for one spin state, given exp(-(E - mu)/T). */
 PZ_KERNEL float pz_f_eq(float boltzmann, float sign) {
     return boltzmann / (1.0F + sign * boltzmann);
 }
@@ -23,7 +23,7 @@ PZ_KERNEL float pz_f_bar(float boltzmann, float sign) {
     return 1.0F / (1.0F + sign * boltzmann);
 }
 
-/* The linear form, which holds eq:14, eq:CE and eq:jonah_linear:
+/* The linear form, which holds Eq. (8), Eq. (14) and Eq. (23):
  *     delta-f / f_eq = constant + f_bar (even + odd), the bracket divided by E if `per_energy`,
  *     even = p.S.p + c_mass m^2 + E (c_charge . charges),
  *     odd = (V.p) (v_baryon b + v_energy E).
@@ -55,12 +55,12 @@ PZ_KERNEL float pz_regulate_to(float ratio, float limit) {
     return pz_minf(pz_maxf(ratio, -limit), limit);
 }
 
-/* eq:df_reg: |delta-f| <= f_eq. */
+/* Eq. (40): |delta-f| <= f_eq. */
 PZ_KERNEL float pz_regulate(float ratio) {
     return pz_regulate_to(ratio, 1.0F);
 }
 
-/* f of the linear form, from even + odd. `limit` is 1 to apply eq:df_reg, and else infinite. */
+/* f of the linear form, from even + odd. `limit` is 1 to apply Eq. (40), and else infinite. */
 PZ_KERNEL float pz_linear_f(const pz_linear *linear, float boltzmann, float sign, float E,
                             float bracket, float limit) {
     const float f_bar = pz_f_bar(boltzmann, sign);
@@ -68,8 +68,8 @@ PZ_KERNEL float pz_linear_f(const pz_linear *linear, float boltzmann, float sign
     return boltzmann * f_bar * (1.0F + pz_regulate_to(ratio, limit));
 }
 
-/* The modified equilibrium form, which holds PTM (eq. Mike) and PTB (eq. jonah):
- *     f = Z_n f_eq(p'; T', alpha'),   p = A p' + (b - flow E') shift   (eq:transform_Mike),
+/* The modified equilibrium form, which holds PTM, Eq. (18), and PTB, Eq. (15):
+ *     f = Z_n f_eq(p'; T', alpha'),   p = A p' + (b - flow E') shift,   Eq. (19),
  * with T' = T (1 + dlog_T) and alpha' = alpha + dalpha. In the paper's terms shift = T a, and
  * flow * shift = q. Z_n is such that the density is n_eq times pz_modified_abundance. */
 typedef struct {
@@ -80,7 +80,7 @@ typedef struct {
     float flow;    /* 1/GeV */
 } pz_modified;
 
-/* n / n_eq: eq. linear_density for PTM, where a species that it makes negative is not emitted, and
+/* n / n_eq: Eq. (21a) for PTM, where a species that it makes negative is not emitted, and
  * Z_Pi for PTB. `equilibrium` is at the cell's own T and mu. */
 PZ_KERNEL float pz_modified_abundance(const pz_modified *f, pz_kind kind, pz_density equilibrium) {
     return pz_maxf(f->abundance + pz_dot(f->dalpha, kind.charges) * equilibrium.per_alpha +
@@ -95,7 +95,7 @@ PZ_KERNEL pz_thermal pz_modified_thermal(const pz_modified *f, pz_kind kind, flo
                          pz_dot(pz_add_scaled(alpha, 1.0F, f->dalpha), kind.charges));
 }
 
-/* eq:transform_Mike, given A p'. */
+/* Eq. (19), given A p'. */
 PZ_KERNEL pz_vec3 pz_modified_momentum(const pz_modified *f, pz_kind kind, pz_vec3 A_p,
                                        float E_prime) {
     return pz_add_scaled(A_p, kind.charges.x - f->flow * E_prime, f->shift);
@@ -107,7 +107,7 @@ PZ_KERNEL float pz_modified_energy(float k2_plus_m2, float k_dot_r, float one_mi
     return (k_dot_r + sqrtf(k_dot_r * k_dot_r + one_minus_r2 * k2_plus_m2)) / one_minus_r2;
 }
 
-/* eq:Jacobian, divided by det A. */
+/* Eq. (22), divided by det A. */
 PZ_KERNEL float pz_modified_jacobian(pz_vec3 r, pz_vec3 velocity_prime) {
     return 1.0F - pz_dot(r, velocity_prime);
 }

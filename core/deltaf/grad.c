@@ -1,4 +1,4 @@
-/* The 14-moment approximation, eq:14. */
+/* The 14-moment approximation, Eqs. (8) and (9). */
 #include "core/deltaf/model.h"
 
 static bool grad(const pz_model_context *context, const pz_fluid *fluid, pz_distribution *out) {

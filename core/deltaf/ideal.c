@@ -1,4 +1,4 @@
-/* Local equilibrium, eq:feq. */
+/* Local equilibrium, Eq. (2). */
 #include "core/deltaf/model.h"
 
 static bool ideal(const pz_model_context *context, const pz_fluid *fluid, pz_distribution *out) {

@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-static bool has_mu(const double mu[3]) {
-    return mu[0] != 0.0 || mu[1] != 0.0 || mu[2] != 0.0;
-}
-
 static pz_thermal_range range_of(const pz_surface *surface, bool with_mu) {
     pz_thermal_range range = {.T_min = surface->T_min, .T_max = surface->T_max};
     if (surface->count == 0)
@@ -41,7 +37,8 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
                          const pz_settings *settings, pz_error *err) {
     PZ_TRY(pz_lines_check(gas, settings, err));
     const pz_model *model = pz_model_at(settings->deltaf);
-    const bool mu = settings->baryon && (has_mu(surface->mu_min) || has_mu(surface->mu_max));
+    const bool mu =
+        settings->baryon && (pz_nonzero3(surface->mu_min) || pz_nonzero3(surface->mu_max));
     const bool diffusion = settings->diffusion && surface->has_diffusion;
     if (model->neutral && (mu || diffusion))
         pz_notify(&settings->listener, PZ_WARNING,
@@ -105,7 +102,7 @@ static void describe_fluid(const pz_medium *medium, const pz_cell *cell, const p
                            pz_fluid *fluid) {
     fluid->T = cell->T;
     fluid->Pi = medium->bulk ? cell->Pi : 0.0;
-    fluid->dropped_mu = !medium->mu && has_mu(cell->mu);
+    fluid->dropped_mu = !medium->mu && pz_nonzero3(cell->mu);
     for (int k = 0; k < 6; k++)
         fluid->pi[k] = medium->shear ? rest->pi[k] : 0.0;
     for (int a = 0; a < 3; a++) {
@@ -115,7 +112,7 @@ static void describe_fluid(const pz_medium *medium, const pz_cell *cell, const p
 }
 
 static bool has_stress(const pz_fluid *fluid) {
-    bool any = fluid->Pi != 0.0 || has_mu(fluid->V);
+    bool any = fluid->Pi != 0.0 || pz_nonzero3(fluid->V);
     for (int k = 0; k < 6; k++)
         any |= fluid->pi[k] != 0.0;
     return any;

@@ -49,7 +49,7 @@ static inline double pz_per_beta(double stress, double beta) {
     return beta > 0.0 ? stress / beta : 0.0;
 }
 
-/* The matrix A of eq. Lambda and eq:matrix_Mike. False if an eigenvalue is too small. */
+/* The matrix A of Eq. (17) and Eq. (20a). False if an eigenvalue is too small. */
 static inline bool pz_deformation(const pz_model_context *context, const pz_fluid *fluid,
                                   double lambda, double A[6]) {
     pz_matrix_combine(1.0 + lambda, pz_per_beta(0.5, fluid->gas.c.beta_pi), fluid->pi, A);

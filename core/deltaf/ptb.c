@@ -1,4 +1,4 @@
-/* The Pratt-Torrieri-Bernhard modified equilibrium distribution, eq. jonah. */
+/* The Pratt-Torrieri-Bernhard modified equilibrium distribution, Eq. (15). */
 #include "core/deltaf/model.h"
 #include "core/deltaf/ptb_table.h"
 
@@ -21,8 +21,8 @@ static double divisor(double beta_pi, double e, double P) {
     return 5.0 * beta_pi * e - 3.0 * P * (e + P);
 }
 
-/* eq:jonah_linear. Its divisor is a small difference, which can change sign when e and P belong to
- * another gas than beta_pi. The gas's own are taken then. */
+/* Eq. (23), with the coefficients of Appendix A.3. Their divisor is a small difference, which can
+ * change sign when e and P belong to another gas than beta_pi. The gas's own are taken then. */
 static bool linearised(const pz_model_context *context, const pz_fluid *fluid,
                        pz_distribution *out) {
     (void)context;

@@ -1,5 +1,5 @@
 /* Scaling all momenta by s = 1 + lambda gives the energy density L_20(s) and the pressure L_21(s)
- * of the paper's appendix. Then Z = e / L_20, and 1 + Pi/P = Z L_21 / P, which is s^2 times a
+ * of Appendix A.3. Then Z = e / L_20, and 1 + Pi/P = Z L_21 / P, which is s^2 times a
  * smooth function. Both are fitted by Chebyshev series in a variable t that spreads out the small
  * s, where the pions turn slow. Summing those in every cell would take longer than reading it, so
  * they are kept as values at evenly spaced knots. */

@@ -1,8 +1,8 @@
-/* The Pratt-Torrieri-McNelis modified equilibrium distribution, eq. Mike. */
+/* The Pratt-Torrieri-McNelis modified equilibrium distribution, Eq. (18). */
 #include "core/deltaf/model.h"
 
 /* The bulk pressure shifts T and each mu/T. False if no gas exists at the shifted values, or if
- * eq. linear_density leaves the lightest species a negative density. */
+ * Eq. (21a) leaves the lightest species a negative density. */
 static bool shift_thermal_state(const pz_model_context *context, const pz_fluid *fluid, double bulk,
                                 pz_modified *out) {
     const pz_classes *classes = &context->table->classes;
@@ -24,9 +24,9 @@ static bool shift_thermal_state(const pz_model_context *context, const pz_fluid 
            !pz_classes_condense(classes, shifted_mu);
 }
 
-/* Diffusion shifts the momenta, eq:baryon_Mike. False if the map is no longer one to one. */
+/* Diffusion shifts the momenta, Eqs. (20b, c). False if the map is no longer one to one. */
 static bool shift_momenta(const pz_fluid *fluid, const double A[6], pz_distribution *out) {
-    if (pz_dot3(fluid->V, fluid->V) == 0.0)
+    if (!pz_nonzero3(fluid->V))
         return true;
     const double scale = pz_per_beta(fluid->T, fluid->gas.c.beta_V);
     const double flow = pz_per_beta(fluid->n_B, fluid->e + fluid->P);

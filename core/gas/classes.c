@@ -3,6 +3,7 @@
 #include "core/base/memory.h"
 #include "core/gas/coefficients.h"
 #include "core/gas/lines.h"
+#include "core/surface/cell.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,7 +39,7 @@ static int by_mass(const void *left, const void *right) {
 
 static pz_status add_members(pz_classes *classes, const pz_gas *gas, const pz_species *species,
                              size_t index, pz_error *err) {
-    const pz_line line = pz_line_of(gas, species);
+    const pz_line_shape line = pz_line_of(gas, species);
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     PZ_TRY(pz_grow(&classes->members, &classes->member_capacity, classes->member_count + rule.count,
@@ -71,7 +72,7 @@ void pz_classes_release(pz_classes *classes) {
 }
 
 bool pz_classes_condense(const pz_classes *classes, const double mu[3]) {
-    if (mu[0] == 0.0 && mu[1] == 0.0 && mu[2] == 0.0)
+    if (!pz_nonzero3(mu))
         return false;
     for (size_t c = 0; c < classes->class_count; c++) {
         const pz_class *class = &classes->classes[c];

@@ -1,7 +1,7 @@
 #include "core/gas/coefficients.h"
 
 #include "core/gas/lines.h"
-#include "core/surface/surface.h"
+#include "core/surface/cell.h"
 
 int pz_conserved_charges(int setting, const bool has_mu[3]) {
     if (setting != PZ_CHARGES_AUTO)
@@ -48,8 +48,8 @@ static double quotient(double a, double b) {
     return fabs(b) > 1e-290 ? a / b + 0.0 : 0.0;
 }
 
-/* Integration by parts gives J_21 = T n and J_31 = T (e + P), and m^2 = E^2 - p^2 the paper's
- * A_20 = J_40 - 3 J_41, A_21 = J_41 - 5 J_42 and B_10 = N_30 - 3 N_31. */
+/* Appendix A.1. Integration by parts gives J_21 = T n and J_31 = T (e + P), and m^2 = E^2 - p^2
+ * gives A_20 = J_40 - 3 J_41, A_21 = J_41 - 5 J_42 and B_10 = N_30 - 3 N_31. */
 static void match_14_moment(const pz_gas_sums *sums, double T, int conserved, pz_coefficients *c) {
     const double *J = sums->J.of;
     double N31[3], x[4] = {3.0 * J[PZ_J41] - J[PZ_J40]};
@@ -73,7 +73,7 @@ static void match_14_moment(const pz_gas_sums *sums, double T, int conserved, pz
     c->A_pi = quotient(0.5, J[PZ_J42]);
 }
 
-/* The appendix gives G a factor T, with which delta-f would change e and n_B. It has none. */
+/* Appendix A.2, but without its factor T in G, with which delta-f would change e and n_B. */
 static void match_chapman_enskog(const pz_gas_sums *sums, double T, int conserved,
                                  pz_coefficients *c) {
     const double enthalpy = c->e + c->P;
@@ -99,7 +99,8 @@ pz_coefficients pz_coefficients_from(const pz_gas_sums *sums, double T, int cons
     return c;
 }
 
-static pz_moments moments_of(const pz_species *species, const pz_line *line, double T, double mu) {
+static pz_moments moments_of(const pz_species *species, const pz_line_shape *line, double T,
+                             double mu) {
     pz_mass_rule rule;
     pz_mass_rule_for(line, &rule);
     pz_moments sum = {{0}};
@@ -113,9 +114,7 @@ static pz_moments moments_of(const pz_species *species, const pz_line *line, dou
 
 pz_status pz_gas_coefficients(const pz_gas *gas, double T, const double mu[3],
                               const pz_settings *settings, pz_coefficients *out, pz_error *err) {
-    if (!(T >= PZ_MIN_TEMPERATURE && T <= PZ_MAX_TEMPERATURE))
-        return pz_fail(err, PZ_BAD_INPUT, "T = %g GeV, must lie between %g and %g GeV", T,
-                       PZ_MIN_TEMPERATURE, PZ_MAX_TEMPERATURE);
+    PZ_TRY(pz_temperature_check(T, err));
     for (int a = 0; a < 3; a++)
         if (!(fabs(mu[a]) <= PZ_MAX_MU))
             return pz_fail(err, PZ_BAD_INPUT, "mu_%c = %g GeV, must lie within +-%g GeV", "BSQ"[a],
@@ -128,7 +127,7 @@ pz_status pz_gas_coefficients(const pz_gas *gas, double T, const double mu[3],
         const pz_species *species = &gas->species[i];
         const int charges[3] = {species->baryon, species->strangeness, species->charge};
         const double own_mu = pz_chemical_potential(charges, mu);
-        const pz_line line = pz_line_of(gas, species);
+        const pz_line_shape line = pz_line_of(gas, species);
         if (pz_species_sign(species) < 0 && own_mu >= line.low)
             return pz_fail(err, PZ_BAD_INPUT,
                            "the boson %d condenses: its chemical potential, %g GeV, reaches its "

@@ -33,7 +33,7 @@ int pz_conserved_charges(int setting, const bool has_mu[3]);
 /* A_pi is the exact one, 1/(2 J_42). */
 pz_coefficients pz_coefficients_from(const pz_gas_sums *sums, double T, int conserved);
 
-/* The paper's A_pi, exact only for Boltzmann statistics. */
+/* The A_pi of Appendix A.1, exact only for Boltzmann statistics. */
 static inline double pz_paper_A_pi(double e, double P, double T) {
     return 1.0 / (2.0 * (e + P) * T * T);
 }

@@ -20,13 +20,13 @@ typedef struct {
  * a = (mu - m)/T, negative for bosons; sign is +1 for fermions, -1 for bosons, 0 for Boltzmann. */
 void pz_thermal_rule_for(double z, double a, int sign, pz_thermal_rule *rule);
 
-/* eq:feq in double precision, for tables. Loops over hadrons use pz_f_eq. */
+/* Eq. (2) in double precision, for tables. Loops over hadrons use pz_f_eq. */
 static inline double pz_occupation(double kappa, double a, int sign) {
     return 1.0 / (exp(kappa - a) + sign);
 }
 
 /* The first three are integrals of f: the densities of number and energy, and the pressure. The
- * others, of f (1 - sign f), are the J_rq of the paper's appendix. All in GeV and fm. */
+ * others, of f (1 - sign f), are the J_rq of Appendix A.1. All in GeV and fm. */
 enum {
     PZ_N,
     PZ_E,

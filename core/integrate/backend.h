@@ -54,7 +54,7 @@ typedef struct {
     /* 3+1D: an item may be left out of a row that lies this many T above its peak in y. */
     float cutoff;
     /* Boost invariant: the nodes in eta_s reach this many thermal widths; or, unless NULL, they are
-     * the positive half of eq:rapidity_grid, as pairs of node and weight. */
+     * the positive half of Eq. (32), as pairs of node and weight. */
     bool boost_invariant;
     float reach;
     const float *paper_nodes;

@@ -183,7 +183,7 @@ static double occupation_at_rest(pz_thermal t) {
     return t.a > 0.0F ? 1.0 / (1.0 + expf(-t.a)) : 1.0 / t.u;
 }
 
-/* Z_n of eq. Mike or eq. jonah, but for the factor exp(min(a, 0) - min(a', 0)). */
+/* Z_n of Eq. (18) or Eq. (15), but for the factor exp(min(a, 0) - min(a', 0)). */
 static double renormalisation(const pz_density_table *table, const pz_emitter *e, pz_kind kind,
                               baths b) {
     const pz_density own = pz_density_lookup(table, b.own), used = pz_density_lookup(table, b.used);

@@ -1,4 +1,4 @@
-/* A cell's emission as a cloud of weighted momenta: eq:yield_per_cell on nodes in the frame where f
+/* A cell's emission as a cloud of weighted momenta: Eq. (30) on nodes in the frame where f
  * is isotropic, so that it does not matter how narrow f is in the lab.
  *
  * The nodes are a rank-1 lattice in |p|, theta and phi. Each item shifts it at random, which makes

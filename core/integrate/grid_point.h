@@ -1,4 +1,4 @@
-/* The integrand of eq:continuous_spectra on a grid of lab-frame momenta.
+/* The integrand of Eq. (29) on a grid of lab-frame momenta.
  *
  * In a cell's Milne frame a momentum is the sum of a longitudinal part (p^tau, 0, 0, p^eta), which
  * depends on y - eta_s, and a transverse part (0, px, py, 0), which depends on phi. What is linear
@@ -98,7 +98,7 @@ PZ_KERNEL pz_rapidity_node pz_node_along(const pz_emitter *e, const pz_item *ite
     return node;
 }
 
-/* Node j of eq:rapidity_grid, which the paper narrows by det A / (det A_Pi)^(2/3). */
+/* Node j of Eq. (32), which the paper narrows by det A / (det A_Pi)^(2/3). */
 PZ_KERNEL pz_rapidity_node pz_paper_node(const pz_emitter *e, const float *nodes, ptrdiff_t j) {
     const pz_sym3 A = e->f.modified.A;
     const float mean = (A.xx + A.yy + A.zz) / 3.0F;

@@ -24,14 +24,14 @@ static bool charge_matters(const pz_batch *batch, int a) {
            (medium->charged && (a < medium->table.conserved || (medium->mu && has_mu)));
 }
 
-static pz_line line_of(const integration *run, const pz_species *species) {
+static pz_line_shape line_of(const integration *run, const pz_species *species) {
     return pz_line_of(run->gas, pz_gas_find(run->gas, species->pdg));
 }
 
 static bool are_twins(const integration *run, const pz_species *a, const pz_species *b) {
     bool same = a->mass == b->mass && pz_species_sign(a) == pz_species_sign(b);
     if (same) {
-        const pz_line one = line_of(run, a), other = line_of(run, b);
+        const pz_line_shape one = line_of(run, a), other = line_of(run, b);
         same = one.low == other.low && one.half_width == other.half_width;
     }
     for (int q = 0; same && q < 3; q++)
@@ -70,7 +70,7 @@ static pz_tally tally_of(const pz_spectra *spectra, double *sums, size_t s) {
 
 static pz_status add_species(integration *run, double *sums, size_t s, pz_error *err) {
     const pz_species *species = &run->spectra->species[s];
-    const pz_line line = line_of(run, species);
+    const pz_line_shape line = line_of(run, species);
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     pz_tally tally = tally_of(run->spectra, sums, s);

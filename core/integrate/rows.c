@@ -7,7 +7,7 @@
 /* The widest part of a bin in y that one Gauss rule gets on the coarsest grid. */
 static const double Y_STEP = 0.5;
 
-/* eq:rapidity_grid */
+/* Eq. (32) */
 static void set_paper_nodes(const pz_gauss *rule, float *nodes) {
     for (ptrdiff_t j = 0; j < PZ_PAPER_ORDER / 2; j++) {
         const double x = -rule->x[j], gap = 1.0 - x * x;

@@ -1,4 +1,4 @@
-/* The space-time tables: each cell's yield, eq:yield_per_cell, in the bins of its centre. */
+/* The space-time tables: each cell's yield, Eq. (30), in the bins of its centre. */
 #ifndef PZ_INTEGRATE_SPACETIME_H
 #define PZ_INTEGRATE_SPACETIME_H
 

@@ -46,13 +46,12 @@ static void put_flow(const tables *t, pz_table_id real, pz_table_id imaginary, s
                      const uint64_t *ring) {
     const uint64_t count = count_in(ring);
     for (int n = 1; n <= PZ_HARMONICS; n++) {
-        const int twice = 2 * n <= PZ_HARMONICS ? PZ_MOMENT_COS + 2 * n - 1
-                                                : PZ_MOMENT_HIGH_COS + n - 1 - PZ_HARMONICS / 2;
+        const int twice = 2 * n <= PZ_HARMONICS ? PZ_RING_COS + 2 * n - 1
+                                                : PZ_RING_HIGH_COS + n - 1 - PZ_HARMONICS / 2;
         const double cos2 = 0.5 + 0.5 * mean_of(ring[twice], count);
         const size_t index = row * PZ_HARMONICS + n - 1;
-        put_mean(t, real, index, mean_of(ring[PZ_MOMENT_COS + n - 1], count), cos2, count);
-        put_mean(t, imaginary, index, mean_of(ring[PZ_MOMENT_SIN + n - 1], count), 1.0 - cos2,
-                 count);
+        put_mean(t, real, index, mean_of(ring[PZ_RING_COS + n - 1], count), cos2, count);
+        put_mean(t, imaginary, index, mean_of(ring[PZ_RING_SIN + n - 1], count), 1.0 - cos2, count);
     }
 }
 
@@ -73,7 +72,7 @@ static void put_slice(const tables *t, size_t slice, const uint64_t *rings) {
     const uint64_t count = count_in(all);
     put_counts(t, PZ_TABLE_PHI, slice * PZ_PHI_BINS, all + PZ_RING_PHI, PZ_PHI_BINS);
     put_flow(t, PZ_TABLE_COS, PZ_TABLE_SIN, slice, all);
-    put_mean(t, PZ_TABLE_MEAN_PT, slice, mean_of(all[PZ_MOMENT_PT], count),
+    put_mean(t, PZ_TABLE_MEAN_PT, slice, mean_of(all[PZ_RING_PT], count),
              mean_of(all[PZ_RING_PT2], count), count);
 }
 

@@ -11,7 +11,7 @@ static const float LARGEST_PT = 2000.0F; /* GeV; more would overflow the fixed p
 typedef struct {
     _Alignas(64) float px[BATCH];
     float py[BATCH], pz[BATCH], mass[BATCH];
-    int32_t moments[BATCH][PZ_MOMENTS];
+    int32_t moments[BATCH][PZ_RING_MOMENTS];
     int32_t slice[BATCH], pT[BATCH], phi[BATCH], y[BATCH], eta[BATCH], eta_s[BATCH];
     const pz_hadron *hadrons[BATCH];
     const pz_spot *spots[BATCH];
@@ -52,20 +52,20 @@ PZ_KERNEL int32_t fixed(float x) {
 }
 
 /* The harmonics are the powers of exp(i phi). */
-PZ_KERNEL void find_moments(float px, float py, float pT, int32_t moments[PZ_MOMENTS]) {
+PZ_KERNEL void find_moments(float px, float py, float pT, int32_t moments[PZ_RING_MOMENTS]) {
     const float inverse = 1.0F / pT, c1 = px * inverse, s1 = py * inverse;
     float c = c1, s = s1;
     PZ_UNROLL
     for (int n = 0; n < PZ_HARMONICS; n++) {
-        moments[PZ_MOMENT_COS + n] = fixed(c);
-        moments[PZ_MOMENT_SIN + n] = fixed(s);
+        moments[PZ_RING_COS + n] = fixed(c);
+        moments[PZ_RING_SIN + n] = fixed(s);
         if (n >= PZ_HARMONICS / 2)
-            moments[PZ_MOMENT_HIGH_COS + n - PZ_HARMONICS / 2] = fixed(c * c - s * s);
+            moments[PZ_RING_HIGH_COS + n - PZ_HARMONICS / 2] = fixed(c * c - s * s);
         const float next = c * c1 - s * s1;
         s = s * c1 + c * s1;
         c = next;
     }
-    moments[PZ_MOMENT_PT] = fixed(pz_minf(pT, LARGEST_PT));
+    moments[PZ_RING_PT] = fixed(pz_minf(pT, LARGEST_PT));
 }
 
 PZ_KERNEL void find_bins(const pz_histograms *h, int first, batch *restrict b) {
@@ -123,9 +123,9 @@ PZ_KERNEL void find_eta_s(const pz_histograms *h, int count, batch *restrict b) 
 PZ_KERNEL void add_momentum(const pz_histograms *h, const batch *b, int i,
                             uint64_t *restrict sums) {
     uint64_t *ring = sums + ((size_t)b->slice[i] * (h->pT.count + 1) + b->pT[i]) * PZ_RING_SIZE;
-    for (int k = 0; k < PZ_MOMENTS; k++)
+    for (int k = 0; k < PZ_RING_MOMENTS; k++)
         ring[k] += (uint64_t)(int64_t)b->moments[i][k];
-    const uint64_t pT = (uint64_t)b->moments[i][PZ_MOMENT_PT];
+    const uint64_t pT = (uint64_t)b->moments[i][PZ_RING_PT];
     ring[PZ_RING_PT2] += (pT * pT + PZ_FIXED_ONE / 2) >> PZ_FIXED_BITS;
     ring[PZ_RING_PHI + b->phi[i]]++;
     sums[h->y_start + b->y[i]]++;

@@ -13,15 +13,15 @@ enum { PZ_FIXED_BITS = 20, PZ_FIXED_ONE = 1 << PZ_FIXED_BITS };
 /* The variance of cos(n phi) and sin(n phi) takes cos(2n phi), hence cos 8 phi, 10 phi and 12 phi.
  */
 enum {
-    PZ_MOMENT_COS = 0,
-    PZ_MOMENT_SIN = PZ_HARMONICS,
-    PZ_MOMENT_HIGH_COS = 2 * PZ_HARMONICS,
-    PZ_MOMENT_PT = PZ_MOMENT_HIGH_COS + PZ_HARMONICS / 2,
-    PZ_MOMENTS
+    PZ_RING_COS = 0,
+    PZ_RING_SIN = PZ_HARMONICS,
+    PZ_RING_HIGH_COS = 2 * PZ_HARMONICS,
+    PZ_RING_PT = PZ_RING_HIGH_COS + PZ_HARMONICS / 2,
+    PZ_RING_MOMENTS
 };
 
 /* A ring is one bin of pT in one slice: its moments, the sum of pT^2, and its counts by phi. */
-enum { PZ_RING_PT2 = PZ_MOMENTS, PZ_RING_PHI, PZ_RING_SIZE = PZ_RING_PHI + PZ_PHI_BINS };
+enum { PZ_RING_PT2 = PZ_RING_MOMENTS, PZ_RING_PHI, PZ_RING_SIZE = PZ_RING_PHI + PZ_PHI_BINS };
 
 /* Equal bins. Whatever is outside them goes to one more, numbered `count`. */
 typedef struct {

@@ -36,8 +36,8 @@ typedef enum { DENSITY, PER_2PI, MEAN_AT_PT, MEAN } table_sort;
         PZ_AXIS_##a, PZ_AXIS_##b, PZ_AXIS_##c \
     }
 
-/* In the order of pz_table_id. The paper defines the pT spectrum in eq:central_pT_spectra, the flow
- * in eq:vn, and the distributions in tau and r in eq:time_formula and eq:radial_formula. */
+/* In the order of pz_table_id. The paper defines the pT spectrum in Eq. (25), the flow
+ * in Eq. (28), and the distributions in tau and r in Eq. (26) and Eq. (27). */
 static const struct {
     const char *name, *formula, *unit;
     table_sort sort;

@@ -17,7 +17,7 @@ typedef struct {
     double mass[PZ_BATCH], E[PZ_BATCH], px[PZ_BATCH], py[PZ_BATCH];
 } batch;
 
-/* Leaves the momentum in the Milne frame in `p`. */
+/* Eq. (74). Leaves the momentum in the Milne frame in `p`. */
 PZ_KERNEL void boost(const pz_kept *kept, int first, batch *restrict b) {
     for (int i = 0; i < PZ_BATCH; i++) {
         const float mass = kept->mass[first + i];
@@ -31,7 +31,7 @@ PZ_KERNEL void boost(const pz_kept *kept, int first, batch *restrict b) {
     }
 }
 
-/* Boost invariant: y is uniform, and eta_s follows by eq. kinematic. Otherwise the cell's eta_s
+/* Boost invariant: y is uniform, and eta_s follows by Eq. (75). Otherwise the cell's eta_s
  * gives y, and the position alone is spread. */
 PZ_KERNEL void find_rapidities(const float *masses, bool boost_invariant, float range,
                                batch *restrict b) {

@@ -115,8 +115,8 @@ pz_status pz_draw_primaries(const pz_sampler *sampler, int threads, pz_event *ev
                        : draw_serially(sampler, blocks, event, err);
 }
 
-pz_trial pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates) {
-    pz_trial trial = {0};
+pz_estimate pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates) {
+    pz_estimate trial = {0};
     pz_rng rng = pz_rng_stream((pz_event_key){0}, PZ_STREAM_HADRONS, 0);
     pz_rng_lanes lanes = pz_rng_lanes_from(&rng);
     for (int p = 0; p < PZ_PROCESSES; p++) {

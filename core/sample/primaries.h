@@ -24,9 +24,9 @@ pz_status pz_draw_primaries(const pz_sampler *sampler, int threads, pz_event *ev
 typedef struct {
     double hadrons;       /* an estimate of their mean number per event */
     float largest_weight; /* the largest keep probability met */
-} pz_trial;
+} pz_estimate;
 
 /* Tries about this many candidates, from a stream that does not depend on the seed. */
-pz_trial pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates);
+pz_estimate pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates);
 
 #endif

@@ -4,7 +4,7 @@
  * only a few Poisson numbers, and each candidate then picks its cell and species from alias tables.
  * The cost follows the hadrons, not the cells. The tables hold upper bounds, and the kernel keeps a
  * candidate with the ratio of the true Cooper-Frye integrand to its bound, which leaves exactly the
- * Poisson process of eq:sampledCFF. */
+ * Poisson process of Eq. (35). */
 #ifndef PZ_SAMPLE_PROCESS_H
 #define PZ_SAMPLE_PROCESS_H
 

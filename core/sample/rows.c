@@ -44,7 +44,7 @@ static double drift_bound(const pz_modified *f, const double normal[3], double l
 }
 
 /* The flux weight is max(0, a + v.b) with dsigma = (a, b). For v and -v it averages to a if both
- * flow out, and to at most (a + |b|)/2 if one does. The paper's eq. maxvol lacks the a. */
+ * flow out, and to at most (a + |b|)/2 if one does. The paper's Eq. (42) lacks the a. */
 static double cell_bound(const pz_source *source, double baryon_lightness) {
     const pz_distribution *f = &source->f;
     const double a = source->dsigma[0], b = sqrt(pz_dot3(source->dsigma + 1, source->dsigma + 1));

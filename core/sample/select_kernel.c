@@ -19,7 +19,7 @@ typedef struct {
     option plus, minus;
 } pair;
 
-/* p.dsigma Theta(p.dsigma) / (u.p), over twice the cell's bound. */
+/* p.dsigma Theta(p.dsigma) / (u.p), over twice the cell's bound: the w_dsigma of Eq. (44). */
 PZ_KERNEL float flux(batch *b, int i, pz_vec3 p, float inverse_E) {
     const pz_vec3 spatial = pz_vec(b->row[PZ_ROW_DSIGMA + 1][i], b->row[PZ_ROW_DSIGMA + 2][i],
                                    b->extra[PZ_EXTRA_DSIGMA_Z][i]);

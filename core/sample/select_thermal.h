@@ -76,7 +76,7 @@ PZ_KERNEL pz_density density_at(batch *b, variant v, int state, int i) {
     return d;
 }
 
-/* PTM draws momenta at T' and mu', but fixes the density at T and mu: the factor Z_n. */
+/* PTM draws momenta at T' and mu', but fixes the density at T and mu: the Z_n of Eq. (21). */
 PZ_KERNEL void renormalise(const pz_density_table *table, batch *b, variant v) {
     if (v.charged)
         load_patches(table, b);

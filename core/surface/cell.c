@@ -1,7 +1,7 @@
 #include "core/surface/cell.h"
 
+#include "core/base/error.h"
 #include "core/base/memory.h"
-#include "core/surface/surface.h"
 
 #include <string.h>
 
@@ -38,6 +38,13 @@ static pz_status refuse_field(const pz_cell *cell, size_t i, pz_error *err) {
                    fields[i].name, value, fields[i].limit);
 }
 
+pz_status pz_temperature_check(double T, pz_error *err) {
+    if (!(T >= PZ_MIN_TEMPERATURE && T <= PZ_MAX_TEMPERATURE))
+        return pz_fail(err, PZ_BAD_INPUT, "T = %g GeV, must lie between %g and %g GeV", T,
+                       PZ_MIN_TEMPERATURE, PZ_MAX_TEMPERATURE);
+    return PZ_OK;
+}
+
 pz_status pz_cell_check(const pz_cell *cell, pz_error *err) {
 #pragma GCC unroll 32
     for (size_t i = 0; i < PZ_CELL_FIELDS; i++)
@@ -45,17 +52,14 @@ pz_status pz_cell_check(const pz_cell *cell, pz_error *err) {
             return refuse_field(cell, i, err);
     if (cell->tau <= 0.0)
         return pz_fail(err, PZ_BAD_INPUT, "tau = %g fm, must be positive", cell->tau);
-    if (cell->T < PZ_MIN_TEMPERATURE || cell->T > PZ_MAX_TEMPERATURE)
-        return pz_fail(err, PZ_BAD_INPUT, "T = %g GeV, must lie between %g and %g GeV", cell->T,
-                       PZ_MIN_TEMPERATURE, PZ_MAX_TEMPERATURE);
-    return PZ_OK;
+    return pz_temperature_check(cell->T, err);
 }
 
 void pz_cell_shear_tensor(const pz_cell *cell, double pi[4][4]) {
     const double inverse = 1.0 / pz_cell_u_tau(cell);
     const double v[3] = {cell->u[0] * inverse, cell->u[1] * inverse, cell->u[2] * inverse};
-    const double xx = cell->pi[0], xy = cell->pi[1], xz = cell->pi[2];
-    const double yy = cell->pi[3], yz = cell->pi[4];
+    const double xx = cell->pi[PZ_XX], xy = cell->pi[PZ_XY], xz = cell->pi[PZ_XZ];
+    const double yy = cell->pi[PZ_YY], yz = cell->pi[PZ_YZ];
     const double mixed = xy * v[0] * v[1] + xz * v[0] * v[2] + yz * v[1] * v[2];
     const double zz =
         (xx * (v[0] * v[0] - 1.0) + yy * (v[1] * v[1] - 1.0) + 2.0 * mixed) / (1.0 - v[2] * v[2]);

@@ -5,6 +5,11 @@
 #include <math.h>
 #include <particlize/surface.h>
 
+/* The T and mu that a cell may have, in GeV. Outside them, the unit is probably wrong. */
+#define PZ_MIN_TEMPERATURE 0.005
+#define PZ_MAX_TEMPERATURE 0.5
+#define PZ_MAX_MU 1.5
+
 /* The order in which a symmetric 3 x 3 tensor is held. */
 enum { PZ_XX, PZ_XY, PZ_XZ, PZ_YY, PZ_YZ, PZ_ZZ };
 
@@ -13,11 +18,17 @@ enum { PZ_XX, PZ_XY, PZ_XZ, PZ_YY, PZ_YZ, PZ_ZZ };
 /* The name of a cell's i-th double, as a column of the native format. */
 const char *pz_cell_field_name(size_t i);
 
+pz_status pz_temperature_check(double T, pz_error *err);
+
 /* PZ_BAD_INPUT, naming the field, if a value is not finite or far outside anything physical. */
 pz_status pz_cell_check(const pz_cell *cell, pz_error *err);
 
 static inline double pz_dot3(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline bool pz_nonzero3(const double a[3]) {
+    return a[0] != 0.0 || a[1] != 0.0 || a[2] != 0.0;
 }
 
 static inline double pz_cell_u_tau(const pz_cell *cell) {

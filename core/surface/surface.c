@@ -1,7 +1,6 @@
 #include "core/surface/surface.h"
 
 #include "core/base/memory.h"
-#include "core/surface/cell.h"
 
 #include <stdlib.h>
 
@@ -62,7 +61,8 @@ static void drop_eta_components(pz_surface *surface) {
     surface->volume = 0.0;
     for (size_t i = 0; i < surface->count; i++) {
         pz_cell *cell = &surface->cells[i];
-        cell->eta = cell->dsigma[3] = cell->u[2] = cell->pi[2] = cell->pi[4] = cell->V[2] = 0.0;
+        cell->eta = cell->dsigma[3] = cell->u[2] = cell->V[2] = 0.0;
+        cell->pi[PZ_XZ] = cell->pi[PZ_YZ] = 0.0;
         surface->volume += pz_cell_volume(cell);
     }
 }

@@ -3,13 +3,7 @@
 #define PZ_SURFACE_SURFACE_H
 
 #include "core/base/settings.h"
-
-#include <particlize/surface.h>
-
-/* The T and mu that a cell may have, in GeV. Outside them, the unit is probably wrong. */
-#define PZ_MIN_TEMPERATURE 0.005
-#define PZ_MAX_TEMPERATURE 0.5
-#define PZ_MAX_MU 1.5
+#include "core/surface/cell.h"
 
 struct pz_surface {
     pz_cell *cells;

@@ -2,7 +2,7 @@
 #include "config/text/lines.h"
 #include "core/base/memory.h"
 #include "module/afterburner/cascade.h"
-#include "module/afterburner/process.h"
+#include "module/afterburner/program.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -48,9 +48,9 @@ static pz_status start(const pz_cascade_job *job, pz_error *err) {
                                  "-c",
                                  fixed,
                                  NULL};
-    const pz_process process = {
+    const pz_program process = {
         .words = words, .folder = job->scratch.path.text, .log = PZ_CASCADE_LOG};
-    return pz_process_run(&process, job->listener, err);
+    return pz_program_run(&process, job->listener, err);
 }
 
 /* Its stock table draws a warning in every run. */

@@ -10,6 +10,7 @@
 #define PZ_AFTERBURNER_WRITER_H
 
 #include <particlize/event.h>
+#include <particlize/gas.h>
 
 /* What a file records of its run, besides the version, where its format has room. */
 typedef struct {

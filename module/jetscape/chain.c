@@ -7,8 +7,8 @@
 #include <string.h>
 
 const pz_node *pz_chain_find(const pz_chain *chain, const char *path) {
-    const pz_node *node = pz_node_at(chain->user.root, path);
-    return node ? node : pz_node_at(chain->main.root, path);
+    const pz_node *node = pz_node_below(chain->user.root, path);
+    return node ? node : pz_node_below(chain->main.root, path);
 }
 
 const char *pz_chain_text(const pz_chain *chain, const char *path) {
@@ -106,7 +106,7 @@ static bool is_ours(const char *tag) {
 static pz_status refuse_strays(const pz_chain *chain, const pz_node *parent, const pz_node *twin,
                                pz_error *err) {
     for (const pz_node *node = parent->first; node; node = node->next) {
-        const pz_node *known = pz_node_at(twin, node->tag);
+        const pz_node *known = pz_node_below(twin, node->tag);
         if (node != chain->block && pz_module_is(node, PZ_JETSCAPE_MODULE))
             return pz_chain_fail(chain, node, err, "belongs in <SoftParticlization>, not in <%s>",
                                  parent->tag);
@@ -120,7 +120,7 @@ static pz_status refuse_strays(const pz_chain *chain, const pz_node *parent, con
 }
 
 static pz_status refuse_absence(const pz_chain *chain, pz_error *err) {
-    const pz_node *stage = pz_node_at(chain->user.root, "SoftParticlization");
+    const pz_node *stage = pz_node_below(chain->user.root, "SoftParticlization");
     for (const pz_node *node = stage ? stage->first : NULL; node; node = node->next) {
         pz_guess guess = {.typed = node->tag};
         pz_guess_offer(&guess, PZ_JETSCAPE_MODULE);

@@ -109,11 +109,11 @@ void pz_document_release(pz_document *document) {
     *document = (pz_document){0};
 }
 
-pz_node *pz_node_at(const pz_node *parent, const char *path) {
+pz_node *pz_node_below(const pz_node *parent, const char *path) {
     const size_t length = strcspn(path, "/");
     for (pz_node *node = parent ? parent->first : NULL; node; node = node->next)
         if (strncmp(node->tag, path, length) == 0 && !node->tag[length])
-            return path[length] ? pz_node_at(node, path + length + 1) : node;
+            return path[length] ? pz_node_below(node, path + length + 1) : node;
     return NULL;
 }
 

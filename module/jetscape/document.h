@@ -19,7 +19,7 @@ void pz_document_release(pz_document *document);
 
 /* Follows tags separated by '/', in JETSCAPE's way: by the first match, and in exact spelling. NULL
  * if there is none, or if `parent` is NULL. */
-pz_node *pz_node_at(const pz_node *parent, const char *path);
+pz_node *pz_node_below(const pz_node *parent, const char *path);
 
 /* Puts the file, the line and the tag in front of a failure, and yields its status. */
 pz_status pz_document_locate(const pz_document *document, const pz_node *node, pz_status status,

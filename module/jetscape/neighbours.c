@@ -73,9 +73,9 @@ pz_status pz_setup_suit_hydro(pz_setup *setup, pz_error *err) {
 static pz_status adopt_file(pz_setup *setup, const char *name, const char *tag, pz_error *err) {
     const pz_chain *chain = &setup->chain;
     pz_settings *settings = setup->run.settings;
-    const pz_node *node = pz_node_at(chain->afterburner, tag);
+    const pz_node *node = pz_node_below(chain->afterburner, tag);
     if (!node)
-        node = pz_node_at(pz_node_at(chain->main.root, "Afterburner/SMASH"), tag);
+        node = pz_node_below(pz_node_below(chain->main.root, "Afterburner/SMASH"), tag);
     if (!node)
         return pz_chain_fail(chain, chain->afterburner, err, "needs a <%s>", tag);
     const pz_row *row = pz_row_named(name);

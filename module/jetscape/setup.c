@@ -40,7 +40,7 @@ static const pz_node *find_in(const pz_node *block, const char *tag) {
 /* A tag of our block, from the user's file or else the main one. */
 static const pz_node *find_ours(const pz_chain *chain, const char *tag) {
     const pz_node *node = find_in(chain->block, tag);
-    return node ? node : find_in(pz_node_at(chain->main.root, BLOCK_PATH), tag);
+    return node ? node : find_in(pz_node_below(chain->main.root, BLOCK_PATH), tag);
 }
 
 static pz_status set_from(pz_setup *setup, const pz_row *row, const pz_node *node, pz_error *err) {
@@ -51,7 +51,7 @@ static pz_status set_from(pz_setup *setup, const pz_row *row, const pz_node *nod
 /* What the main XML has changed holds, unless the user's file says otherwise. */
 static pz_status take_main_block(pz_setup *setup, const char **source, pz_error *err) {
     const pz_chain *chain = &setup->chain;
-    const pz_node *block = pz_node_at(chain->main.root, BLOCK_PATH);
+    const pz_node *block = pz_node_below(chain->main.root, BLOCK_PATH);
     for (const pz_node *node = block ? block->first : NULL; node; node = node->next) {
         const pz_row *row = pz_row_named(node->tag);
         if (find_in(chain->block, node->tag))

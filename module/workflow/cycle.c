@@ -26,7 +26,7 @@ static pz_status make_and_particlize(pz_run *run, pz_error *err) {
 
 pz_status pz_run_surface(pz_run *run, pz_error *err) {
     pz_paths_clear(&run->outputs);
-    run->tally = (pz_tally){0};
+    run->tally = (pz_run_totals){0};
     pz_status status = PZ_OK;
     size_t begun = 0;
     for (; status == PZ_OK && begun < run->task_count; begun++)

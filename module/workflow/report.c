@@ -140,7 +140,7 @@ pz_status pz_summarise_gas(const pz_settings *settings, pz_summary *summary, pz_
 
 void pz_report_events(const pz_run *run, double seconds) {
     pz_summary *summary = run->summary;
-    const pz_tally *tally = &run->tally;
+    const pz_run_totals *tally = &run->tally;
     const double speed = ratio(tally->hadrons, seconds);
     pz_summary_count(summary, "events", tally->events);
     pz_summary_count(summary, "hadrons", tally->hadrons);

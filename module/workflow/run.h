@@ -11,8 +11,8 @@
 #include "module/workflow/summary.h"
 #include "module/workflow/team.h"
 
-#include <particlize/histograms.h>
 #include <particlize/sampler.h>
+#include <particlize/validation.h>
 
 #define PZ_MAX_STAGES 64
 
@@ -55,7 +55,7 @@ struct pz_task {
 typedef struct {
     uint64_t events, hadrons;
     double energy; /* GeV */
-} pz_tally;
+} pz_run_totals;
 
 struct pz_run {
     const pz_workflow *workflow;
@@ -81,7 +81,7 @@ struct pz_run {
     pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */
     pz_paths outputs;
     const pz_event *event;
-    pz_tally tally;
+    pz_run_totals tally;
 };
 
 enum { PZ_HYDRO_TASK, PZ_PARTICLIZATION_TASK, PZ_FIRST_AFTERBURNER };

@@ -69,7 +69,7 @@ static void threads_change_no_byte(void **state) {
     } cases[] = {{0.001, 3000}, {1.0, 100}, {150.0, 1}, {900.0, 1}};
     for (size_t i = 0; i < PZ_LENGTH(cases); i++) {
         pz_surface *surface = enlarged(small, cases[i].scale);
-        const pz_bytes one =
+        pz_bytes one =
             streamed(surface, settings_with("seed", "1", "threads", "1", NULL), 0, cases[i].events);
         assert_true(one.size > 1000 * sizeof(pz_hadron));
         for (const char *const *n = (const char *const[]){"2", "5", "8", NULL}; *n; n++)
@@ -129,8 +129,8 @@ static void decays_leave_the_primaries_the_same(void **state) {
 
 static void an_event_depends_only_on_its_key(void **state) {
     (void)state;
-    const pz_bytes all = streamed(small, settings_with("seed", "1", NULL), 0, 40);
-    const pz_bytes tail = streamed(small, settings_with("seed", "1", NULL), 37, 3);
+    pz_bytes all = streamed(small, settings_with("seed", "1", NULL), 0, 40);
+    pz_bytes tail = streamed(small, settings_with("seed", "1", NULL), 37, 3);
     assert_memory_equal(all.data + all.size - tail.size, tail.data, tail.size);
 
     pz_sampler *sampler = sampler_for(small, gas, settings_with("seed", "1", NULL));
@@ -222,7 +222,7 @@ static void no_keep_probability_exceeds_one(void **state) {
         pz_surface *surface;
         assert_ok(pz_surface_create(cells, CELLS, settings, &surface, &error));
         pz_sampler *sampler = sampler_for(surface, gas, settings);
-        const pz_trial result = pz_sampler_trial(sampler, 30000);
+        const pz_estimate result = pz_sampler_trial(sampler, 30000);
         if (!(result.largest_weight <= 1.0F && result.hadrons > 0.0))
             fail_here("trial %d: weight %g, %g hadrons", trial, result.largest_weight,
                       result.hadrons);
@@ -301,7 +301,7 @@ static void a_surface_that_emits_nothing_gives_empty_events(void **state) {
             settings_with("deltaf", pz_model_name(trial % 5), "seed", "1", NULL);
         pz_surface *surface;
         assert_ok(pz_surface_create(cells, trial / 5, settings, &surface, &error));
-        const pz_bytes bytes = streamed(surface, settings, 0, 10);
+        pz_bytes bytes = streamed(surface, settings, 0, 10);
         assert_int_equal(bytes.size, 10 * 16);
         pz_bytes_release(&bytes);
         pz_surface_free(surface);

@@ -160,7 +160,7 @@ static bool are_outputs_intact(const pz_ledger *ledger, char **cursor) {
     return *cursor != NULL;
 }
 
-static bool read_tally(char **cursor, pz_tally *tally) {
+static bool read_tally(char **cursor, pz_run_totals *tally) {
     char *line = strsep(cursor, "\n");
     if (!*cursor || strncmp(line, TALLY, strlen(TALLY)) != 0)
         return false;

@@ -11,14 +11,14 @@ static const char *const fate_names[PZ_SURFACE_FATES] = {"made", "kept", "failed
 
 /* In a rank's log, the members of the surface's summary or its error follow, with a NUL. */
 typedef struct {
-    pz_tally tally;
+    pz_run_totals tally;
     uint64_t fate, disagrees, size;
 } outcome;
 
 pz_status pz_outcomes_log(pz_campaign *c, pz_surface_fate fate, const char *text, pz_error *err) {
     const bool disagrees = fate != PZ_SURFACE_FAILED && pz_members_disagree(text);
     text = fate != PZ_SURFACE_FAILED && c->run->workflow->is_brief ? "" : text;
-    const outcome head = {fate == PZ_SURFACE_FAILED ? (pz_tally){0} : c->run->tally, fate,
+    const outcome head = {fate == PZ_SURFACE_FAILED ? (pz_run_totals){0} : c->run->tally, fate,
                           disagrees, strlen(text) + 1};
     PZ_TRY(pz_bytes_append(&c->log, &head, sizeof head, err));
     return pz_bytes_append(&c->log, text, head.size, err);
@@ -40,7 +40,7 @@ static void report_surface(const pz_campaign *c, size_t position, pz_surface_fat
 }
 
 static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_SURFACE_FATES],
-                          pz_tally total) {
+                          pz_run_totals total) {
     pz_run *run = c->run;
     pz_summary *summary = run->summary;
     for (int i = 0; i < PZ_SURFACE_FATES; i++)
@@ -83,7 +83,7 @@ static void report_verdict(const pz_campaign *c, uint64_t failed, uint64_t disag
 static void report(const pz_campaign *c, pz_bytes *logs, int ranks) {
     pz_run *run = c->run;
     uint64_t counts[PZ_SURFACE_FATES] = {0}, disagreements = 0;
-    pz_tally total = {0};
+    pz_run_totals total = {0};
     pz_summary_open(run->summary, "surfaces", '[');
     pz_bytes *log = logs;
     for (size_t i = 0; i < c->roster.paths.count; i++) {

@@ -200,7 +200,7 @@ static pz_status write_species(pz_task *task, size_t slot, double events, pz_err
 
 static pz_status write_all(pz_task *task, pz_error *err) {
     const histograms *own = task->state;
-    const pz_tally *tally = &task->run->tally;
+    const pz_run_totals *tally = &task->run->tally;
     const double events = fmax(tally->events, 1.0), mean = tally->hadrons / events;
     for (size_t slot = 0; slot < own->count; slot++)
         PZ_TRY(write_species(task, slot, events, err));

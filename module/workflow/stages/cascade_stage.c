@@ -3,7 +3,7 @@
 
 #include "config/values.h"
 #include "core/base/random.h"
-#include "module/afterburner/process.h"
+#include "module/afterburner/program.h"
 #include "module/workflow/stages/hadron_file.h"
 
 #include <inttypes.h>
@@ -184,7 +184,7 @@ pz_status pz_cascade_stage_clear(pz_task *task, bool complete, pz_error *err) {
 
 pz_status pz_cascade_stage_finish(pz_task *task, bool complete, pz_error *err) {
     (void)complete, (void)err;
-    const pz_cascade_stage *own = task->state;
+    pz_cascade_stage *own = task->state;
     pz_bytes_release(&own->config);
     return PZ_OK;
 }

@@ -1,4 +1,4 @@
-#include "module/afterburner/process.h"
+#include "module/afterburner/program.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -70,7 +70,7 @@ static bool redirect(int descriptor, const char *path, int flags) {
 
 /* Runs between fork and exec, where only async-signal-safe calls are allowed. posix_spawn cannot
  * tie a child's life to ours. Returns only on failure. */
-static void become(const pz_process *p, const char **environment, pid_t parent) {
+static void become(const pz_program *p, const char **environment, pid_t parent) {
     const int append = O_WRONLY | O_CREAT | O_APPEND;
     sigset_t none;
     sigemptyset(&none);
@@ -85,14 +85,14 @@ static void become(const pz_process *p, const char **environment, pid_t parent) 
 }
 
 /* Returns 0 or an errno, which the child sends through a pipe that a successful exec closes. */
-static int start(const pz_process *process, const char **environment, pid_t *child) {
+static int start(const pz_program *program, const char **environment, pid_t *child) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return errno;
     const pid_t parent = getpid();
     *child = fork();
     if (*child == 0) {
-        become(process, environment, parent);
+        become(program, environment, parent);
         const int cause = errno;
         _exit(write(ends[1], &cause, sizeof cause) < 0 ? 126 : 127);
     }
@@ -124,13 +124,13 @@ static pz_status await(pid_t child, const char *name, const pz_listener *listene
     }
 }
 
-pz_status pz_process_run(const pz_process *process, const pz_listener *listener, pz_error *err) {
-    const char *name = process->words[0];
-    const char **environment = merge_environment(process->variables);
+pz_status pz_program_run(const pz_program *program, const pz_listener *listener, pz_error *err) {
+    const char *name = program->words[0];
+    const char **environment = merge_environment(program->variables);
     if (!environment)
         return pz_out_of_memory(err);
     pid_t child = -1;
-    const int cause = start(process, environment, &child);
+    const int cause = start(program, environment, &child);
     free(environment);
     char text[128];
     if (cause != 0 || child < 0)

@@ -1,6 +1,6 @@
 /* Running another program. No shell is involved, so its words may hold any text. */
-#ifndef PZ_AFTERBURNER_PROCESS_H
-#define PZ_AFTERBURNER_PROCESS_H
+#ifndef PZ_AFTERBURNER_PROGRAM_H
+#define PZ_AFTERBURNER_PROGRAM_H
 
 #include "core/base/settings.h"
 
@@ -13,11 +13,11 @@ typedef struct {
     const char *input;            /* NULL for none */
     const char *output;           /* NULL for the log */
     const char *log;              /* is appended to */
-} pz_process;
+} pz_program;
 
 /* Waits for the program, and fails unless it exits with 0. The program is killed if the listener
  * cancels, or if this process dies. */
-pz_status pz_process_run(const pz_process *process, const pz_listener *listener, pz_error *err);
+pz_status pz_program_run(const pz_program *program, const pz_listener *listener, pz_error *err);
 
 /* The absolute path of an executable file, as seen from `folder`, which may be NULL. A name without
  * a slash is also looked for on the PATH. */
