@@ -26,7 +26,7 @@ foreach(name hydro sample)
   target_link_libraries(example_${name} PRIVATE particlize::particlize m)
 endforeach()
 
-foreach(name precision prepare)
+foreach(name draw precision prepare)
   add_executable(${name} bench/${name}.c)
   target_link_libraries(${name} PRIVATE particlize::particlize m)
 endforeach()

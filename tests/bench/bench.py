@@ -22,6 +22,7 @@ from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
+from from_python import Loops
 from harness import MODELS, Y_MAX, Row, Run, Sampler, Usage, execute, race, show
 from peers import Peer, frzout_nanoseconds, integration_seconds
 
@@ -257,12 +258,18 @@ def features(bench: Bench) -> Iterator[Row]:
             yield race("the same", "ns", ours, [peer], 5, "frzout")
 
 
+def python(bench: Bench) -> Iterator[Row]:
+    """With the interpreter that runs this script, which must have NumPy."""
+    loops = Loops(bench.program.parent, bench.surface, bench.events(200), bench.repeats)
+    return loops.rows(bench.frzout)
+
+
 # A new measurement is a function that yields rows, and its name here.
 MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     function.__name__: function
     for group in (
         (kept, baryons, instruction_sets, written, cold, paper),
-        (threads, ranks, memory, reading, features),
+        (threads, ranks, memory, reading, features, python),
         (spectra, spectra_threads, all_species),
     )
     for function in group
