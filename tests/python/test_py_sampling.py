@@ -59,9 +59,17 @@ def test_an_event_depends_on_its_number_alone(pbpb, y_max):
     events = as_bytes(one.events(count))
     assert len(events) == count
     assert as_bytes(three.events(count)) == events
-    assert as_bytes(three.events(count - 2, first=2)) == events[2:]
+    assert as_bytes(three.events(count - 2, first_event=2)) == events[2:]
     assert as_bytes(map(three.event, (9, 0))) == [events[9], events[0]]
     assert not list(one.events(0))
+
+
+def test_events_start_where_the_settings_say(small):
+    expected = as_bytes(particlize.sample(small, events=7, seed=1))
+    later = particlize.Sampler(small, first_event=5, seed=1)
+    assert as_bytes(later.events(2)) == expected[5:]
+    assert as_bytes(later.events(2, first_event=0)) == expected[:2]
+    assert later.event(1).tobytes() == expected[1]
 
 
 def test_kept_arrays_are_never_overwritten(pbpb):

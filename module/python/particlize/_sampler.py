@@ -98,11 +98,16 @@ class Sampler:
 
     def event(self, number: int) -> Records:
         """The event of this number."""
-        return next(self.events(1, first=number))
+        return next(self.events(1, first_event=number))
 
-    def events(self, count: int, *, first: int = 0) -> Iterator[Records]:
-        """The events numbered from `first` on, drawn a few at a time on all threads."""
-        first = _event_number("an event's number", first)
+    def events(self, count: int, *, first_event: int | None = None) -> Iterator[Records]:
+        """So many events, drawn a few at a time on all threads.
+
+        They are numbered from `first_event`, which by default is the sampler's setting.
+        """
+        if first_event is None:
+            first_event = int(self._settings.get("first_event"))
+        first = _event_number("an event's number", first_event)
         return self._draw(first, first + _event_number("count", count))
 
     def _draw(self, first: int, end: int) -> Iterator[Records]:
@@ -123,7 +128,7 @@ class Sampler:
                     yield hadrons[start:stop]
 
     def __iter__(self) -> Iterator[Records]:
-        return self.events(self._count, first=int(self._settings.get("first_event")))
+        return self.events(self._count)
 
     def __len__(self) -> int:
         return self._count
