@@ -5,6 +5,7 @@
 #include "config/text/fields.h"
 #include "core/base/memory.h"
 
+#include <math.h>
 #include <particlize/gas.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,10 +20,11 @@ static void join_lines(char *text) {
 
 static pz_status add_codes(char *line, pz_code_list *list, size_t *capacity, pz_error *err) {
     for (const char *field; (field = pz_next_field(&line));) {
-        int64_t code;
+        double code; /* NumPy and spreadsheets write whole numbers as 2.11e+02 or 211.0 */
         if (!field[0])
             continue;
-        if (!pz_parse_integer(field, &code) || code == 0 || code < -INT32_MAX || code > INT32_MAX)
+        if (!pz_parse_real(field, &code) || code == 0 || code != floor(code) ||
+            fabs(code) > INT32_MAX)
             return pz_fail(err, PZ_BAD_SETTING, "'%.80s' is not a PDG code", field);
         if (list->count == PZ_MAX_SPECIES)
             return pz_fail(err, PZ_BAD_SETTING, "a list may have at most %d codes", PZ_MAX_SPECIES);
@@ -40,11 +42,14 @@ static bool is_title(const char *line) {
 typedef struct {
     pz_code_list *list;
     size_t capacity;
+    bool begun; /* by a line that is neither blank nor a comment */
 } growing_list;
 
 static pz_status add_line(void *context, pz_line line, pz_error *err) {
     growing_list *codes = context;
-    if (line.number == 1 && is_title(line.text))
+    const bool first = !codes->begun && !strchr("#", *pz_skip_blanks(line.text));
+    codes->begun |= first;
+    if (first && is_title(line.text))
         return PZ_OK;
     return add_codes(line.text, codes->list, &codes->capacity, err);
 }
@@ -116,6 +121,11 @@ static pz_status parse_points(const pz_row *row, char *text, pz_value *value, pz
     pz_grid *grid = &value->as.grid;
     size_t capacity = 0;
     join_lines(text);
+    if (pz_has_decimal_commas(text))
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "the commas in '%.80s' may be decimal marks or separators; the decimal "
+                       "mark is a point, and whole numbers need one kind of separator",
+                       text);
     for (const char *field; (field = pz_next_field(&text)); grid->count++) {
         if (grid->count == PZ_MAX_BINS)
             return pz_fail(err, PZ_BAD_SETTING, "a grid may have at most %d points", PZ_MAX_BINS);

@@ -175,3 +175,24 @@ pz_row_scan pz_parse_row(const char *line, size_t length, double *values, size_t
     }
     return scan;
 }
+
+bool pz_has_decimal_commas(const char *line) {
+    bool comma = false, other_separator = false;
+    line += strspn(line, " \t");
+    for (const char *p = line; *p && *p != '#'; p++) {
+        if (*p == '.')
+            return false;
+        if (p > line && pz_is_digit(p[1])) {
+            comma |= *p == ',' && pz_is_digit(p[-1]);
+            other_separator |= strchr("; \t\"", *p) != NULL;
+        }
+        other_separator |= p > line && p[1] == '-' && strchr("; \t\"", *p);
+    }
+    return comma && other_separator;
+}
+
+void pz_turn_commas_to_points(char *line) {
+    for (char *p = strchr(line + 1, ','); p; p = strchr(p + 1, ','))
+        if (pz_is_digit(p[-1]) && pz_is_digit(p[1]))
+            *p = '.';
+}

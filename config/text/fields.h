@@ -28,4 +28,11 @@ typedef struct {
  * as it was, and stores the first `capacity`. Empty fields at the end do not count. */
 pz_row_scan pz_parse_row(const char *line, size_t length, double *values, size_t capacity);
 
+/* A row without any point, whose fields are set apart by something else than bare commas, has
+ * commas for points. */
+bool pz_has_decimal_commas(const char *line);
+
+/* Changes each comma between two digits. The line must not be empty. */
+void pz_turn_commas_to_points(char *line);
+
 #endif

@@ -26,6 +26,10 @@ static pz_status read_header(pz_reading *reading, const pz_origin *origin, pz_er
     return PZ_OK;
 }
 
+static bool states_other_T(const pz_reading *reading, const char *comment) {
+    return pz_states_other_T(reading, comment, "Tfrz");
+}
+
 static const pz_layout layouts[] = {
     {.title = "CLVisc's layout",
      .widths = {8},
@@ -34,6 +38,7 @@ static const pz_layout layouts[] = {
      .remark = "it has no e and P, so those of the hadron gas are used",
      .convert = convert,
      .prepare = read_header,
+     .contradicts_header = states_other_T,
      .main_file = "hypersf.dat",
      .companions = {{.name = "sf_txyz.dat", .width = 4, .apply = add_position},
                     {.name = "pimnsf.dat",

@@ -64,6 +64,9 @@ struct pz_layout {
     pz_status (*prepare)(pz_reading *reading, const pz_origin *origin, pz_error *err);
     void (*review)(const pz_surface *surface, const pz_listener *listener);
 
+    /* Whether a comment among the rows goes against what `prepare` took from the header. */
+    bool (*contradicts_header)(const pz_reading *reading, const char *comment);
+
     const char *main_file; /* the name of the file that has the companions */
     pz_companion companions[PZ_MAX_COMPANIONS];
 };
@@ -82,6 +85,12 @@ extern const pz_family *const pz_families[];
 static inline void pz_convert(const pz_reading *reading, const double *c, pz_full_cell *out) {
     *out = (pz_full_cell){0};
     reading->layout->convert(reading, c, out);
+}
+
+static inline bool pz_states_other_T(const pz_reading *reading, const char *comment,
+                                     const char *key) {
+    double T;
+    return reading->T > 0.0 && pz_value_in_line(comment, key, &T) && T != reading->T;
 }
 
 #endif

@@ -15,9 +15,9 @@ typedef struct {
     pz_excerpt words[4];
 } signature;
 
-static bool read_signature(const pz_header_line *line, signature *out) {
+static bool read_signature(const char *line, signature *out) {
     static const char gaps[] = "#\",; \t\xc2\xa0";
-    const char *p = line->text;
+    const char *p = line;
     for (int i = 0; i < 4; i++) {
         p += strspn(p, gaps);
         const size_t length = strcspn(p, gaps);
@@ -32,7 +32,7 @@ static bool read_signature(const pz_header_line *line, signature *out) {
 /* The index of the signature among the header's lines; their number if there is none. */
 static size_t find_signature(const pz_records *rows, signature *out) {
     size_t i = 0;
-    while (i < rows->header_count && !read_signature(&rows->header[i], out))
+    while (i < rows->header_count && !read_signature(rows->header[i].text, out))
         i++;
     return i;
 }
@@ -60,6 +60,13 @@ static pz_status take_signature(const signature *found, pz_reading *reading, pz_
         return pz_fail(err, PZ_BAD_INPUT,
                        "the version must be followed by boost-invariant or 3+1d, not \"%s\"", kind);
     return PZ_OK;
+}
+
+static bool states_other_kind(const pz_reading *reading, const char *comment) {
+    signature found;
+    pz_reading other = *reading;
+    return read_signature(comment, &found) && (take_signature(&found, &other, NULL) != PZ_OK ||
+                                               other.boost_invariant != reading->boost_invariant);
 }
 
 static pz_status find_field(const char *name, size_t *field, pz_error *err) {
@@ -157,7 +164,10 @@ static void convert(const pz_reading *reading, const double *c, pz_full_cell *ou
 }
 
 static const pz_layout layouts[] = {
-    {.title = "the native format", .convert = convert, .prepare = prepare},
+    {.title = "the native format",
+     .convert = convert,
+     .prepare = prepare,
+     .contradicts_header = states_other_kind},
     {0},
 };
 

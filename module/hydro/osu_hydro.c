@@ -39,6 +39,10 @@ static pz_status read_header(pz_reading *reading, const pz_origin *origin, pz_er
     return PZ_OK;
 }
 
+static bool states_other_T(const pz_reading *reading, const char *comment) {
+    return pz_states_other_T(reading, comment, "T");
+}
+
 /* By Gauss's theorem, the flux of (x, y) through a surface with outward normals is positive. */
 static void check_normals(const pz_surface *surface, const pz_listener *listener) {
     double flux = 0.0;
@@ -58,7 +62,8 @@ static void check_normals(const pz_surface *surface, const pz_listener *listener
 
 static const pz_layout layouts[] = {
     {OSU_HYDRO, .title = "osu-hydro's binary layout", .storage = PZ_FLOAT64, .convert = convert},
-    {OSU_HYDRO, .title = "osu-hydro's layout as text", .convert = convert},
+    {OSU_HYDRO, .title = "osu-hydro's layout as text", .convert = convert,
+     .contradicts_header = states_other_T},
     {OSU_HYDRO, .variant = "osu-hydro-2016", .title = "osu-hydro's binary layout of 2016",
      .storage = PZ_FLOAT64, .only_by_name = true, .convert = convert_2016},
     {0},

@@ -158,11 +158,25 @@ static void doubt_last_number(const pz_records *rows, const pz_listener *listene
                   rows->name, rows->place);
 }
 
+static pz_status check_remarks(reader *r, pz_error *err) {
+    const pz_layout *layout = r->reading.layout;
+    for (size_t i = 0; i < r->rows.remark_count && layout->contradicts_header; i++)
+        if (layout->contradicts_header(&r->reading, r->rows.remarks[i].text))
+            return pz_fail(err, PZ_BAD_INPUT,
+                           "%s:%zu: this comment contradicts the header, as if unlike files had "
+                           "been joined; keep them as separate files",
+                           r->rows.name, r->rows.remarks[i].number);
+    pz_records_drop_remarks(&r->rows);
+    return PZ_OK;
+}
+
 static pz_status read_cells(reader *r, pz_error *err) {
     const size_t before = r->surface->count;
     for (size_t count = 1;; count++) {
         const double *c;
         PZ_TRY(pz_records_next(&r->rows, r->reading.layout->storage, r->reading.width, &c, err));
+        if (r->rows.remark_count > 0)
+            PZ_TRY(check_remarks(r, err));
         if (!c) {
             if (count > 2) /* a lone cell was most likely typed */
                 doubt_last_number(&r->rows, &r->settings->listener);

@@ -1,7 +1,6 @@
 #include "module/hydro/records.h"
 
 #include "config/names.h"
-#include "config/text/decimal.h"
 #include "config/text/fields.h"
 #include "core/base/memory.h"
 
@@ -15,29 +14,6 @@ pz_excerpt pz_excerpt_of(const char *text, size_t length) {
     for (size_t i = 0; i < length && i + 1 < sizeof excerpt.text; i++)
         excerpt.text[i] = text[i] >= ' ' && text[i] <= '~' ? text[i] : '?';
     return excerpt;
-}
-
-/* A row without any point, whose fields are set apart by something else than bare commas, has
- * commas for points. Whole numbers alone would make no cell. */
-static bool has_decimal_commas(const char *line) {
-    bool comma = false, other_separator = false;
-    line += strspn(line, " \t");
-    for (const char *p = line; *p && *p != '#'; p++) {
-        if (*p == '.')
-            return false;
-        if (p > line && pz_is_digit(p[1])) {
-            comma |= *p == ',' && pz_is_digit(p[-1]);
-            other_separator |= strchr("; \t\"", *p) != NULL;
-        }
-        other_separator |= p > line && p[1] == '-' && strchr("; \t\"", *p);
-    }
-    return comma && other_separator;
-}
-
-static void turn_commas_to_points(char *line) {
-    for (char *p = strchr(line + 1, ','); p; p = strchr(p + 1, ','))
-        if (pz_is_digit(p[-1]) && pz_is_digit(p[1]))
-            *p = '.';
 }
 
 /* A damaged row must not pass for a title. It shows two of three signs: it starts with a number,
@@ -59,18 +35,25 @@ static pz_status is_title(const char *line, bool *title, pz_error *err) {
     return PZ_OK;
 }
 
-static pz_status keep_in_header(pz_records *rows, const char *line, bool comment, pz_error *err) {
-    if (rows->width > 0 || (comment && (rows->header_count >= KEPT_COMMENTS || !strchr(line, '#'))))
+static pz_status keep_line(pz_records *rows, const char *line, bool comment, pz_error *err) {
+    const bool late = rows->width > 0;
+    pz_header_line **lines = late ? &rows->remarks : &rows->header;
+    size_t *count = late ? &rows->remark_count : &rows->header_count;
+    if (comment && (*count >= KEPT_COMMENTS || !strchr(line, '#')))
         return PZ_OK;
-    PZ_TRY(pz_grow(&rows->header, &rows->header_capacity, rows->header_count + 1,
-                   sizeof *rows->header, err));
+    PZ_TRY(pz_grow(lines, late ? &rows->remark_capacity : &rows->header_capacity, *count + 1,
+                   sizeof **lines, err));
     char *text = strndup(line, KEPT_LENGTH);
     if (!text)
         return pz_out_of_memory(err);
-    rows->header[rows->header_count++] =
-        (pz_header_line){text, pz_input_line_number(rows->input), comment};
+    (*lines)[(*count)++] = (pz_header_line){text, pz_input_line_number(rows->input), comment};
     rows->titles += !comment;
     return PZ_OK;
+}
+
+void pz_records_drop_remarks(pz_records *rows) {
+    while (rows->remark_count > 0)
+        free(rows->remarks[--rows->remark_count].text);
 }
 
 /* Files that were joined repeat their titles. */
@@ -90,7 +73,7 @@ static pz_status take_words(pz_records *rows, const char *line, pz_row_scan scan
     if (rows->width == 0 && rows->titles < MAX_TITLES)
         PZ_TRY(is_title(line, &title, err));
     if (title)
-        return keep_in_header(rows, line, false, err);
+        return keep_line(rows, line, false, err);
     if (rows->width > 0 && repeats_title(rows, line))
         return PZ_OK;
     if (scan.stray_length == 0)
@@ -126,14 +109,14 @@ static pz_status parse_next(pz_records *rows, pz_error *err) {
             return PZ_OK;
         if (length == 0)
             continue;
-        if (has_decimal_commas(line)) {
-            turn_commas_to_points(line);
+        if (pz_has_decimal_commas(line)) {
+            pz_turn_commas_to_points(line);
             rows->decimal_commas = true;
         }
         const pz_row_scan scan = pz_parse_row(line, length, rows->row + 1, PZ_MAX_COLUMNS);
         const bool quoted_comment = scan.stray && strncmp(scan.stray, "# ", 2) == 0 && *line == '"';
         if (scan.count == 0 && (!scan.stray || quoted_comment)) {
-            PZ_TRY(keep_in_header(rows, line, true, err));
+            PZ_TRY(keep_line(rows, line, true, err));
         } else if (scan.stray) {
             PZ_TRY(take_words(rows, line, scan, err));
         } else {
@@ -186,6 +169,8 @@ void pz_records_close(pz_records *rows) {
     for (size_t i = 0; i < rows->header_count; i++)
         free(rows->header[i].text);
     free(rows->header);
+    pz_records_drop_remarks(rows);
+    free(rows->remarks);
     free(rows->ahead);
     pz_input_close(rows->input);
     *rows = (pz_records){0};
@@ -265,7 +250,7 @@ pz_status pz_records_blame(const pz_records *rows, size_t place, pz_error *err) 
     return PZ_BAD_INPUT;
 }
 
-static bool value_in_line(const char *line, const char *key, double *value) {
+bool pz_value_in_line(const char *line, const char *key, double *value) {
     static const char gaps[] = "#\"; \t,", ends[] = "#\"; \t,=";
     for (const char *p = line; *p;) {
         p += strspn(p, ends);
@@ -277,7 +262,7 @@ static bool value_in_line(const char *line, const char *key, double *value) {
         p += strspn(p, ends);
         pz_excerpt number = pz_excerpt_of(p, strcspn(p, "#\"; \t"));
         if (number.text[0] && !strchr(number.text, '.'))
-            turn_commas_to_points(number.text);
+            pz_turn_commas_to_points(number.text);
         number.text[strcspn(number.text, ",")] = '\0';
         return pz_parse_real(number.text, value);
     }
@@ -287,7 +272,7 @@ static bool value_in_line(const char *line, const char *key, double *value) {
 double pz_records_header_value(const pz_records *rows, const char *key) {
     double value;
     for (size_t i = 0; i < rows->header_count; i++)
-        if (value_in_line(rows->header[i].text, key, &value))
+        if (pz_value_in_line(rows->header[i].text, key, &value))
             return value;
     return 0.0;
 }

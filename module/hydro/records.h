@@ -24,6 +24,8 @@ typedef struct {
     bool binary, empty, decimal_commas;
     pz_header_line *header;
     size_t header_count, header_capacity, titles;
+    pz_header_line *remarks; /* comments after the first row, until they are dropped */
+    size_t remark_count, remark_capacity;
     size_t width, first_line; /* of a text file's first row, which may be too wide to be held */
     size_t place;             /* the line or record of the last row returned, from 1 */
 
@@ -56,7 +58,12 @@ pz_status pz_records_next(pz_records *rows, pz_storage storage, size_t width, co
 /* Puts the file and the line or record in front of the message, and returns PZ_BAD_INPUT. */
 pz_status pz_records_blame(const pz_records *rows, size_t place, pz_error *err);
 
-/* The number after "<key> =" in the header, in any letter case; 0 if there is none. */
+void pz_records_drop_remarks(pz_records *rows);
+
+/* Whether the line has "<key> =", in any letter case, and a number after it. */
+bool pz_value_in_line(const char *line, const char *key, double *value);
+
+/* The first such number in the header; 0 if there is none. */
 double pz_records_header_value(const pz_records *rows, const char *key);
 
 /* The start of some text from a file, made safe to show in a message. */

@@ -314,6 +314,17 @@ def test_limits(particlize, folder, capped):
     assert "at most 10000 points" in particlize.error("run", path, "--threads=1", **capped())
 
 
+def test_decimal_commas_in_a_table_of_momenta(particlize, folder):
+    path = folder(2)
+    particlize("run", path)
+    clean = results(path)
+    for name in TABLES[2]:
+        table = path.parent / f"tables/{name}.dat"
+        table.write_text(table.read_text().replace(".", ","))
+    particlize("run", path)
+    assert results(path) == clean
+
+
 def test_a_bad_table_of_momenta(particlize, folder):
     path = folder(2)
     (path.parent / "tables/momentum/pT_table.dat").write_text("0.1 1\n-2 1\n")

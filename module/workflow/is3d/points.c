@@ -20,6 +20,8 @@ static pz_status add_point(void *context, pz_line line, pz_error *err) {
     const bounded *grid = context;
     pz_points *points = grid->points;
     double value;
+    if (pz_has_decimal_commas(line.text))
+        pz_turn_commas_to_points(line.text);
     const pz_row_scan scan = pz_parse_row(line.text, line.length, &value, 1);
     if (scan.stray)
         return pz_fail(err, PZ_BAD_INPUT, "'%.*s' is not a number",
