@@ -82,7 +82,7 @@ void pz_medium_free(pz_medium *medium) {
     if (!medium)
         return;
     pz_gas_table_release(&medium->table);
-    pz_bytes_release(&medium->context);
+    free(medium->context.data);
     free(medium);
 }
 
