@@ -60,11 +60,11 @@ static const pz_row rows[] = {
     {ADAPTER(decay_modes, PZ_PATH), WORDS("auto"), .fallback = "auto", .commands = THERMAL,
      .help = "Decay channels of a table in SMASH's layout, for decays and widths. With auto, the "
              "decaymodes.txt beside it."},
-    {ADAPTER(mu_b, PZ_REAL), RANGE(-2, 2), .fallback = "0", .commands = UNIFORM,
+    {ADAPTER(mu_b, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Baryon chemical potential in GeV."},
-    {ADAPTER(mu_s, PZ_REAL), RANGE(-2, 2), .fallback = "0", .commands = UNIFORM,
+    {ADAPTER(mu_s, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Strangeness chemical potential in GeV."},
-    {ADAPTER(mu_q, PZ_REAL), RANGE(-2, 2), .fallback = "0", .commands = UNIFORM,
+    {ADAPTER(mu_q, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Electric-charge chemical potential in GeV."},
 
     {ENGINE(deltaf, PZ_CHOICE), .more_words = pz_model_name, .fallback = "ptm",
