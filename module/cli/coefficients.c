@@ -1,5 +1,5 @@
+#include "module/workflow/coefficients.h"
 #include "module/cli/console.h"
-#include "module/workflow/report.h"
 
 #include <stdio.h>
 

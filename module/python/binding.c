@@ -4,8 +4,9 @@
 #include "core/sample/event.h"
 #include "core/surface/cell.h"
 #include "core/surface/surface.h"
+#include "module/workflow/coefficients.h"
 #include "module/workflow/events.h"
-#include "module/workflow/report.h"
+#include "module/workflow/run.h"
 
 #include <omp.h>
 #include <string.h>

@@ -1,10 +1,9 @@
 /* From the elements of a workflow to the settings of its run. */
+#include "core/base/random.h"
 #include "module/workflow/run.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
-#include <sys/random.h>
 
 static bool is_default(const pz_settings *settings, const pz_row *row) {
     return pz_config_is(settings, row->name, row->fallback);
@@ -97,13 +96,9 @@ static pz_status take_overrides(pz_run *run, const pz_settings *overrides, pz_er
     return pz_config_override(run->settings, overrides, err);
 }
 
-/* Here and not in the sampler, since outputs record it and are opened first. 53 bits survive any
- * reader of JSON. */
-static pz_status draw_seed(pz_run *run, pz_error *err) {
-    uint64_t bits;
-    if (getrandom(&bits, sizeof bits, 0) != sizeof bits)
-        return pz_fail(err, PZ_FAILED, "cannot draw a seed (errno %d); set one", errno);
-    return pz_run_set_number(run, "seed", bits >> 11, err);
+/* 53 bits survive any reader of JSON. */
+pz_status pz_run_draw_seed(pz_run *run, pz_error *err) {
+    return pz_run_set_number(run, "seed", pz_fresh_seed() >> 11, err);
 }
 
 pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *err) {
@@ -118,5 +113,5 @@ pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *
         return pz_fail_at(run, hydro->node, err, "cannot read surfaces; use <surface_file>");
     run->seed_is_automatic = !run->settings->seed.given;
     const bool emits = run->tasks[PZ_PARTICLIZATION_TASK].type->emits;
-    return emits && run->seed_is_automatic ? draw_seed(run, err) : PZ_OK;
+    return emits && run->seed_is_automatic ? pz_run_draw_seed(run, err) : PZ_OK;
 }

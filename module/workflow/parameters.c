@@ -32,8 +32,7 @@ static pz_status ask(pz_task *task, const char *name, const pz_node **leaf, pz_e
 }
 
 /* Fills the row's field of `record`. Without the element, so does the row's default if
- * `or_default`.
- */
+ * `or_default`. */
 static pz_status read_row(pz_task *task, const pz_row *row, bool or_default, void *record,
                           pz_error *err) {
     const pz_node *leaf;

@@ -15,9 +15,6 @@ void pz_report_share(pz_summary *summary, const char *key, const char *label, pz
 /* By how much the surface's energy density exceeds the gas's; NaN if it has none of its own. */
 double pz_energy_mismatch(const pz_survey *survey);
 
-/* A whole summary: the gas's coefficients at the settings' temperature and chemical potentials. */
-pz_status pz_summarise_gas(const pz_settings *settings, pz_summary *summary, pz_error *err);
-
 /* The run's tally, which took `seconds` to prepare, sample and write. */
 void pz_report_events(const pz_run *run, double seconds);
 

@@ -122,6 +122,8 @@ pz_status pz_refuse_tag(pz_run *run, const pz_node *node, pz_guess *guess, pz_er
 pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *err);
 
 pz_status pz_run_set_number(pz_run *run, const char *name, uint64_t value, pz_error *err);
+/* Here and not in the sampler, since outputs record the seed and are opened first. */
+pz_status pz_run_draw_seed(pz_run *run, pz_error *err);
 
 /* parameters.c */
 

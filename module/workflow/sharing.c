@@ -1,6 +1,5 @@
 #include "module/workflow/sharing.h"
 
-#include "core/base/memory.h"
 #include "core/integrate/integrate.h"
 #include "core/sample/sampler.h"
 
@@ -17,22 +16,10 @@
 #define EVENT_COST 10.0 /* of an empty event, in candidates */
 #define LEAST_TURNS 4.0 /* for each rank, so that they end together */
 
-/* The stages that write nothing on an assisting rank, and need of an event only what their encode
- * has made of it, or else join their sums. */
-static bool can_share(const pz_stage_type *type) {
-    static const char *const tags[] = {
-        "surface_file", "blast_wave", "gubser",  "particlize", "file",           "yields",
-        "smash",        "urqmd",      "spectra", "histograms", "is3d_particles", "is3d_histograms"};
-    for (size_t i = 0; i < PZ_LENGTH(tags); i++)
-        if (strcmp(type->stage.tag, tags[i]) == 0)
-            return true;
-    return false;
-}
-
 static bool is_shareable(const pz_run *run) {
     const pz_listener *listener = &run->settings->listener;
     for (size_t i = 0; i < run->task_count; i++)
-        if (!can_share(run->tasks[i].type)) {
+        if (!run->tasks[i].type->shareable) {
             pz_notify(listener, PZ_NOTE, "rank 0 works alone, as ranks cannot share <%s>",
                       run->tasks[i].type->stage.tag);
             return false;

@@ -18,6 +18,9 @@ typedef struct {
      * state. A PZ_PATH may be repeated, and is left to pz_task_inputs. */
     const pz_row *parameters;
     bool emits; /* a particlization stage that feeds the afterburners */
+    /* MPI ranks can share a surface with it: it writes nothing on an assisting rank, and needs of
+     * an event only what its encode has made of it, or else joins its sums. */
+    bool shareable;
     /* An afterburner that joins the run unasked if these settings need it. */
     bool (*is_implied)(const pz_settings *settings);
 } pz_stage_type;

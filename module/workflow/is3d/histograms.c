@@ -230,4 +230,5 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
 const pz_stage_type pz_is3d_histograms = {
     .stage = {"is3d_histograms", PZ_AFTERBURNER, .state_size = sizeof(histograms), .begin = begin,
               .exec = exec, .clear = clear, .encode = encode},
-    .help = "Writes the sampler's histograms of iS3D or iS3D2."};
+    .help = "Writes the sampler's histograms of iS3D or iS3D2.",
+    .shareable = true};

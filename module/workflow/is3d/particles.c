@@ -101,4 +101,5 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
 const pz_stage_type pz_is3d_particles = {.stage = {"is3d_particles", PZ_AFTERBURNER,
                                                    .state_size = sizeof(lists), .begin = begin,
                                                    .exec = exec, .clear = clear, .encode = encode},
-                                         .help = "Writes the particle lists of iS3D or iS3D2."};
+                                         .help = "Writes the particle lists of iS3D or iS3D2.",
+                                         .shareable = true};

@@ -77,4 +77,5 @@ const pz_stage_type pz_stage_file = {
               .begin = begin, .exec = exec, .clear = clear, .encode = encode},
     .help = "Writes the hadrons. Each further use writes them again, by its own settings.",
     .settings = PZ_FOR_WRITER,
-    .is_implied = names_output};
+    .is_implied = names_output,
+    .shareable = true};

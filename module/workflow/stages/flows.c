@@ -52,10 +52,12 @@ const pz_stage_type pz_stage_blast_wave = {
     .stage = {"blast_wave", PZ_HYDRO, .state_size = sizeof(pz_blast_wave), .exec = exec_blast_wave},
     .help = "A boost-invariant disc that freezes out at one proper time.",
     .settings = PZ_FOR_FLOW,
-    .parameters = blast_wave_parameters};
+    .parameters = blast_wave_parameters,
+    .shareable = true};
 
 const pz_stage_type pz_stage_gubser = {
     .stage = {"gubser", PZ_HYDRO, .state_size = sizeof(pz_gubser), .exec = exec_gubser},
     .help = "An isotherm of ideal Gubser flow. Matter that starts colder is left out.",
     .settings = PZ_FOR_FLOW,
-    .parameters = gubser_parameters};
+    .parameters = gubser_parameters,
+    .shareable = true};

@@ -75,4 +75,5 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
 const pz_stage_type pz_stage_histograms = {.stage = {"histograms", PZ_AFTERBURNER,
                                                      .state_size = sizeof(state), .begin = begin,
                                                      .clear = clear, .encode = encode},
-                                           .is_implied = is_wanted};
+                                           .is_implied = is_wanted,
+                                           .shareable = true};

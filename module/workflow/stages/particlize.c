@@ -55,4 +55,5 @@ const pz_stage_type pz_stage_particlize = {
     .alias = "CustomModuleParticlize",
     .help = "Samples hadrons.",
     .settings = PZ_FOR_SAMPLE,
-    .emits = true};
+    .emits = true,
+    .shareable = true};

@@ -68,4 +68,5 @@ const pz_stage_type pz_stage_smash = {
     .stage = {"smash", PZ_AFTERBURNER, .state_size = sizeof(pz_cascade_stage), .init = init,
               PZ_CASCADE_FUNCTIONS},
     .help = "Rescatters the hadrons in SMASH, and samples them from its particle table.",
-    .parameters = parameters};
+    .parameters = parameters,
+    .shareable = true};

@@ -83,4 +83,5 @@ const pz_stage_type pz_stage_spectra = {
     .stage = {"spectra", PZ_PARTICLIZATION, .state_size = sizeof(pz_folder *), .begin = begin,
               .exec = exec, .clear = clear},
     .help = "Integrates spectra, flow and space-time distributions into a folder of tables.",
-    .settings = PZ_FOR_SPECTRA};
+    .settings = PZ_FOR_SPECTRA,
+    .shareable = true};

@@ -43,4 +43,5 @@ const pz_stage_type pz_stage_surface_file = {
     .stage = {"surface_file", PZ_HYDRO, .state_size = sizeof(parts), .init = init, .exec = exec},
     .help = "Reads the surface that a hydro code wrote.",
     .settings = PZ_FOR_READER,
-    .parameters = parameters};
+    .parameters = parameters,
+    .shareable = true};

@@ -51,4 +51,5 @@ const pz_stage_type pz_stage_urqmd = {
     .stage = {"urqmd", PZ_AFTERBURNER, .state_size = sizeof(urqmd_state), .init = init,
               PZ_CASCADE_FUNCTIONS},
     .help = "Rescatters the hadrons in UrQMD, and samples them from its list.",
-    .parameters = parameters};
+    .parameters = parameters,
+    .shareable = true};

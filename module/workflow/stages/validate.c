@@ -1,4 +1,3 @@
-#include "core/base/random.h"
 #include "cuda/backend.h"
 #include "module/workflow/events.h"
 #include "module/workflow/report.h"
@@ -6,7 +5,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 
 enum { OPTIONS = PZ_SPECTRA_BINNED | PZ_SPECTRA_ERRORS };
 
@@ -26,8 +24,6 @@ typedef struct {
  * integral follows the sampler in what it clamps and cuts. */
 static pz_status init(pz_task *task, pz_error *err) {
     pz_settings *settings = pz_task_settings(task);
-    char seed[24];
-    snprintf(seed, sizeof seed, "%" PRIu64, pz_fresh_seed() >> 11); /* survives readers of JSON */
     const struct {
         const char *name, *value;
         bool applies;
@@ -36,13 +32,14 @@ static pz_status init(pz_task *task, pz_error *err) {
         {"observables", "all", !pz_config_given(settings, "observables")},
         {"min_hadrons", "1e7",
          !pz_config_given(settings, "min_hadrons") && !pz_config_given(settings, "events")},
-        {"seed", seed, !settings->seed.given},
         {"regulate", "on", true},
         {"outflow", "on", true},
         {"conserve", "none", true}};
     for (size_t i = 0; i < sizeof defaults / sizeof *defaults; i++)
         if (defaults[i].applies)
             PZ_TRY(pz_settings_set(settings, defaults[i].name, defaults[i].value, err));
+    if (!settings->seed.given)
+        PZ_TRY(pz_run_draw_seed(task->run, err));
     return pz_refuse_decays(settings, err);
 }
 

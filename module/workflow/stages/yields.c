@@ -123,4 +123,5 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
 const pz_stage_type pz_stage_yields = {.stage = {"yields", PZ_AFTERBURNER,
                                                  .state_size = sizeof(yields), .begin = begin,
                                                  .exec = exec, .clear = clear, .encode = encode},
-                                       .is_implied = is_wanted};
+                                       .is_implied = is_wanted,
+                                       .shareable = true};
