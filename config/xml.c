@@ -153,6 +153,19 @@ static size_t count_attributes(const char *text) {
     return count;
 }
 
+/* XML forbids even a blank line or a comment above its declaration. We need nothing from that, so
+ * it is wiped, and its line ends stay. */
+static void wipe_late_declaration(char *start) {
+    char *text = start + strspn(start, " \t\n");
+    for (char *end; strncmp(text, "<!--", 4) == 0 && (end = strstr(text + 4, "-->"));)
+        text = end + 3 + strspn(end + 3, " \t\n");
+    if (text == start || strncmp(text, "<?xml ", 6) != 0)
+        return;
+    const char *end = text + strcspn(text, ">");
+    for (; *end && text <= end; text++)
+        *text = *text == '\n' ? '\n' : ' ';
+}
+
 /* The text is already Unicode, whatever it declares. If it is not, it can only be Latin-1. */
 static void parse(reader *r, const char *text, size_t size) {
     *r->parser->sax = (xmlSAXHandler){.initialized = XML_SAX2_MAGIC,
@@ -169,9 +182,10 @@ static void parse(reader *r, const char *text, size_t size) {
                                  XML_PARSE_NONET | XML_PARSE_IGNORE_ENC));
 }
 
-static pz_status build_tree(const char *name, const pz_bytes *text, pz_node **root, pz_error *err) {
+static pz_status build_tree(const char *name, pz_bytes *text, pz_node **root, pz_error *err) {
     if (count_attributes(text->data) > MAX_ATTRIBUTES)
         return pz_fail(err, PZ_BAD_INPUT, "%s has more than %d attributes", name, MAX_ATTRIBUTES);
+    wipe_late_declaration(text->data);
     xmlInitParser();
     reader r = {.parser = xmlNewParserCtxt()};
     if (!r.parser)

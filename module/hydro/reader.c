@@ -23,7 +23,8 @@ typedef struct {
     pz_paths beside; /* owns the paths of companions, and of music_input */
     pz_paths parts;
     size_t part;
-    pz_reading first; /* of the first part that has a layout */
+    pz_reading first;      /* of the first part that has a layout */
+    const char *flat_part; /* one of several that looks boost invariant by itself */
 
     /* The part being read. */
     pz_reading reading;
@@ -234,13 +235,26 @@ static pz_status prepare(reader *r, const char *path, pz_error *err) {
     return PZ_OK;
 }
 
+static bool is_flat_from(const pz_surface *surface, size_t first) {
+    for (size_t i = first; i < surface->count; i++) {
+        const pz_cell *cell = &surface->cells[i];
+        if (cell->eta != 0.0 || cell->dsigma[3] != 0.0 || cell->u[2] != 0.0)
+            return false;
+    }
+    return surface->count > first;
+}
+
 static pz_status read_part(reader *r, const char *path, pz_error *err) {
     PZ_TRY(pz_records_open(&r->rows, path, err));
     PZ_TRY(pz_detect(&r->rows, r->settings, r->first.layout ? &r->first : NULL, &r->reading, err));
     if (!r->reading.layout)
         return PZ_OK;
     PZ_TRY(prepare(r, path, err));
-    return read_cells(r, err);
+    const size_t before = r->surface->count;
+    PZ_TRY(read_cells(r, err));
+    if (r->parts.count > 1 && !r->flat_part && is_flat_from(r->surface, before))
+        r->flat_part = path;
+    return PZ_OK;
 }
 
 static pz_status finish(reader *r, pz_error *err) {
@@ -253,7 +267,14 @@ static pz_status finish(reader *r, pz_error *err) {
                   pz_shown_name(r->parts.paths[0]));
     if (layout && layout->review)
         layout->review(r->surface, listener);
-    return pz_surface_finish(r->surface, r->first.boost_invariant, r->settings, err);
+    PZ_TRY(pz_surface_finish(r->surface, r->first.boost_invariant, r->settings, err));
+    if (r->flat_part && !r->surface->boost_invariant && r->first.boost_invariant == PZ_AUTO &&
+        r->settings->boost_invariant == PZ_AUTO)
+        pz_notify(listener, PZ_WARNING,
+                  "%s looks boost invariant, but is read with other parts as one 3+1D surface; if "
+                  "that is right, set boost_invariant = off",
+                  pz_shown_name(r->flat_part));
+    return PZ_OK;
 }
 
 static pz_status read_parts(reader *r, const char *const *paths, size_t count, pz_error *err) {

@@ -50,3 +50,27 @@ def test_a_species_list_loses_no_entry(particlize, box, tmp_path, text):
     result = particlize("sample", box(), "--species", "list.txt", status=1)
     assert "list.txt:2:" in result.stderr
     assert "is not a PDG code" in result.stderr
+
+
+def test_a_boost_invariant_part_among_others_draws_a_warning(particlize, tmp_path):
+    for name, eta in (("flat.dat", 0), ("left.dat", -1)):
+        (tmp_path / name).write_text(f"5 0 0 {eta} 100 0 0 0 0 0 0 1.2 0.76 0.2" + " 0" * 6 + "\n")
+
+    def warns(*words):
+        return "flat.dat looks boost invariant" in particlize("convert", *words, "-o", "-").stderr
+
+    assert warns("left.dat", "flat.dat")
+    assert warns("flat.dat", "left.dat")
+    assert not warns("flat.dat", "flat.dat")
+    assert not warns("flat.dat", "left.dat", "--boost-invariant=off")
+
+
+@pytest.mark.parametrize("above", ["\n\n", "  <!-- mine -->\n<!-- <?xml too -->\n"])
+def test_lines_above_an_xml_declaration(particlize, box, tmp_path, above):
+    text = f"""{above}<?xml version="1.0"
+encoding="UTF-8"?><workflow><Hydro><surface_file><path>{box()}</path></surface_file></Hydro>
+<SoftParticlization><particlize><events>3</events></particlize></SoftParticlization></workflow>"""
+    (tmp_path / "flow.xml").write_text(text)
+    assert particlize.json("run", "flow.xml")["events"] == 3
+    (tmp_path / "flow.xml").write_text(text.replace(">3<", ">many<"))
+    assert "flow.xml:5:" in particlize.error("run", "flow.xml")
