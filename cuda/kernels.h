@@ -124,12 +124,12 @@ PZ_KERNEL void pz_yield_thread(const pz_launch *launch, uint32_t thread) {
 
     double hadrons = 0.0, energy = 0.0;
     for (uint32_t i = thread / launch->cell_count; i < 1U << cell.item.nodes; i += launch->parts) {
-        const pz_cloud_point point =
-            pz_cloud_point_at(e, &cell.item, e->f.form, &job->work, &lattice, i);
-        const float weight =
-            pz_weight_between(point.weight, point.p_tau, point.p.z, slowest, fastest);
-        hadrons += weight;
-        energy += weight * pz_lab_energy(e, point.p_tau, point.p.z);
+        const pz_cloud_node node =
+            pz_cloud_node_at(e, &cell.item, job->work.kind.mass, &lattice, i);
+        const pz_cloud_yield pair = pz_node_yield(e, &cell.item, e->f.form, e->diffusion,
+                                                  &job->work, node, slowest, fastest);
+        hadrons += pair.hadrons;
+        energy += pair.energy;
     }
     const double unit = pz_cloud_unit(e, &cell.item);
     double *yield = launch->partial + (size_t)2 * thread;

@@ -29,7 +29,7 @@ typedef struct {
     float sign;
     uint32_t emitter;
     uint32_t stagger; /* random bits, which move its nodes against those of other items */
-    int32_t nodes;    /* in a grid job those in eta_s; in a cloud job log2 of the points */
+    int32_t nodes;    /* in a grid job those in eta_s; in a cloud job log2 of their number */
 } pz_item;
 
 typedef struct {

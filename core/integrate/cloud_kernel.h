@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     /* Fills a block from point `first` on, and returns how many points it holds. */
-    int (*fill)(const pz_work *work, const pz_item *item, uint32_t first, pz_cloud_block *block);
+    int (*fill)(const pz_work *work, const pz_item *item, int first, pz_cloud_block *block);
     pz_yield (*yield)(const pz_cloud_job *job, const pz_item *item);
 } pz_cloud_loops;
 

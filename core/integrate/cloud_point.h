@@ -1,13 +1,16 @@
 /* A cell's emission as a cloud of weighted momenta: Eq. (30) on nodes in the frame where f
  * is isotropic, so that it does not matter how narrow f is in the lab.
  *
- * The nodes are a rank-1 lattice in |p|, theta and phi. Each item shifts it at random, which makes
- * its sum unbiased for any integrand, so that errors from kinks average out over the cells. */
+ * The nodes are a rank-1 lattice in |p|, cos theta and phi. Each item shifts it at random, which
+ * makes its sum unbiased for any integrand, so that errors from kinks average out over the cells.
+ * Each node gives a pair of points, at p and -p. That cancels what is odd in p, which is most of
+ * what varies with the direction. */
 #ifndef PZ_INTEGRATE_CLOUD_POINT_H
 #define PZ_INTEGRATE_CLOUD_POINT_H
 
 #include "core/integrate/backend.h"
 
+/* Of the number of nodes. */
 enum { PZ_CLOUD_MIN_LOG2 = 4, PZ_CLOUD_MAX_LOG2 = 20 };
 
 /* Coordinate k of point i is start[k] + i step[k], in units of 2^-32 and modulo 1. */
@@ -23,9 +26,10 @@ PZ_KERNEL uint32_t pz_mix_bits(uint32_t x) {
 }
 
 PZ_KERNEL pz_lattice pz_lattice_of(const pz_item *item) {
-    /* For each size, the best of many odd pairs by the worst-case error P_2. */
+    /* For each size, the best of many odd pairs: by the worst-case error P_2, or for 32 nodes by
+     * trial on real cells. */
     const uint32_t generators[][2] = {
-        {5, 3},           {11, 15},       {27, 15},       {27, 59},       {121, 35},
+        {5, 3},           {11, 3},        {27, 15},       {27, 59},       {121, 35},
         {77, 137},        {397, 139},     {913, 781},     {1277, 1845},   {3587, 617},
         {6967, 4343},     {8853, 4923},   {17705, 25849}, {46189, 48935}, {95927, 80417},
         {202267, 189347}, {50337, 195607}};
@@ -59,6 +63,33 @@ PZ_KERNEL pz_angle pz_half_turn(float t) {
     return angle;
 }
 
+/* In the frame where f is isotropic. */
+typedef struct {
+    float measure, boltzmann, E;
+    pz_vec3 p;
+} pz_cloud_node;
+
+PZ_KERNEL pz_cloud_node pz_cloud_node_at(const pz_emitter *e, const pz_item *item, float mass,
+                                         const pz_lattice *lattice, uint32_t i) {
+    /* The kinetic energy is T x^2, with x = c t / sqrt(1 - t^2). The integrand then vanishes
+     * smoothly at both ends of t, as a lattice rule needs. */
+    const float t = pz_minf(pz_lattice_coordinate(lattice, 0, i), 0.999F);
+    const float c2 = 3.5F + item->depth, stretch = 1.0F / (1.0F - t * t);
+    const float x2 = c2 * t * t * stretch, x_dx = c2 * t * stretch * stretch;
+    pz_cloud_node node;
+    node.E = mass + e->T * x2;
+    node.boltzmann = x2 < item->depth + 50.0F ? pz_expf(item->depth - x2) : 0.0F;
+    const float length = sqrtf(e->T * x2 * (node.E + mass));
+    node.measure = length * x_dx;
+
+    const float height = pz_lattice_coordinate(lattice, 1, i);
+    const float across = 2.0F * length * sqrtf(height * (1.0F - height));
+    const pz_angle half = pz_half_turn(pz_lattice_coordinate(lattice, 2, i));
+    node.p = pz_vec(across * (1.0F - 2.0F * half.sine * half.sine),
+                    across * 2.0F * half.sine * half.cosine, length * (2.0F * height - 1.0F));
+    return node;
+}
+
 /* In the cell's Milne frame. */
 typedef struct {
     float weight; /* in units of pz_cloud_unit */
@@ -67,44 +98,40 @@ typedef struct {
 } pz_cloud_point;
 
 PZ_KERNEL double pz_cloud_unit(const pz_emitter *e, const pz_item *item) {
-    return item->weight * e->det_A * (4.0 * M_PI * M_PI) * e->T / (double)(1 << item->nodes);
+    return item->weight * e->det_A * (4.0 * M_PI) * e->T / (double)(1 << item->nodes);
 }
 
-PZ_KERNEL pz_cloud_point pz_cloud_point_at(const pz_emitter *e, const pz_item *item, pz_form form,
-                                           const pz_work *work, const pz_lattice *lattice,
-                                           uint32_t i) {
-    /* The kinetic energy is T x^2, with x = c t / sqrt(1 - t^2). The integrand then vanishes
-     * smoothly at both ends of t, as a lattice rule needs. */
+/* `side` is 1 or -1. Loops that get `form` and `diffusion` as constants lose the other terms. */
+PZ_KERNEL pz_cloud_point pz_cloud_point_of(const pz_emitter *e, const pz_item *item, pz_form form,
+                                           bool diffusion, const pz_work *work, pz_cloud_node node,
+                                           float side) {
     const pz_kind kind = work->kind;
-    const float t = pz_minf(pz_lattice_coordinate(lattice, 0, i), 0.999F);
-    const float c2 = 3.5F + item->depth, stretch = 1.0F / (1.0F - t * t);
-    const float x2 = c2 * t * t * stretch, x_dx = c2 * t * stretch * stretch;
-    const float E = kind.mass + e->T * x2, length = sqrtf(e->T * x2 * (E + kind.mass));
-    const float boltzmann = x2 < item->depth + 50.0F ? pz_expf(item->depth - x2) : 0.0F;
-
-    const pz_angle polar = pz_half_turn(pz_lattice_coordinate(lattice, 1, i));
-    const pz_angle half = pz_half_turn(pz_lattice_coordinate(lattice, 2, i));
-    const float across = length * polar.cosine;
-    pz_vec3 p = pz_vec(across * (1.0F - 2.0F * half.sine * half.sine),
-                       across * 2.0F * half.sine * half.cosine, length * polar.sine);
-
-    float f, rest_E = E;
+    float f, E = node.E;
+    pz_vec3 p = node.p;
     if (form == PZ_FORM_MODIFIED) { /* so far p and E were p' and E' */
-        const float jacobian = pz_modified_jacobian(e->f.r, pz_scaled(1.0F / E, p));
-        p = pz_modified_momentum(&e->f.modified, kind, pz_apply(e->f.modified.A, p), E);
-        rest_E = sqrtf(kind.mass * kind.mass + pz_dot(p, p));
-        f = pz_f_eq(boltzmann, item->sign) * jacobian * E / rest_E;
+        f = pz_f_eq(node.boltzmann, item->sign);
+        p = pz_apply(e->f.modified.A, p);
+        if (diffusion) {
+            f *= pz_modified_jacobian(e->f.r, pz_scaled(side / E, node.p));
+            p = pz_scaled(side, pz_modified_momentum(&e->f.modified, kind, pz_scaled(side, p), E));
+        }
+        E = sqrtf(kind.mass * kind.mass + pz_dot(p, p));
+        f *= node.E / E;
     } else {
         const pz_linear *linear = &e->f.linear;
-        const float bracket = pz_linear_even(linear, kind, E, pz_dot(p, pz_apply(linear->S, p))) +
-                              pz_linear_odd(linear, kind, E, pz_dot(linear->V, p));
-        f = pz_linear_f(linear, boltzmann, item->sign, E, bracket, work->limit);
+        float bracket = pz_linear_even(linear, kind, E, pz_dot(p, pz_apply(linear->S, p)));
+        if (diffusion)
+            bracket += side * pz_linear_odd(linear, kind, E, pz_dot(linear->V, p));
+        f = pz_linear_f(linear, node.boltzmann, item->sign, E, bracket, work->limit);
     }
+    /* The momentum is side * p. What is linear in it is worked out once for both sides. */
+    const float rest_dsigma_t = e->u_t * e->dsigma_t + pz_dot(e->u, e->dsigma);
+    const pz_vec3 rest_dsigma = pz_boost(e->dsigma_t, e->dsigma, e->u_t, e->u);
+    const float flux = E * rest_dsigma_t + side * pz_dot(p, rest_dsigma);
     pz_cloud_point point;
-    point.p_tau = e->u_t * rest_E + pz_dot(e->u, p);
-    point.p = pz_boost(rest_E, p, e->u_t, e->u);
-    const float flux = point.p_tau * e->dsigma_t + pz_dot(point.p, e->dsigma);
-    point.weight = across * x_dx * f * pz_maxf(flux, work->flux_floor);
+    point.weight = node.measure * f * pz_maxf(flux, work->flux_floor);
+    point.p_tau = e->u_t * E + side * pz_dot(e->u, p);
+    point.p = pz_add_scaled(pz_scaled(E, e->u), side, pz_boost(0.0F, p, e->u_t, e->u));
     return point;
 }
 
@@ -113,14 +140,27 @@ PZ_KERNEL float pz_velocity_at(const pz_emitter *e, double y) {
     return (float)(isinf(y) ? copysign(2.0, y) : tanh(y - log((double)e->exp_eta)));
 }
 
-PZ_KERNEL float pz_weight_between(float weight, float p_tau, float p_eta, float slowest,
-                                  float fastest) {
-    const float above = p_eta > slowest * p_tau ? weight : 0.0F;
-    return p_eta < fastest * p_tau ? above : 0.0F;
-}
+typedef struct {
+    float hadrons, energy; /* the energy in the lab frame */
+} pz_cloud_yield;
 
-PZ_KERNEL float pz_lab_energy(const pz_emitter *e, float p_tau, float p_eta) {
-    return 0.5F * ((p_tau + p_eta) * e->exp_eta + (p_tau - p_eta) * (1.0F / e->exp_eta));
+/* Of a node's two points, as far as they lie between two of those velocities. */
+PZ_KERNEL pz_cloud_yield pz_node_yield(const pz_emitter *e, const pz_item *item, pz_form form,
+                                       bool diffusion, const pz_work *work, pz_cloud_node node,
+                                       float slowest, float fastest) {
+    pz_cloud_yield sum = {0.0F, 0.0F};
+    PZ_UNROLL
+    for (int side = -1; side <= 1; side += 2) {
+        const pz_cloud_point point =
+            pz_cloud_point_of(e, item, form, diffusion, work, node, (float)side);
+        const float p_tau = point.p_tau, p_eta = point.p.z;
+        const float above = p_eta > slowest * p_tau ? point.weight : 0.0F;
+        const float weight = p_eta < fastest * p_tau ? above : 0.0F;
+        sum.hadrons += weight;
+        sum.energy +=
+            0.5F * weight * ((p_tau + p_eta) * e->exp_eta + (p_tau - p_eta) * (1.0F / e->exp_eta));
+    }
+    return sum;
 }
 
 #endif

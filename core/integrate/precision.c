@@ -110,7 +110,7 @@ pz_resolution pz_resolve(const pz_precision *precision, const pz_emitter *e, con
 
 int pz_cloud_size(double points) {
     int size = PZ_CLOUD_MIN_LOG2;
-    while (size < PZ_CLOUD_MAX_LOG2 && (double)(1 << size) < points)
+    while (size < PZ_CLOUD_MAX_LOG2 && (double)(2 << size) < points)
         size++;
     return size;
 }

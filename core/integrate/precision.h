@@ -39,7 +39,7 @@ bool pz_is_narrow(const pz_emitter *e);
 pz_resolution pz_resolve(const pz_precision *precision, const pz_emitter *e, const pz_item *item,
                          double mass, double share, double pT, bool boost_invariant);
 
-/* log2 of the points of a cloud with at least so many, within what the lattices allow. */
+/* log2 of the nodes of a cloud with at least so many points, within what the lattices allow. */
 int pz_cloud_size(double points);
 
 /* The points with which the yields of cells of this share add up to the tolerance. */
