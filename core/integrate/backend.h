@@ -24,7 +24,7 @@ typedef struct {
 /* One species from one cell. So that nothing underflows, with a = (mu - m)/T the Boltzmann factor
  * is taken as exp(depth - (E - m)/T), and `weight` and `sign` carry the rest, exp(a - depth). */
 typedef struct {
-    double weight; /* includes the degeneracy, 1/(2 pi hbar)^3 and Z_n */
+    double weight; /* includes 1/(2 pi hbar)^3 and Z_n */
     float depth;   /* max(a, 0) */
     float sign;
     uint32_t emitter;

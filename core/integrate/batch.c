@@ -193,28 +193,27 @@ static double renormalisation(const pz_density_table *table, const pz_emitter *e
 }
 
 /* False if the table of densities lacks a patch. */
-static bool weigh_item(pz_batch *batch, size_t i, pz_kind kind, double degeneracy) {
+static bool weigh_item(pz_batch *batch, size_t i, pz_kind kind, uint32_t salt) {
     const pz_emitter *e = &batch->emitters[i];
     const baths b = baths_of(&e->f, kind);
     const int32_t *slot = batch->densities.slot;
     const bool modified = e->f.form == PZ_FORM_MODIFIED;
     const bool covered = !modified || (slot[pz_patch_of(b.own)] && slot[pz_patch_of(b.used)]);
-    const uint32_t species_bits = pz_mix_bits((uint32_t)pz_float_bits(kind.mass));
     batch->items[i] = (pz_item){
-        .weight = degeneracy * PZ_PHASE_SPACE / (4.0 * M_PI) * batch->origins[i].size *
+        .weight = PZ_PHASE_SPACE / (4.0 * M_PI) * batch->origins[i].size *
                   exp((double)pz_minf(b.own.a, 0.0F)) *
                   (modified ? renormalisation(&batch->densities, e, kind, b) : 1.0),
         .depth = pz_minf(pz_maxf(b.used.a, 0.0F), PZ_MAX_FERMI_DEPTH),
         /* Rounding must not carry a boson across its pole. */
         .sign = pz_maxf(kind.sign * pz_expf(pz_minf(pz_maxf(b.used.a, -25.0F), 0.0F)), -0.9999F),
         .emitter = (uint32_t)i,
-        .stagger =
-            pz_mix_bits(((uint32_t)batch->origins[i].index + batch->precision.seed) ^ species_bits),
+        .stagger = pz_mix_bits(((uint32_t)batch->origins[i].index + batch->precision.seed) ^
+                               pz_mix_bits(salt)),
         .nodes = covered};
     return covered;
 }
 
-pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, double degeneracy, pz_error *err) {
+pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, uint32_t salt, pz_error *err) {
     const pz_settings *settings = batch->settings;
     batch->work = (pz_work){.emitters = batch->emitters,
                             .emitter_count = batch->count,
@@ -226,14 +225,14 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, double degeneracy, pz_er
     bool covered = true;
 #pragma omp parallel for num_threads(batch->threads) reduction(&& : covered)
     for (size_t i = 0; i < batch->count; i++)
-        covered = weigh_item(batch, i, kind, degeneracy) && covered;
+        covered = weigh_item(batch, i, kind, salt) && covered;
 
     for (size_t i = 0; !covered && i < batch->count; i++)
         if (batch->items[i].nodes == 0) {
             const baths b = baths_of(&batch->emitters[i].f, kind);
             PZ_TRY(pz_density_cover(&batch->densities, b.own, b.own, err));
             PZ_TRY(pz_density_cover(&batch->densities, b.used, b.used, err));
-            weigh_item(batch, i, kind, degeneracy);
+            weigh_item(batch, i, kind, salt);
         }
     return PZ_OK;
 }

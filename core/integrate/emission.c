@@ -1,18 +1,24 @@
 /* What a surface emits at all momenta: in total, and by class of equal charges. */
-#include "core/integrate/batch.h"
 #include "core/integrate/integrate.h"
+#include "core/integrate/masses.h"
 #include "core/integrate/stand_ins.h"
 
 #include <stdlib.h>
 
-enum { FEWEST_POINTS = 32, CELLS_PER_SHARE = 1000 };
+enum { CELLS_PER_SHARE = 1000 };
+enum { HADRONS, ENERGY, SUMS };
 
-/* Stand-ins, and what each of their spin states emits. */
+/* Totals are far smoother in the mass than spectra are, so their bands can be wider. */
+static const double CLASS_BAND = 4.0, MASS_TOLERANCE = 5e-5;
+
+/* Stand-ins, and what each of them emits. */
 typedef struct {
     pz_batch batch;
     pz_stand_in *stand_ins;
-    pz_yield *yields;
     size_t count;
+    pz_requests requests;
+    double points; /* of a cell of unit size */
+    double (*sums)[SUMS];
 } census;
 
 static pz_settings fine_and_quiet(const pz_settings *settings) {
@@ -25,54 +31,51 @@ static pz_settings fine_and_quiet(const pz_settings *settings) {
 static void close_census(census *c) {
     pz_batch_close(&c->batch);
     free(c->stand_ins);
-    free(c->yields);
+    free(c->requests.list);
+    free(c->sums);
 }
 
 /* Items get points in proportion to sqrt(share), by a share that no switch changes. */
-static pz_status add_yield(pz_batch *batch, pz_kind kind, double points, pz_yield *sum,
-                           pz_error *err) {
-    PZ_TRY(pz_batch_weigh(batch, kind, 1.0, err));
+static pz_status add_yield(void *context, double *sums, pz_error *err) {
+    census *c = context;
+    pz_batch *batch = &c->batch;
     for (size_t i = 0; i < batch->count; i++)
-        batch->items[i].nodes =
-            pz_cloud_size(fmax(points * sqrt(batch->origins[i].size), FEWEST_POINTS));
+        batch->items[i].nodes = pz_cloud_size(c->points * sqrt(batch->origins[i].size));
     PZ_TRY(pz_batch_yields(batch, -INFINITY, INFINITY, err));
     for (size_t i = 0; i < batch->count; i++) {
-        sum->hadrons += batch->yields[i].hadrons;
-        sum->energy += batch->yields[i].energy;
+        sums[HADRONS] += batch->yields[i].hadrons;
+        sums[ENERGY] += batch->yields[i].energy;
     }
     return PZ_OK;
 }
 
-/* The first stand-in with the same distribution. */
-static size_t twin_of(const census *c, size_t s) {
-    const pz_kind *own = &c->stand_ins[s].kind;
-    size_t twin = c->batch.medium->charged ? s : 0;
-    while (c->stand_ins[twin].kind.mass != own->mass || c->stand_ins[twin].kind.sign != own->sign)
-        twin++;
-    return twin;
-}
-
-/* The accuracy of `fine` is divided among so many `shares`. */
-static pz_status take_census(census *c, double shares, pz_error *err) {
+/* The accuracy of `fine` is divided among so many `shares`. `band` is that of pz_integral. */
+static pz_status take_census(census *c, double shares, double band, pz_error *err) {
     const pz_surface *surface = c->batch.surface;
-    c->yields = calloc(c->count + 1, sizeof *c->yields);
-    if (!c->yields)
+    c->sums = calloc(c->count + 1, sizeof *c->sums);
+    if (!c->sums)
         return pz_out_of_memory(err);
+    for (size_t s = 0; s < c->count; s++) {
+        const pz_request request = {c->stand_ins[s].kind, c->stand_ins[s].degeneracy, s};
+        PZ_TRY(pz_requests_add(&c->requests, &c->batch, request, err));
+    }
+    pz_requests_sort(&c->requests);
     double total_size = 0.0;
     for (size_t i = 0; i < surface->count; i++)
         total_size += pz_cell_size(&surface->cells[i]);
-    const double points = pz_yield_points(&c->batch.precision, 1.0 / (total_size * shares));
+    c->points = pz_yield_points(&c->batch.precision, 1.0 / (total_size * shares));
 
+    const pz_integral integral = {.size = SUMS,
+                                  .end = SUMS,
+                                  .add = add_yield,
+                                  .context = c,
+                                  .tolerance = MASS_TOLERANCE,
+                                  .band = band};
     for (size_t b = 0, batches = pz_batch_count(surface); b < batches; b++) {
         pz_batch_load(&c->batch, b);
-        for (size_t s = 0; s < c->count; s++)
-            if (twin_of(c, s) == s)
-                PZ_TRY(add_yield(&c->batch, c->stand_ins[s].kind, points, &c->yields[s], err));
-        PZ_TRY(pz_progress(&c->batch.settings->listener, "summing the emission",
-                           (b + 1.0) / batches, err));
+        const pz_step step = {"summing the emission", b, batches};
+        PZ_TRY(pz_integrate_requests(&c->batch, &c->requests, &integral, step, *c->sums, err));
     }
-    for (size_t s = 0; s < c->count; s++)
-        c->yields[s] = c->yields[twin_of(c, s)];
     return PZ_OK;
 }
 
@@ -91,11 +94,12 @@ static bool is_symmetric(const pz_gas *gas) {
 static pz_status sum_gas(census *c, const pz_gas *gas, pz_emission *sum, pz_error *err) {
     const int charges = c->batch.medium->charged || !is_symmetric(gas) ? 3 : 0;
     PZ_TRY(pz_stand_ins(c->batch.surface, gas, charges, &c->stand_ins, &c->count, err));
-    PZ_TRY(take_census(c, (double)c->count, err));
+    /* No bands: where they are narrowed would depend on the switches. */
+    PZ_TRY(take_census(c, (double)c->count, 1.0, err));
     for (size_t s = 0; s < c->count; s++) {
         const pz_stand_in *own = &c->stand_ins[s];
-        const double hadrons = own->degeneracy * c->yields[s].hadrons;
-        sum->energy += own->degeneracy * c->yields[s].energy;
+        const double hadrons = c->sums[s][HADRONS];
+        sum->energy += c->sums[s][ENERGY];
         sum->hadrons += hadrons;
         sum->charges[0] += hadrons * own->kind.charges.x;
         sum->charges[1] += hadrons * own->kind.charges.y;
@@ -137,14 +141,14 @@ pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
     /* Each class must be right by itself. Errors average out over many cells, if not over classes.
      */
     if (status == PZ_OK)
-        status = take_census(&c, 4.0 + (double)surface->count / CELLS_PER_SHARE, err);
+        status = take_census(&c, 4.0 + (double)surface->count / CELLS_PER_SHARE, CLASS_BAND, err);
     for (size_t i = 0; status == PZ_OK && i < count; i++) {
         const int *q = charges + 3 * i;
         hadrons[i] = 0.0;
         for (size_t s = 0; s < c.count; s++) {
             const pz_vec3 own = c.stand_ins[s].kind.charges;
             if ((int)own.x == q[0] && (int)own.y == q[1] && (int)own.z == q[2])
-                hadrons[i] += c.stand_ins[s].degeneracy * c.yields[s].hadrons;
+                hadrons[i] += c.sums[s][HADRONS];
         }
     }
     close_census(&c);

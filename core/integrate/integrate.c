@@ -1,57 +1,46 @@
 /* The continuous Cooper-Frye integral: for each batch of cells, each species' tables. */
 #include "core/integrate/integrate.h"
 
+#include "core/base/memory.h"
 #include "core/gas/lines.h"
+#include "core/integrate/masses.h"
 #include "core/integrate/momentum.h"
 #include "core/integrate/spacetime.h"
 
 #include <stdlib.h>
 
 typedef struct {
-    const pz_gas *gas;
     pz_batch batch;
     pz_grid_space *space;
     pz_spacetime spacetime;
     pz_spectra *spectra;
-    size_t *twins; /* for each species, the first with the same distribution */
+    pz_requests requests;
     const char *task;
 } integration;
 
-static bool charge_matters(const pz_batch *batch, int a) {
-    const pz_medium *medium = batch->medium;
-    const bool has_mu = batch->surface->mu_min[a] != 0.0 || batch->surface->mu_max[a] != 0.0;
-    return medium->feels[a] ||
-           (medium->charged && (a < medium->table.conserved || (medium->mu && has_mu)));
-}
-
-static pz_line_shape line_of(const integration *run, const pz_species *species) {
-    return pz_line_of(run->gas, pz_gas_find(run->gas, species->pdg));
-}
-
-static bool are_twins(const integration *run, const pz_species *a, const pz_species *b) {
-    bool same = a->mass == b->mass && pz_species_sign(a) == pz_species_sign(b);
-    if (same) {
-        const pz_line_shape one = line_of(run, a), other = line_of(run, b);
-        same = one.low == other.low && one.half_width == other.half_width;
+/* With `widths`, a resonance is many masses. */
+static pz_status request_species(integration *run, const pz_gas *gas, size_t s, pz_error *err) {
+    const pz_species *species = &run->spectra->species[s];
+    const pz_line_shape line = pz_line_of(gas, pz_gas_find(gas, species->pdg));
+    pz_mass_rule rule;
+    pz_mass_rule_for(&line, &rule);
+    for (int i = 0; i < rule.count; i++) {
+        pz_request request = {pz_kind_of(species), species->degeneracy * rule.weight[i], s};
+        request.kind.mass = (float)rule.mass[i];
+        PZ_TRY(pz_requests_add(&run->requests, &run->batch, request, err));
     }
-    for (int q = 0; same && q < 3; q++)
-        same =
-            pz_species_charge(a, q) == pz_species_charge(b, q) || !charge_matters(&run->batch, q);
-    return same;
+    return PZ_OK;
 }
 
 static pz_status begin(integration *run, const pz_surface *surface, const pz_gas *gas,
                        const pz_settings *settings, pz_spectra *spectra, pz_error *err) {
-    *run = (integration){.gas = gas, .spectra = spectra, .task = "integrating"};
+    *run = (integration){.spectra = spectra, .task = "integrating"};
     PZ_TRY(pz_batch_open(&run->batch, surface, gas, settings, err));
     PZ_TRY(
         pz_medium_survey(run->batch.medium, surface, settings, NULL, NULL, &spectra->survey, err));
-    run->twins = calloc(spectra->species_count, sizeof *run->twins);
-    if (!run->twins)
-        return pz_out_of_memory(err);
     for (size_t s = 0; s < spectra->species_count; s++)
-        while (!are_twins(run, &spectra->species[run->twins[s]], &spectra->species[s]))
-            run->twins[s]++;
+        PZ_TRY(request_species(run, gas, s, err));
+    pz_requests_sort(&run->requests);
     return spectra->layout.spacetime
                ? pz_spacetime_open(&run->spacetime, &run->batch, &spectra->layout, err)
                : PZ_OK;
@@ -61,68 +50,95 @@ static void end(integration *run) {
     pz_grid_space_free(run->space);
     pz_spacetime_close(&run->spacetime);
     pz_batch_close(&run->batch);
-    free(run->twins);
+    free(run->requests.list);
 }
 
-static pz_tally tally_of(const pz_spectra *spectra, double *sums, size_t s) {
-    return (pz_tally){&spectra->layout, spectra->species[s].mass, sums + s * spectra->layout.size};
+static pz_status add_momentum(void *context, double *sums, pz_error *err) {
+    integration *run = context;
+    const pz_tally tally = {&run->spectra->layout, run->batch.work.kind.mass, sums};
+    return pz_integrate_momentum(&run->batch, run->space, &tally, err);
 }
 
-static pz_status add_species(integration *run, double *sums, size_t s, pz_error *err) {
-    const pz_species *species = &run->spectra->species[s];
-    const pz_line_shape line = line_of(run, species);
-    pz_mass_rule rule;
-    pz_mass_rule_for(&line, &rule);
-    pz_tally tally = tally_of(run->spectra, sums, s);
-    pz_kind kind = pz_kind_of(species);
-    for (int i = 0; i < rule.count; i++) {
-        tally.mass = rule.mass[i];
-        kind.mass = (float)rule.mass[i];
-        PZ_TRY(pz_batch_weigh(&run->batch, kind, species->degeneracy * rule.weight[i], err));
-        if (tally.layout->momentum)
-            PZ_TRY(pz_integrate_momentum(&run->batch, run->space, &tally, err));
-        if (tally.layout->spacetime)
-            PZ_TRY(pz_integrate_spacetime(&run->spacetime, &run->batch, tally.sums, err));
+static pz_status add_spacetime(void *context, double *sums, pz_error *err) {
+    integration *run = context;
+    return pz_integrate_spacetime(&run->spacetime, &run->batch, sums, err);
+}
+
+/* What can vanish or change its sign is measured against a sum over the same hadrons. */
+static size_t base_of(const void *context, size_t entry) {
+    const size_t *offset = ((const integration *)context)->spectra->layout.offset;
+    static const struct {
+        pz_table_id table, base;
+        size_t entries; /* for each of the base */
+    } ratios[] = {{PZ_TABLE_PT_PHI, PZ_TABLE_PT, PZ_PHI_BINS},
+                  {PZ_TABLE_PT_COS, PZ_TABLE_PT, PZ_HARMONICS},
+                  {PZ_TABLE_PT_SIN, PZ_TABLE_PT, PZ_HARMONICS},
+                  {PZ_TABLE_COS, PZ_TABLE_MEAN_PT, PZ_HARMONICS},
+                  {PZ_TABLE_SIN, PZ_TABLE_MEAN_PT, PZ_HARMONICS}};
+    for (size_t k = 0; k < PZ_LENGTH(ratios); k++)
+        if (entry >= offset[ratios[k].table] && entry < offset[ratios[k].table + 1])
+            return offset[ratios[k].base] + (entry - offset[ratios[k].table]) / ratios[k].entries;
+    return entry;
+}
+
+static pz_integral momentum_integral(integration *run) {
+    const pz_layout *layout = &run->spectra->layout;
+    /* In 3+1D, bins in y cut the tails off, which leaves them too ragged to interpolate. */
+    const bool ragged = !layout->boost_invariant && layout->axes[PZ_AXIS_Y].edges;
+    return (pz_integral){.size = layout->size,
+                         .end = layout->offset[PZ_TABLE_TAU],
+                         .add = add_momentum,
+                         .base = base_of,
+                         .context = run,
+                         .tolerance = 1.5 * run->batch.precision.tolerance,
+                         .band = ragged ? 1.0 : run->batch.precision.band};
+}
+
+/* The tails in eta_s, and bins of a few cells, are too ragged as well. */
+static pz_integral spacetime_integral(integration *run) {
+    const pz_layout *layout = &run->spectra->layout;
+    return (pz_integral){.size = layout->size,
+                         .first = layout->offset[PZ_TABLE_TAU],
+                         .end = layout->size,
+                         .add = add_spacetime,
+                         .context = run,
+                         .band = 1.0};
+}
+
+/* Takes a step for each of the two that the layout has. */
+static pz_status add_batch(integration *run, pz_step *step, double *sums, pz_error *err) {
+    if (run->spectra->layout.momentum) {
+        const pz_integral integral = momentum_integral(run);
+        PZ_TRY(pz_integrate_requests(&run->batch, &run->requests, &integral, *step, sums, err));
+        step->index++;
+    }
+    if (run->spectra->layout.spacetime) {
+        const pz_integral integral = spacetime_integral(run);
+        pz_spacetime_load(&run->spacetime, &run->batch);
+        PZ_TRY(pz_integrate_requests(&run->batch, &run->requests, &integral, *step, sums, err));
+        step->index++;
     }
     return PZ_OK;
-}
-
-static void finish_species(const integration *run, double *sums, size_t s) {
-    const pz_spectra *spectra = run->spectra;
-    const size_t twin = run->twins[s], size = spectra->layout.size;
-    const pz_tally tally = tally_of(spectra, sums, s);
-    const double ratio = (double)spectra->species[s].degeneracy / spectra->species[twin].degeneracy;
-    if (twin != s)
-        for (size_t i = 0; i < size; i++)
-            tally.sums[i] = ratio * sums[twin * size + i];
-    else if (spectra->layout.momentum)
-        pz_tally_finish(&tally);
 }
 
 /* Overwrites the sums of all species. */
 static pz_status sum_part(integration *run, size_t part, size_t parts, double *sums,
                           pz_error *err) {
+    const pz_layout *layout = &run->spectra->layout;
     const size_t species = run->spectra->species_count;
-    const pz_listener *listener = &run->batch.settings->listener;
-    memset(sums, 0, species * run->spectra->layout.size * sizeof *sums);
+    memset(sums, 0, species * layout->size * sizeof *sums);
     pz_grid_space_free(run->space);
     PZ_TRY(pz_grid_space_create(&run->batch, &run->space, err));
 
     const size_t batches = pz_batch_count(run->batch.surface);
     const size_t first = batches * part / parts, end = batches * (part + 1) / parts;
+    pz_step step = {run->task, 0, (end - first) * (layout->momentum + layout->spacetime)};
     for (size_t b = first; b < end; b++) {
         pz_batch_load(&run->batch, b);
-        if (run->spectra->layout.spacetime)
-            pz_spacetime_load(&run->spacetime, &run->batch);
-        for (size_t s = 0; s < species; s++) {
-            if (run->twins[s] == s)
-                PZ_TRY(add_species(run, sums, s, err));
-            const double done = (b - first) + (s + 1.0) / species;
-            PZ_TRY(pz_progress(listener, run->task, done / (end - first), err));
-        }
+        PZ_TRY(add_batch(run, &step, sums, err));
     }
-    for (size_t s = 0; s < species; s++)
-        finish_species(run, sums, s);
+    for (size_t s = 0; layout->momentum && s < species; s++)
+        pz_tally_finish(&(pz_tally){.layout = layout, .sums = sums + s * layout->size});
     return PZ_OK;
 }
 

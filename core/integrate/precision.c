@@ -9,6 +9,7 @@ static const pz_precision fast = {.tolerance = 2e-4,
                                   .reach = 5.2,
                                   .eta_step = 1.31,
                                   .panel = 1.35,
+                                  .band = 2.0,
                                   .scattered = 1e8};
 static const pz_precision fine = {.tolerance = 1.5e-5,
                                   .suppression = 8.0,
@@ -16,6 +17,7 @@ static const pz_precision fine = {.tolerance = 1.5e-5,
                                   .reach = 6.4,
                                   .eta_step = 0.65,
                                   .panel = 1.1,
+                                  .band = 2.0,
                                   .scattered = 2e9};
 
 /* What kinks cost one cell on the coarsest grid. Refining phi and eta_s together by a factor k
@@ -25,10 +27,13 @@ static const double KINK_ERROR = 5e-3;
 pz_precision pz_precision_of(int quadrature, bool check) {
     pz_precision precision = quadrature == PZ_QUADRATURE_FAST ? fast : fine;
     precision.paper = quadrature == PZ_QUADRATURE_PAPER && !check;
+    if (precision.paper)
+        precision.band = 1.0;
     if (check) {
         precision.reach *= 1.05;
         precision.eta_step *= 0.85;
         precision.panel *= 0.87;
+        precision.band *= 0.9;
         precision.extra_order = 1;
         precision.seed = 0x9e3779b9U;
     }

@@ -14,6 +14,7 @@ typedef struct {
     double reach;     /* in thermal widths, sqrt(2 (E - m)/T) */
     double eta_step;  /* likewise */
     double panel;     /* the widest panel in asinh(pT/m) */
+    double band;      /* the widest panel in mass, as a factor; 1 for none */
     int extra_order;  /* of the Gauss rules within bins */
     double scattered; /* the points of a whole surface of narrow cells */
     uint32_t seed;    /* of the staggering */
