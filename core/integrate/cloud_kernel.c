@@ -52,10 +52,7 @@ static int fill(const pz_work *work, const pz_item *item, int first, pz_cloud_bl
 }
 
 /* By halves, which vectorises. Overwrites the terms. */
-PZ_KERNEL float sum_of(float *terms, int count) {
-    for (int first = SMALLEST; first < count; first += SMALLEST)
-        for (int i = 0; i < SMALLEST; i++)
-            terms[i] += terms[first + i];
+PZ_KERNEL float sum_of(float terms[SMALLEST]) {
     PZ_UNROLL
     for (int half = SMALLEST / 2; half > 0; half /= 2)
         for (int i = 0; i < half; i++)
@@ -70,15 +67,19 @@ PZ_KERNEL pz_yield sum_nodes(const pz_cloud_job *job, const source *s, pz_form f
     const double unit = pz_cloud_unit(&s->e, &s->item);
     pz_yield sum = {0.0, 0.0};
     for (int first = 0, count; (count = nodes_in_block(s, first)) > 0; first += count) {
-        float hadrons[BLOCK_NODES], energy[BLOCK_NODES];
-        for (int i = 0; i < count; i++) {
-            const pz_cloud_yield pair = pz_node_yield(&s->e, &s->item, form, diffusion, &s->work,
-                                                      node_at(s, first + i), slowest, fastest);
-            hadrons[i] = pair.hadrons;
-            energy[i] = pair.energy;
+        float hadrons[SMALLEST] = {0.0F}, energy[SMALLEST] = {0.0F};
+        for (int next = first; next < first + count; next += SMALLEST) {
+#pragma GCC unroll 1 /* unrolled, it would not be vectorised */
+            for (int i = 0; i < SMALLEST; i++) {
+                const pz_cloud_yield pair =
+                    pz_node_yield(&s->e, &s->item, form, diffusion, &s->work, node_at(s, next + i),
+                                  slowest, fastest);
+                hadrons[i] += pair.hadrons;
+                energy[i] += pair.energy;
+            }
         }
-        sum.hadrons += unit * sum_of(hadrons, count);
-        sum.energy += unit * sum_of(energy, count);
+        sum.hadrons += unit * sum_of(hadrons);
+        sum.energy += unit * sum_of(energy);
     }
     return sum;
 }
