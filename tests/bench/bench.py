@@ -24,7 +24,7 @@ from unittest.mock import patch
 
 from from_python import Loops
 from harness import MODELS, Y_MAX, Row, Run, Sampler, Usage, execute, race, show
-from peers import Peer, frzout_nanoseconds, integration_seconds
+from peers import Integration, Peer, frzout_nanoseconds, integration_seconds
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -197,22 +197,56 @@ def reading(bench: Bench) -> Iterator[Row]:
             yield Row("peak memory of sampling them", "B/cell", size, "at most 400", size <= 400)
 
 
+def against_fine(bench: Bench, arguments: list[str | Path], fast: Usage, codes: str) -> Row:
+    """The spectra of some species, of those that the arguments gave."""
+    command = [bench.program, *arguments, f"--species={codes}", "--json", "--quadrature=fine"]
+    timed = {species["pdg"]: species["spectrum"] for species in json.loads(fast.stdout)["species"]}
+    worst = 1e3 * max(
+        abs(a / b - 1)
+        for fine in json.loads(execute(command, ROOT).stdout)["species"]
+        for a, b in zip(timed[fine["pdg"]], fine["spectrum"], strict=True)
+    )
+    work = f"the largest difference from `fine`, for {codes}"
+    return Row(work, "x 1e-3", worst, "at most 1", worst <= 1)
+
+
+def peer_seconds(folder: Path | None, model: str, ours: Usage, work: Integration) -> list[float]:
+    cells = json.loads(ours.stdout)["cells"]
+    return integration_seconds(folder, model, cells, work) if folder else []
+
+
 def spectra(bench: Bench) -> Iterator[Row]:
     for model, folder, factor, name in (
-        ("grad", bench.iss_spectra, 200, "iSS"),
-        ("ptm", bench.is3d2_spectra, 400, "iS3D2"),
+        ("grad", bench.iss_spectra, 600, "iSS"),
+        ("ptm", bench.is3d2_spectra, 1500, "iS3D2"),
     ):
-        arguments = ("spectra", bench.surface, "--species=211", f"--deltaf={model}")
-        usage = bench.once(*arguments)
-        fast = json.loads(usage.stdout)
-        peers = integration_seconds(folder, model, fast["cells"]) if folder else []
+        arguments: list[str | Path] = ["spectra", bench.surface, f"--deltaf={model}"]
+        usage = bench.once(*arguments, "--species=211")
+        peers = peer_seconds(folder, model, usage, "spectra")
         yield race(f"pi+ spectrum, {MODELS[model]}", "s", usage.cpu, peers, factor, name)
+        yield against_fine(bench, arguments, usage, "211")
 
-        command: list[str | Path] = [bench.program, *arguments, "--json", "--quadrature=fine"]
-        fine = json.loads(execute(command, ROOT).stdout)
-        pairs = zip(fast["species"][0]["spectrum"], fine["species"][0]["spectrum"], strict=True)
-        worst = 1e3 * max(abs(a / b - 1) for a, b in pairs)
-        yield Row("its largest difference from `fine`", "x 1e-3", worst, "at most 1", worst <= 1)
+
+def spacetime(bench: Bench) -> Iterator[Row]:
+    for model in ("grad", "ptm"):
+        flags = ("--species=211", f"--deltaf={model}", "--observables=spacetime")
+        usage = bench.once("spectra", bench.surface, *flags)
+        peers = peer_seconds(bench.is3d2_spectra, model, usage, "spacetime")
+        work = f"pi+ space-time distributions, {MODELS[model]}"
+        yield race(work, "s", usage.cpu, peers, 1000, "iS3D2")
+
+
+def spectra_sets(bench: Bench) -> Iterator[Row]:
+    """Nothing without AVX-512."""
+    if json.loads(bench.sample("ptm", False, 1).usage.stdout)["instruction_set"] != "avx512":
+        return
+    for model in ("grad", "ptm"):
+        arguments = ("spectra", bench.surface, "--species=211", f"--deltaf={model}")
+        widest = bench.once(*arguments).cpu
+        with patch.dict(os.environ, PARTICLIZE_ISA="avx2"):
+            ours = bench.once(*arguments).cpu
+        mark = f"at most 2x avx512 ({widest:.2f} s)"
+        yield Row(f"pi+ spectrum, {MODELS[model]}, avx2", "s", ours, mark, ours <= 2 * widest)
 
 
 def spectra_threads(bench: Bench) -> Iterator[Row]:
@@ -224,10 +258,18 @@ def spectra_threads(bench: Bench) -> Iterator[Row]:
 
 
 def all_species(bench: Bench) -> Iterator[Row]:
-    command: list[str | Path] = [bench.program, "spectra", bench.surface, "--species=all", "--json"]
-    usage = execute(command, ROOT)
-    work = f"spectra of all species, PTM, in {usage.cpu:.0f} s: peak memory"
-    yield Row(work, "MB", usage.megabytes, "under 200", usage.megabytes < 200)
+    """One run each. The species that are compared with `fine` lie in interpolated bands."""
+    folder = bench.is3d2_spectra
+    table: list[str | Path] = ["--hadrons", folder / "PDG/pdg_smash.dat"] if folder else []
+    chosen = folder / "PDG/chosen_particles_smash.dat" if folder else "all"
+    for model in ("grad", "ptm"):
+        arguments: list[str | Path] = ["spectra", bench.surface, f"--deltaf={model}", *table]
+        usage = replace(bench, repeats=1).once(*arguments, "--species", chosen)
+        work = f"spectra of {len(json.loads(usage.stdout)['species'])} species, {MODELS[model]}"
+        peers = peer_seconds(folder, model, usage, "all species")
+        yield race(work, "s", usage.cpu, peers, 3000, "iS3D2")
+        yield Row("their peak memory", "MB", usage.megabytes, "under 200", usage.megabytes < 200)
+        yield against_fine(bench, arguments, usage, "225,3334")
 
 
 def features(bench: Bench) -> Iterator[Row]:
@@ -270,7 +312,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for group in (
         (kept, baryons, instruction_sets, written, cold, paper),
         (threads, ranks, memory, reading, features, python),
-        (spectra, spectra_threads, all_species),
+        (spectra, spacetime, spectra_sets, spectra_threads, all_species),
     )
     for function in group
 }

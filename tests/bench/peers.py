@@ -7,6 +7,7 @@ import tempfile
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from harness import MODELS, Y_MAX, Run, Sampler, execute
 
@@ -73,12 +74,32 @@ class Peer:
 
 MUSIC_RECORD = 136  # bytes
 FEW_CELLS = 1000
+Integration = Literal["spectra", "all species", "spacetime"]
 
 
-def integration_seconds(folder: Path, model: str, cells: int) -> list[float]:
+def cells_of(surface: Path, iss: bool) -> list[bytes]:
+    data = surface.read_bytes()
+    if iss:
+        return [data[i : i + MUSIC_RECORD] for i in range(0, len(data), MUSIC_RECORD)]
+    return data.splitlines(keepends=True)
+
+
+def set_integration(folder: Path, model: str, work: Integration) -> None:
+    """For iS3D2. Its space-time distributions take 48 values of pT, as in the paper."""
+    df_mode, operation = list(MODELS).index(model) + 1, 0 if work == "spacetime" else 1
+    set_parameters(folder / "iS3D_parameters.dat", {"df_mode": df_mode, "operation": operation})
+    if work == "all species":
+        shutil.copy(folder / "PDG/chosen_particles_smash.dat", folder / "PDG/chosen_particles.dat")
+    if work == "spacetime":
+        table = folder / "tables/all_tables/pT/pT_gauss_table_48pt.dat"
+        shutil.copy(table, folder / "tables/momentum/pT_table.dat")
+
+
+def integration_seconds(folder: Path, model: str, cells: int, work: Integration) -> list[float]:
     """What iS3D2 or iSS would take for so many cells, from a folder set up for 1000 of them.
 
-    Start-up, which is the time for one cell, is subtracted before scaling.
+    Start-up, which is the time for one cell, is subtracted before scaling. All species are timed on
+    four of the cells, which is as much work.
     """
     iss = (folder / "iSS_parameters.dat").exists()
     estimates = []
@@ -87,15 +108,17 @@ def integration_seconds(folder: Path, model: str, cells: int) -> list[float]:
             copy = Path(scratch) / "run"
             shutil.copytree(folder, copy, ignore=shutil.ignore_patterns("*.e"))
             if not iss:
-                df_mode = list(MODELS).index(model) + 1
-                set_parameters(copy / "iS3D_parameters.dat", {"df_mode": df_mode})
-            whole = execute([program], copy).cpu
+                set_integration(copy, model, work)
             surface = copy / ("results" if iss else "input") / "surface.dat"
-            data = surface.read_bytes()
-            if (len(data) // MUSIC_RECORD if iss else data.count(b"\n")) != FEW_CELLS:
+            given = cells_of(surface, iss)
+            if len(given) != FEW_CELLS:
                 sys.exit(f"the surface in {folder} must have {FEW_CELLS} cells")
-            surface.write_bytes(data[: MUSIC_RECORD if iss else data.index(b"\n") + 1])
-            estimates.append((whole - execute([program], copy).cpu) * cells / (FEW_CELLS - 1))
+            timed = given[125::250] if work == "all species" else given
+            seconds = []
+            for part in (timed, timed[:1]):
+                surface.write_bytes(b"".join(part))
+                seconds.append(execute([program], copy).cpu)
+            estimates.append((seconds[0] - seconds[1]) * cells / (len(timed) - 1))
     return estimates
 
 
