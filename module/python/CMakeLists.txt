@@ -21,7 +21,7 @@ file(CREATE_LINK ${PROJECT_BINARY_DIR}/particlize ${package}/particlize SYMBOLIC
 
 # What a wheel holds besides the package's sources. Plug-ins are looked for beside their users.
 set(in_wheel COMPONENT python EXCLUDE_FROM_ALL)
-install(FILES _particlize_command.py DESTINATION . ${in_wheel})
+install(FILES _particlize_command.py _particlize_files.py DESTINATION . ${in_wheel})
 foreach(target particlize_python particlize_cli particlize_mpi)
   if(TARGET ${target})
     install(TARGETS ${target} DESTINATION particlize ${in_wheel})

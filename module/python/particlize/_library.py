@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _particlize_command import installed_file
+from _particlize_files import installed_file
 
 Records = NDArray[np.void]
 Values = NDArray[np.float64]
