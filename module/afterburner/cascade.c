@@ -1,6 +1,7 @@
 #include "module/afterburner/cascade.h"
 
 #include "config/text/lines.h"
+#include "module/afterburner/cache.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -48,9 +48,9 @@ static pz_status start(const pz_cascade_job *job, pz_error *err) {
                                  "-c",
                                  fixed,
                                  NULL};
-    const pz_program process = {
+    const pz_program program = {
         .words = words, .folder = job->scratch.path.text, .log = PZ_CASCADE_LOG};
-    return pz_program_run(&process, job->listener, err);
+    return pz_program_run(&program, job->listener, err);
 }
 
 /* Its stock table draws a warning in every run. */

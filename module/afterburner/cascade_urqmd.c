@@ -52,12 +52,12 @@ static pz_status read_duke(pz_event_scan *scan, const char *line, pz_error *err)
 }
 
 static pz_status convert(const pz_cascade_job *job, bool duke, pz_error *err) {
-    const pz_program process = {.words = (const char *const[]){job->converter.text, NULL},
+    const pz_program program = {.words = (const char *const[]){job->converter.text, NULL},
                                 .folder = job->scratch.path.text,
                                 .input = PZ_CASCADE_INPUT,
                                 .output = duke ? CONVERTED : NULL,
                                 .log = PZ_CASCADE_LOG};
-    PZ_TRY(pz_program_run(&process, job->listener, err));
+    PZ_TRY(pz_program_run(&program, job->listener, err));
     pz_cascade_count count;
     const pz_status status = pz_cascade_scan(job, CONVERTED, read_standard, NULL, &count, err);
     if (status != PZ_OK) {
@@ -100,11 +100,11 @@ static pz_status run(pz_cascade_job *job, bool duke, pz_error *err) {
     const char *result = duke ? "ftn30=" RESULT : "ftn13=" RESULT;
     const char *const variables[] = {"ftn09=urqmd.conf", "ftn10=", result, "URQMD_TAB=tables.dat",
                                      NULL};
-    const pz_program process = {.words = (const char *const[]){job->executable.text, NULL},
+    const pz_program program = {.words = (const char *const[]){job->executable.text, NULL},
                                 .variables = variables,
                                 .folder = job->scratch.path.text,
                                 .log = PZ_CASCADE_LOG};
-    PZ_TRY(pz_program_run(&process, job->listener, err));
+    PZ_TRY(pz_program_run(&program, job->listener, err));
     return pz_cascade_scan(job, RESULT, duke ? read_duke : read_standard, job->output, &job->made,
                            err);
 }

@@ -66,8 +66,8 @@ typedef struct {
     const pz_container *container; /* in place of all the text */
 } pz_format;
 
-extern const pz_format pz_format_oscar2013, pz_format_oscar1997a, pz_format_urqmd_duke,
-    pz_format_hepmc3, pz_format_hdf5, pz_format_none;
+/* Those that other code names. */
+extern const pz_format pz_format_none, pz_format_urqmd_duke;
 
 /* The format that the settings ask for, or that the name of their output implies. */
 const pz_format *pz_format_chosen(const pz_settings *settings);

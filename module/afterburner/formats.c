@@ -9,9 +9,14 @@
 
 const pz_format pz_format_none = {.name = "none"};
 
-static const pz_format *const formats[] = {&pz_format_oscar2013,  &pz_format_oscar1997a,
-                                           &pz_format_urqmd_duke, &pz_format_hepmc3,
-                                           &pz_format_hdf5,       &pz_format_none};
+/* The first is the default. */
+#define FORMATS(X) X(oscar2013) X(oscar1997a) X(urqmd_duke) X(hepmc3) X(hdf5)
+
+#define DECLARE(name) extern const pz_format pz_format_##name;
+#define ADDRESS(name) &pz_format_##name,
+FORMATS(DECLARE)
+
+static const pz_format *const formats[] = {FORMATS(ADDRESS) ADDRESS(none)};
 
 const char *pz_output_format_name(int i) {
     return i >= 0 && (size_t)i < PZ_LENGTH(formats) ? formats[i]->name : NULL;

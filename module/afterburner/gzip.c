@@ -2,7 +2,7 @@
  * text. The frame is that of RFC 1952. */
 #include "module/afterburner/gzip.h"
 
-#include "core/base/error.h"
+#include "config/text/bytes.h"
 #include "module/afterburner/huffman.h"
 
 #include <stdlib.h>
@@ -76,10 +76,7 @@ pz_status pz_gzip_pack(pz_gzip **gzip, const char *text, size_t size, pz_bytes *
                        pz_error *err) {
     PZ_TRY(compress_text(gzip, text, size, piece, err));
     const pz_gzip_sum sum = {crc32_z(0, (const Bytef *)text, size), size};
-    PZ_TRY(pz_bytes_reserve(piece, sizeof sum, err));
-    memcpy(piece->data + piece->size, &sum, sizeof sum);
-    piece->size += sizeof sum;
-    return PZ_OK;
+    return pz_bytes_append(piece, &sum, sizeof sum, err);
 }
 
 size_t pz_gzip_add(pz_gzip_sum *sum, const char *piece, size_t size) {
