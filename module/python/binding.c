@@ -11,8 +11,12 @@
 #include <omp.h>
 #include <string.h>
 
-/* A bundle must repay a call from Python. Large events are drawn one at a time by all threads. */
-enum { BUNDLE_CANDIDATES = 12000, LARGE_EVENT = 400000, BUNDLES_PER_THREAD = 2 };
+/* A bundle must repay a call from Python. On one thread, the two that a loop alternates between
+ * should also fit the L2 cache; on several, it matters more that all wait while Python runs. */
+enum { SERIAL_CANDIDATES = 4000, PARALLEL_CANDIDATES = 16000, BUNDLES_PER_THREAD = 2 };
+
+/* Events of more candidates are drawn one at a time by all threads. */
+enum { LARGE_EVENT = 400000 };
 
 static unsigned settings_of(const char *work) {
     const pz_stage_type *type;
@@ -77,7 +81,8 @@ pz_status pz_python_surface(const pz_strided *columns, size_t count, const pz_se
 void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles) {
     const double candidates = pz_sampler_candidates(sampler);
     const int threads = pz_sampler_threads(sampler);
-    *events = (int)fmin(1.0 + BUNDLE_CANDIDATES / (candidates + 1.0), PZ_BUNDLE_EVENTS);
+    const double wanted = threads == 1 ? SERIAL_CANDIDATES : PARALLEL_CANDIDATES;
+    *events = (int)fmin(1.0 + wanted / (candidates + 1.0), PZ_BUNDLE_EVENTS);
     *bundles = threads == 1 || candidates > LARGE_EVENT ? 1 : BUNDLES_PER_THREAD * threads;
 }
 

@@ -15,7 +15,7 @@ ROUNDS = 10
 SLOWEST = 1.2  # times the C library's cost
 
 # A narrow window makes small events, where the cost of a call from Python would show.
-WINDOWS = {"whole events": Y_MAX, "events of |y| < 0.5": 0.5, "events of |y| < 0.05": 0.05}
+WINDOWS = (Y_MAX, 0.5, 0.05)
 
 # It takes the folder of the package, and then what draw.c takes.
 LOOP = """
@@ -57,10 +57,11 @@ class Loops:
         return in_python, in_c
 
     def rows(self, frzout: Path | None) -> Iterator[Row]:
-        for name, y_max in WINDOWS.items():
+        for y_max in WINDOWS:
             ours, in_c = self.nanoseconds(y_max, "off")
             mark = f"at most {SLOWEST}x the C library ({in_c:.1f} ns)"
-            yield Row(f"a hadron from Python, {name}", "ns", ours, mark, ours <= SLOWEST * in_c)
+            work = f"a hadron from Python, y_max = {y_max}"
+            yield Row(work, "ns", ours, mark, ours <= SLOWEST * in_c)
         ours, _ = self.nanoseconds(Y_MAX, "on")
         peers = [frzout_nanoseconds(frzout, self.surface)] if frzout else []
         yield race("a hadron from Python, with widths", "ns", ours, peers, 10, "frzout")

@@ -40,10 +40,10 @@ def use(execute, pbpb, tmp_path):
 
 @pytest.fixture
 def install(execute, use, tmp_path):
-    def run(requirement):
+    def run(*requirements):
         venv = tmp_path / "venv"
         execute(sys.executable, "-m", "venv", venv)
-        execute(venv / "bin/pip", "install", requirement, timeout=1800, PYTHONPATH="")
+        execute(venv / "bin/pip", "install", *requirements, timeout=1800, PYTHONPATH="")
         return use(venv / "bin/python", venv / "bin/particlize", venv)
 
     return run
@@ -97,6 +97,6 @@ def test_the_sdist_installs(distributed, install):
 def test_a_git_url_installs_and_plots(execute, install, root, pbpb, tmp_path):
     if not (root / ".git").exists():
         pytest.skip("this is no git checkout")
-    install(f"particlize[plot] @ git+{root.as_uri()}")
+    install(f"git+{root.as_uri()}", "matplotlib")
     execute(tmp_path / "venv/bin/particlize", "plot", "surface", pbpb, PYTHONPATH="")
     assert (tmp_path / "surface.png").read_bytes().startswith(b"\x89PNG")
