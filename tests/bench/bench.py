@@ -24,7 +24,7 @@ from unittest.mock import patch
 
 from from_python import Loops
 from harness import MODELS, Y_MAX, Row, Run, Sampler, Usage, execute, race, show
-from peers import Integration, Peer, frzout_nanoseconds, integration_seconds
+from peers import Integration, Peer, fist_sample, frzout_nanoseconds, integration_seconds
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -41,6 +41,7 @@ class Bench:
     iss_spectra: Path | None
     is3d2_spectra: Path | None
     frzout: Path | None
+    fist: Path | None
 
     def events(self, usual: int) -> int:
         return max(2, round(usual * self.scale))
@@ -298,6 +299,12 @@ def features(bench: Bench) -> Iterator[Row]:
         if flag == "--widths=on" and bench.frzout:
             peer = frzout_nanoseconds(bench.frzout, bench.surface)
             yield race("the same", "ns", ours, [peer], 5, "frzout")
+        if flag != "--widths=on" and bench.fist:
+            feature = flag.removeprefix("--").partition("=")[0]
+            fist = partial(fist_sample, bench.fist, bench.surface, feature)
+            # A conserving event takes FIST about a second.
+            peer = bench.nanoseconds_a_hadron(fist, 200 if feature == "decays" else 20)
+            yield race("the same", "ns", ours, [peer], 5, "FIST")
 
 
 def python(bench: Bench) -> Iterator[Row]:
@@ -347,6 +354,12 @@ def parse_arguments() -> argparse.Namespace:
             help="set up for pi+ spectra of 1000 of the surface's cells",
         )
     add("--frzout", type=Path, metavar="PYTHON", help="an interpreter that can import frzout")
+    add(
+        "--fist",
+        type=existing,
+        metavar="PROGRAM",
+        help="a FIST sampler that decays only when asked, and prints 'Primary hadrons: N'",
+    )
     add("--only", nargs="+", choices=MEASUREMENTS, default=list(MEASUREMENTS))
     add("--repeats", type=int, default=3, help="runs, of which the best counts (default 3)")
     add("--scale", type=float, default=1.0, help="multiplies the numbers of events")
@@ -370,6 +383,7 @@ def main() -> None:
         given.iss_spectra,
         given.is3d2_spectra,
         given.frzout and given.frzout.absolute(),
+        given.fist,
     )
     print("| work | particlize | peer | ratio | mark | verdict |\n|---|---|---|---|---|---|")
     for name in given.only:

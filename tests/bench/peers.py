@@ -1,7 +1,9 @@
 """Running installed peers, always in a copy of the folder that the user gave."""
 
+import math
 import re
 import shutil
+import struct
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -142,3 +144,39 @@ print(1e9 * (time.process_time() - start) / hadrons)
 def frzout_nanoseconds(python: Path, surface: Path) -> float:
     """A hadron's cost, with widths."""
     return float(execute([python, "-c", FRZOUT, surface, str(Y_MAX)], surface.parent).stdout)
+
+
+def write_music_slice(surface: Path, target: Path) -> None:
+    """GPU-VH's cells without their stresses, as MUSIC's binary ones of width 2 Y_MAX in eta."""
+    record = struct.Struct("34f")
+    with surface.open() as lines, target.open("wb") as out:
+        for line in lines:
+            c = [float(word) for word in line.split()]
+            normal = [2 * Y_MAX * component / c[0] for component in c[4:7]]
+            flow = [math.hypot(1, c[8], c[9]), c[8], c[9]]
+            e, temperature, pressure = c[11:14]
+            state = [e, temperature, 0, 0, 0, (e + pressure) / temperature]
+            out.write(record.pack(*c[:4], *normal, 0, *flow, 0, *state, *[0] * 16))
+
+
+def fist_sample(program: Path, surface: Path, feature: str, events: int) -> Run:
+    """An ideal gas with no output, and either strong "decays" or exact B, S and Q ("conserve").
+
+    The FIST sampler has no boost-invariant mode for surface files, so it gets one wide slice.
+    """
+    values = {
+        "nevents": events,
+        "hypersurface_file": "surface.bin",
+        "hypersurface_filetype": 2,
+        "output_format": -1,
+        "decays": 2 if feature == "decays" else 0,
+        **{f"{charge}canonical": int(feature == "conserve") for charge in "BSQ"},
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        write_music_slice(surface, folder / "surface.bin")
+        (folder / "input").write_text("".join(f"{k} {v}\n" for k, v in values.items()))
+        usage = execute([program, "input"], folder)
+    if not (primaries := re.search(r"Primary hadrons: (\d+)", usage.stdout)):
+        sys.exit(f"{program} does not print 'Primary hadrons: N'")
+    return Run(usage, int(primaries[1]))
