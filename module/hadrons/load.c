@@ -1,7 +1,9 @@
+#include "config/config.h"
 #include "core/decay/network.h"
 #include "core/gas/gas.h"
 #include "module/hadrons/builtin.h"
 #include "module/hadrons/is3d.h"
+#include "module/hadrons/modes_path.h"
 #include "module/hadrons/smash.h"
 #include "module/hadrons/urqmd.h"
 
@@ -11,12 +13,6 @@
 #include <string.h>
 
 enum { SIGMA = 9000221 };
-
-/* `decay_modes`, or NULL if it asks for the table's own. */
-static const char *named_modes(const pz_settings *settings) {
-    const char *path = pz_settings_get(settings, "decay_modes");
-    return path && *path && strcasecmp(path, "auto") != 0 ? path : NULL;
-}
 
 static pz_status read_modes(const char *path, const pz_multiplets *multiplets,
                             pz_particle_table *table, pz_error *err) {
@@ -31,20 +27,15 @@ static pz_status read_modes(const char *path, const pz_multiplets *multiplets,
 }
 
 /* A missing or broken file is kept as `unread`, since only decays and widths need it. */
-static pz_status add_smash_modes(const char *table_path, const pz_settings *settings,
-                                 const pz_multiplets *multiplets, pz_particle_table *table,
-                                 pz_error *err) {
-    const char *slash = strrchr(table_path, '/'), *named = named_modes(settings);
-    char *beside;
-    if (asprintf(&beside, "%.*sdecaymodes.txt", slash ? (int)(slash + 1 - table_path) : 0,
-                 table_path) < 0)
-        return pz_out_of_memory(err);
-    const pz_status status = read_modes(named ? named : beside, multiplets, table, &table->unread);
-    free(beside);
+static pz_status add_smash_modes(const pz_settings *settings, const pz_multiplets *multiplets,
+                                 pz_particle_table *table, pz_error *err) {
+    char room[PATH_MAX];
+    const pz_status status =
+        read_modes(pz_modes_path(settings, room), multiplets, table, &table->unread);
     return status == PZ_NO_MEMORY ? pz_out_of_memory(err) : PZ_OK;
 }
 
-static pz_status read_rows(const char *path, const pz_rows *rows, const pz_settings *settings,
+static pz_status read_rows(const pz_rows *rows, const pz_settings *settings,
                            pz_particle_table *table, pz_error *err) {
     size_t first = 0;
     while (first < rows->count && pz_row_is_heading(&rows->rows[first]) &&
@@ -64,7 +55,7 @@ static pz_status read_rows(const char *path, const pz_rows *rows, const pz_setti
     pz_multiplets multiplets = {0};
     pz_status status = pz_smash_table_read(rows, first, table, &multiplets, err);
     if (status == PZ_OK)
-        status = add_smash_modes(path, settings, &multiplets, table, err);
+        status = add_smash_modes(settings, &multiplets, table, err);
     free(multiplets.items);
     return status;
 }
@@ -80,7 +71,7 @@ static pz_status read_table(const pz_settings *settings, pz_particle_table *tabl
     pz_rows rows;
     pz_status status = pz_rows_read(name, &rows, err);
     if (status == PZ_OK)
-        status = read_rows(name, &rows, settings, table, err);
+        status = read_rows(&rows, settings, table, err);
     else
         pz_error_prefix(err, "hadrons");
     pz_rows_release(&rows);
@@ -112,7 +103,7 @@ static void report_exclusions(const pz_particle_table *table, const pz_settings 
 }
 
 static void report_unused_modes(const pz_particle_table *table, const pz_settings *settings) {
-    const char *named = named_modes(settings);
+    const char *named = pz_config_file(settings, "decay_modes");
     if (named && table->unread.status == PZ_OK && strcmp(named, table->source) != 0)
         pz_notify(&settings->listener, PZ_WARNING,
                   "decay_modes is only for a table in SMASH's layout; %s has its own channels",

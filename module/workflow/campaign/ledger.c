@@ -1,6 +1,7 @@
 #include "module/workflow/campaign/ledger.h"
 
 #include "config/numbers.h"
+#include "module/hadrons/modes_path.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -122,11 +123,9 @@ pz_status pz_ledger_recipe(const pz_ledger *ledger, const pz_run *run, pz_bytes 
                           relative(ledger, pz_settings_get(settings, "histograms")).text));
     for (size_t i = 0; i < run->task_count; i++)
         PZ_TRY(describe_task(ledger, &run->tasks[i], recipe, err));
-    const char *table = pz_config_file(settings, "hadrons");
-    const char *modes = pz_config_file(settings, "decay_modes");
-    const pz_path usual = table ? pz_path_beside(table, "decaymodes.txt") : (pz_path){0};
-    PZ_TRY(describe_input(table, recipe, err));
-    PZ_TRY(describe_input(modes ? modes : usual.text, recipe, err));
+    char room[PATH_MAX];
+    PZ_TRY(describe_input(pz_config_file(settings, "hadrons"), recipe, err));
+    PZ_TRY(describe_input(pz_modes_path(settings, room), recipe, err));
     for (size_t i = 0; i < run->inputs.count; i++)
         PZ_TRY(describe_input(run->inputs.paths[i], recipe, err));
     return pz_bytes_print(recipe, err, "\n");

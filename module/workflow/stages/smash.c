@@ -1,3 +1,4 @@
+#include "module/hadrons/modes_path.h"
 #include "module/workflow/stages/cascade_stage.h"
 
 #include <glob.h>
@@ -42,9 +43,8 @@ static pz_status choose_tables(pz_task *task, pz_error *err) {
         return pz_fail(err, PZ_BAD_INPUT, "SMASH needs its own particles.txt as hadrons, not %s",
                        pz_settings_get(settings, "hadrons"));
     PZ_TRY(resolve(table, &job->particles, err));
-    const char *modes = pz_config_file(settings, "decay_modes");
-    const pz_path usual = pz_path_beside(table, "decaymodes.txt");
-    PZ_TRY(resolve(modes ? modes : usual.text, &job->decay_modes, err));
+    char room[PATH_MAX];
+    PZ_TRY(resolve(pz_modes_path(settings, room), &job->decay_modes, err));
     return pz_paths_add(&task->run->inputs, job->decay_modes.text, err);
 }
 
