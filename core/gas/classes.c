@@ -39,7 +39,7 @@ static int by_mass(const void *left, const void *right) {
 
 static pz_status add_members(pz_classes *classes, const pz_gas *gas, const pz_species *species,
                              size_t index, pz_error *err) {
-    const pz_line_shape line = pz_line_of(gas, species);
+    const pz_mass_line line = pz_line_of(gas, species);
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     PZ_TRY(pz_grow(&classes->members, &classes->member_capacity, classes->member_count + rule.count,

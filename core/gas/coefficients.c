@@ -99,7 +99,7 @@ pz_coefficients pz_coefficients_from(const pz_gas_sums *sums, double T, int cons
     return c;
 }
 
-static pz_moments moments_of(const pz_species *species, const pz_line_shape *line, double T,
+static pz_moments moments_of(const pz_species *species, const pz_mass_line *line, double T,
                              double mu) {
     pz_mass_rule rule;
     pz_mass_rule_for(line, &rule);
@@ -127,7 +127,7 @@ pz_status pz_gas_coefficients(const pz_gas *gas, double T, const double mu[3],
         const pz_species *species = &gas->species[i];
         const int charges[3] = {species->baryon, species->strangeness, species->charge};
         const double own_mu = pz_chemical_potential(charges, mu);
-        const pz_line_shape line = pz_line_of(gas, species);
+        const pz_mass_line line = pz_line_of(gas, species);
         if (pz_species_sign(species) < 0 && own_mu >= line.low)
             return pz_fail(err, PZ_BAD_INPUT,
                            "the boson %d condenses: its chemical potential, %g GeV, reaches its "

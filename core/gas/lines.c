@@ -6,17 +6,17 @@
 
 enum { ORDER = 5 };
 
-pz_line_shape pz_line_of(const pz_gas *gas, const pz_species *species) {
+pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species) {
     const double pole = species->mass;
     const double reach = 2.0 * species->width;
     const double low =
         gas->lowest_masses ? fmax(gas->lowest_masses[species - gas->species], pole - reach) : pole;
     if (!(low < pole))
-        return (pz_line_shape){.pole = pole, .low = pole, .high = pole};
-    pz_line_shape line = {.pole = pole,
-                          .half_width = 0.5 * species->width,
-                          .low = low,
-                          .high = fmin(pole + reach, PZ_MAX_MASS)};
+        return (pz_mass_line){.pole = pole, .low = pole, .high = pole};
+    pz_mass_line line = {.pole = pole,
+                         .half_width = 0.5 * species->width,
+                         .low = low,
+                         .high = fmin(pole + reach, PZ_MAX_MASS)};
     const double angle =
         atan(pz_line_detuning(&line, line.high)) - atan(pz_line_detuning(&line, low));
     line.peak = 1.0 / (line.half_width * angle);
@@ -25,7 +25,7 @@ pz_line_shape pz_line_of(const pz_gas *gas, const pz_species *species) {
 
 /* Gauss-Legendre panels that shrink toward the pole, and toward the lowest mass, which is all that
  * counts in a cold gas. */
-void pz_mass_rule_for(const pz_line_shape *line, pz_mass_rule *rule) {
+void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule) {
     rule->count = line->low == line->high;
     rule->mass[0] = line->pole;
     rule->weight[0] = 1.0;

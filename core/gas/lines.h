@@ -14,11 +14,11 @@
 typedef struct {
     double pole, half_width, low, high;
     double peak; /* of the spectral function, 1/GeV */
-} pz_line_shape;
+} pz_mass_line;
 
-pz_line_shape pz_line_of(const pz_gas *gas, const pz_species *species);
+pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species);
 
-static inline double pz_line_detuning(const pz_line_shape *line, double mass) {
+static inline double pz_line_detuning(const pz_mass_line *line, double mass) {
     return (mass - line->pole) / line->half_width;
 }
 
@@ -31,7 +31,7 @@ typedef struct {
 } pz_mass_rule;
 
 /* For averages of thermal quantities over the line, good to 1e-5 from T = 20 MeV up. */
-void pz_mass_rule_for(const pz_line_shape *line, pz_mass_rule *rule);
+void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule);
 
 /* Fails if `widths` is not what it was when the gas was made, and that matters. */
 pz_status pz_lines_check(const pz_gas *gas, const pz_settings *settings, pz_error *err);

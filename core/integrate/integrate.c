@@ -21,7 +21,7 @@ typedef struct {
 /* With `widths`, a resonance is many masses. */
 static pz_status request_species(integration *run, const pz_gas *gas, size_t s, pz_error *err) {
     const pz_species *species = &run->spectra->species[s];
-    const pz_line_shape line = pz_line_of(gas, pz_gas_find(gas, species->pdg));
+    const pz_mass_line line = pz_line_of(gas, pz_gas_find(gas, species->pdg));
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     for (int i = 0; i < rule.count; i++) {

@@ -12,7 +12,7 @@ static pz_status append(pz_menu *menu, const pz_entry *entry, pz_error *err) {
 }
 
 /* Slices are narrow where the line or the thermal weight changes and many hadrons lie. */
-static pz_status append_slices(pz_menu *menu, pz_entry whole, const pz_line_shape *line,
+static pz_status append_slices(pz_menu *menu, pz_entry whole, const pz_mass_line *line,
                                pz_error *err) {
     menu->broad = true;
     whole.label.mass = 0.0;
@@ -34,7 +34,7 @@ static pz_status append_slices(pz_menu *menu, pz_entry whole, const pz_line_shap
 
 static pz_status append_species(pz_menu *menu, const pz_gas *gas, uint32_t index, pz_error *err) {
     const pz_species *species = &gas->species[index];
-    const pz_line_shape line = pz_line_of(gas, species);
+    const pz_mass_line line = pz_line_of(gas, species);
     const pz_entry whole = {.kind = pz_kind_of(species),
                             .states = species->degeneracy,
                             .label = {species->mass, species->pdg, species->charge, index}};

@@ -104,7 +104,7 @@ static const char *widths = "off";
 
 static void add_line(const pz_distribution *f, const pz_gas *gas, const pz_species *species,
                      moments *sum) {
-    const pz_line_shape line = pz_line_of(gas, species);
+    const pz_mass_line line = pz_line_of(gas, species);
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     pz_species slice = *species;

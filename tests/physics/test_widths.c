@@ -181,7 +181,7 @@ static void every_built_in_line_is_normalised_and_bounded(void **state) {
     (void)state;
     pz_gas *gas = load("builtin", "on");
     for (size_t i = 0; i < gas->count; i++) {
-        const pz_line_shape line = pz_line_of(gas, &gas->species[i]);
+        const pz_mass_line line = pz_line_of(gas, &gas->species[i]);
         pz_mass_rule rule;
         pz_mass_rule_for(&line, &rule);
         double sum = 0.0;
