@@ -111,7 +111,7 @@ pz_status pz_gas_select(const pz_gas *gas, const pz_code_list *list, uint32_t **
         return pz_fail(err, PZ_BAD_SETTING, "species: the list is empty");
     for (size_t i = 0; !all && i < list->count; i++)
         if (!pz_gas_find(gas, list->codes[i]))
-            return pz_fail(err, PZ_BAD_INPUT, "species: %d is not a hadron of the table in use",
+            return pz_fail(err, PZ_BAD_INPUT, "species %d is not a hadron of the table in use",
                            list->codes[i]);
 
     *indices = calloc(gas->count, sizeof **indices);
