@@ -25,12 +25,12 @@ class Program:
             [self.path, *map(str, words)], **{"cwd": self.folder, **defaults, **options}
         )
 
-    def __call__(self, *words, status=0, input=None, **options):
+    def __call__(self, *words, status=0, input=None, timeout=300, **options):
         """The finished process, which must have ended with `status`."""
         options.setdefault("stdin", subprocess.DEVNULL if input is None else subprocess.PIPE)
         with self.start(*words, **options) as process:
             try:
-                stdout, stderr = process.communicate(input, timeout=300)
+                stdout, stderr = process.communicate(input, timeout=timeout)
             finally:
                 process.kill()
         assert process.returncode == status, stderr

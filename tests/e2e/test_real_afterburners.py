@@ -8,10 +8,13 @@ import os
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 PROGRAMS = os.environ.get("PARTICLIZE_SMASH", "").split(":")
 EVENTS = 20
+PT_EDGES = [0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5, np.inf]  # GeV
 
 
 @pytest.fixture
@@ -85,6 +88,43 @@ def test_smash_decays_every_drawn_mass(particlize, flow, tmp_path, program):
     after = oscar_events(tmp_path / "final.dat")
     assert summary["hadrons"] > 30000
     assert sum(row[5] for event in after for row in event) == pytest.approx(summary["energy"])
+
+
+def pt_counts(events, pdg, stretch=1):
+    """A histogram for each event, of a hadron and its antiparticle."""
+    chosen = (event[abs(event[:, 9]) == pdg] for event in events)
+    pts = (stretch * np.hypot(rows[:, 6], rows[:, 7]) for rows in chosen)
+    return np.array([np.histogram(pt, PT_EDGES)[0] for pt in pts])
+
+
+def p_value(differences):
+    """Of chi^2 for a mean of zero. Two histograms of one event share their primaries, and one
+    decay fills several bins, so the covariance comes from the events and not from Poisson's law.
+    """
+    total = differences.sum(axis=0)
+    return stats.chi2.sf(total @ np.linalg.solve(differences.T @ differences, total), len(total))
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_our_decays_give_smashs_spectra(particlize, flow, tmp_path, program):
+    (tmp_path / "more.yaml").write_text("Collision_Term:\n  No_Collisions: true\n")
+    words = [*flow("smash", program, "<config>more.yaml</config>", radius=6), "--events", 400]
+    table = re.search(r"species \((.*)\)", particlize(*words, timeout=1200).stderr)[1]
+    workflow = tmp_path / "flow.xml"
+    workflow.write_text(re.sub(r"(?s)<Afterburner>.*</Afterburner>", "", workflow.read_text()))
+    particlize(*words, "--hadrons", table, "--decays", "on", "-o", "ours.oscar")
+
+    ours, theirs = (
+        [np.array(event) for event in oscar_events(tmp_path / name)]
+        for name in ("ours.oscar", "final.dat")
+    )
+    for one, other in zip(ours, theirs, strict=True):  # the primaries were the same
+        assert one[:, 5:9].sum(axis=0) == pytest.approx(other[:, 5:9].sum(axis=0), abs=1e-5)
+    # Each test must also notice momenta that are stretched by a few percent.
+    for pdg, stretch in ((211, 1.02), (321, 1.04), (2212, 1.06)):
+        smash = pt_counts(theirs, pdg)
+        assert p_value(pt_counts(ours, pdg) - smash) > 1e-3
+        assert p_value(pt_counts(ours, pdg, stretch) - smash) < 1e-3
 
 
 def urqmd_events(path):
