@@ -33,7 +33,7 @@ static pz_status check_rules(const pz_network *network, const pz_decay_rules *ru
 }
 
 /* To decay the K0S, the K0 must first become one. */
-static bool turns_into_forced(const pz_network *network, const pz_node *node,
+static bool turns_into_forced(const pz_network *network, const pz_decay_node *node,
                               const pz_decay_rules *rules) {
     for (const pz_mode *mode = node->modes; mode < node->modes + node->mode_count; mode++)
         if (mode->count == 1 &&
@@ -66,7 +66,7 @@ static void count_in(tally *t, const pz_species *particle, double size) {
     }
 }
 
-static double closed_share(const pz_node *node, double mass) {
+static double closed_share(const pz_decay_node *node, double mass) {
     double share = 0.0;
     for (const pz_mode *mode = node->modes; mode < node->modes + node->mode_count; mode++)
         share += mode->threshold < mass ? 0.0 : mode->ratio;
@@ -80,7 +80,7 @@ static pz_status check_chains_end(const pz_network *network, const pz_decay_rule
     tally stuck = {0}, narrowed = {0};
     for (size_t i = 0; i < table->count; i++) {
         const pz_species *particle = &table->particles[i];
-        const pz_node *node = &network->nodes[i];
+        const pz_decay_node *node = &network->nodes[i];
         const bool listed = node->mode_count > 0 || particle->width >= PZ_STABLE_WIDTH;
         if (!listed || !should_decay(network, i, rules))
             continue;
@@ -108,7 +108,7 @@ static pz_status check_chains_end(const pz_network *network, const pz_decay_rule
 
 static pz_decaying prepare(const pz_network *network, size_t index, const pz_decay_rules *rules) {
     const pz_species *particle = &network->table->particles[index];
-    const pz_node *node = &network->nodes[index];
+    const pz_decay_node *node = &network->nodes[index];
     pz_decaying prepared = {.modes = node->modes,
                             .mode_count = node->mode_count,
                             .decays = node->mode_count > 0 && should_decay(network, index, rules),

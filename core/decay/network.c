@@ -36,9 +36,9 @@ static void add_sound_channels(pz_network *network, pz_flaws *flaws) {
         if (pz_particles_find(table, table->channels[i].mother))
             network->nodes[index_of(table, table->channels[i].mother)].mode_count++;
     pz_mode *room = network->modes;
-    for (pz_node *node = network->nodes; node < network->nodes + table->count; node++) {
+    for (pz_decay_node *node = network->nodes; node < network->nodes + table->count; node++) {
         const int count = node->mode_count;
-        *node = (pz_node){.modes = room, .lowest_mass = UNSETTLED};
+        *node = (pz_decay_node){.modes = room, .lowest_mass = UNSETTLED};
         room += count;
     }
     for (size_t i = 0; i < table->channel_count; i++) {
@@ -47,7 +47,7 @@ static void add_sound_channels(pz_network *network, pz_flaws *flaws) {
         if (pz_channel_is_flawed(table, channel, cause)) {
             drop(network, flaws, channel, cause);
         } else if (channel->ratio > 0.0) {
-            pz_node *node = &network->nodes[index_of(table, channel->mother)];
+            pz_decay_node *node = &network->nodes[index_of(table, channel->mother)];
             node->modes[node->mode_count++] = mode_of(table, i);
         }
     }
@@ -60,7 +60,7 @@ typedef struct {
 } edge;
 
 static edge first_unsettled(const pz_network *network, size_t mother) {
-    const pz_node *node = &network->nodes[mother];
+    const pz_decay_node *node = &network->nodes[mother];
     for (pz_mode *mode = node->modes; mode < node->modes + node->mode_count; mode++)
         for (int k = 0; k < mode->count; k++)
             if (network->nodes[mode->daughters[k]].lowest_mass == UNSETTLED)
@@ -75,7 +75,7 @@ static int by_falling_ratio(const void *first, const void *second) {
     return (a->channel > b->channel) - (a->channel < b->channel);
 }
 
-static void normalise(pz_node *node) {
+static void normalise(pz_decay_node *node) {
     double sum = 0.0;
     for (int m = 0; m < node->mode_count; m++)
         sum += node->modes[m].ratio;
@@ -93,7 +93,7 @@ static void normalise(pz_node *node) {
  * would let a Delta be as light as a nucleon. Nor do the far tails of resonant daughters count, in
  * which SMASH finds no partial width. */
 static void settle(pz_network *network, size_t index) {
-    pz_node *node = &network->nodes[index];
+    pz_decay_node *node = &network->nodes[index];
     const pz_species *particles = network->table->particles;
     double lightest = INFINITY, lightest_hadronic = INFINITY;
     for (pz_mode *mode = node->modes; mode < node->modes + node->mode_count; mode++) {
@@ -136,7 +136,7 @@ static void break_loop(pz_network *network, size_t start, pz_flaws *flaws) {
         return;
     drop(network, flaws, &network->table->channels[worst.mode->channel],
          "starts a chain that loops back to it");
-    pz_node *node = &network->nodes[worst.mother];
+    pz_decay_node *node = &network->nodes[worst.mother];
     *worst.mode = node->modes[--node->mode_count];
 }
 

@@ -19,11 +19,11 @@ typedef struct {
     int mode_count;
     int dropped;        /* channels left out for a flaw */
     double lowest_mass; /* the pole mass, unless it is a resonance with an open channel */
-} pz_node;
+} pz_decay_node;
 
 typedef struct {
     const pz_particle_table *table;
-    pz_node *nodes; /* one for each of its particles */
+    pz_decay_node *nodes; /* one for each of its particles */
     pz_mode *modes;
 } pz_network;
 

@@ -34,7 +34,6 @@ typedef struct {
 
 typedef struct {
     const pz_emitter *emitters;
-    size_t emitter_count;
     const pz_item *items;
     size_t item_count;
     pz_kind kind;

@@ -55,7 +55,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
                         .backend = &pz_backend_cpu,
                         .threads = pz_thread_count(settings),
                         .emitters = calloc(length, sizeof(pz_emitter)),
-                        .origins = calloc(length, sizeof(pz_origin)),
+                        .origins = calloc(length, sizeof(pz_cell_origin)),
                         .items = calloc(length, sizeof(pz_item)),
                         .yields = calloc(length, sizeof(pz_yield))};
     if (!batch->emitters || !batch->origins || !batch->items || !batch->yields)
@@ -150,7 +150,8 @@ void pz_batch_load(pz_batch *batch, size_t number) {
         if (i + CELLS_AHEAD < cells)
             prefetch(cell + CELLS_AHEAD * stride);
         const double size = describe_cell(batch, cell, &batch->emitters[i]);
-        batch->origins[i] = (pz_origin){index, size, size * tail_factor(cell) / batch->total_tail};
+        batch->origins[i] =
+            (pz_cell_origin){index, size, size * tail_factor(cell) / batch->total_tail};
     }
 
     batch->count = 0;
@@ -216,7 +217,6 @@ static bool weigh_item(pz_batch *batch, size_t i, pz_kind kind, uint32_t salt) {
 pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, uint32_t salt, pz_error *err) {
     const pz_settings *settings = batch->settings;
     batch->work = (pz_work){.emitters = batch->emitters,
-                            .emitter_count = batch->count,
                             .items = batch->items,
                             .item_count = batch->count,
                             .kind = kind,

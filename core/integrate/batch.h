@@ -13,7 +13,7 @@ typedef struct {
     size_t index;      /* in the surface */
     double size;       /* from pz_batch_cell_size */
     double tail_share; /* roughly its share of the hadrons at pT = 3 GeV */
-} pz_origin;
+} pz_cell_origin;
 
 typedef struct {
     const pz_surface *surface;
@@ -30,7 +30,7 @@ typedef struct {
     /* The cells that emit. Item i is that of emitter i, for the species weighed last. */
     size_t number, count;
     pz_emitter *emitters;
-    pz_origin *origins;
+    pz_cell_origin *origins;
     pz_item *items;
     pz_yield *yields;
     pz_work work;

@@ -23,7 +23,7 @@ static void add_stretch(const pz_lab_grid *grid, size_t panel, const double dens
     const double width = grid->rho.width;
     const pz_composite rule = pz_composite_rule(&grid->y_rule, from, to, width / (panel ? 4 : 32));
     for (size_t i = 0; i < rule.count; i++) {
-        const pz_node rho = pz_composite_node(&rule, i);
+        const pz_rule_node rho = pz_composite_node(&rule, i);
         double lagrange[ORDER], sum = 0.0;
         pz_lagrange_weights(&grid->panel_rule, 2.0 * (rho.x / width - panel) - 1.0, lagrange);
         for (size_t j = 0; j < ORDER; j++)
@@ -36,14 +36,14 @@ void pz_eta_table_add_panel(const pz_lab_grid *grid, size_t panel, const double 
     const pz_layout *layout = grid->tally->layout;
     if (grid->batch->precision.paper || !layout->axes[PZ_AXIS_ETA].edges) {
         for (size_t j = 0; j < ORDER; j++) {
-            const pz_node node = pz_grid_pT_node(grid, panel * ORDER + j);
+            const pz_rule_node node = pz_grid_pT_node(grid, panel * ORDER + j);
             pz_tally_invariant_eta(grid->tally, node.x, node.weight * totals[j]);
         }
         return;
     }
     double density[ORDER];
     for (size_t j = 0; j < ORDER; j++) {
-        const pz_node rho = {pz_composite_node(&grid->rho, panel * ORDER + j).x, 1.0};
+        const pz_rule_node rho = {pz_composite_node(&grid->rho, panel * ORDER + j).x, 1.0};
         density[j] = totals[j] * pz_grid_pT_at(grid, rho).weight;
     }
     const double end = grid->rho.width * (panel + 1);
@@ -55,7 +55,8 @@ void pz_eta_table_add_panel(const pz_lab_grid *grid, size_t panel, const double 
     }
 }
 
-static pz_status use_row(void *context, const pz_row *row, const double *values, pz_error *err) {
+static pz_status use_row(void *context, const pz_grid_row *row, const double *values,
+                         pz_error *err) {
     (void)err;
     const pz_lab_grid *grid = context;
     grid->tally->sums[grid->tally->layout->offset[PZ_TABLE_ETA] + row->entry] +=
@@ -68,21 +69,21 @@ pz_status pz_eta_table_open(pz_queue *queue, pz_lab_grid *grid, pz_error *err) {
 }
 
 /* The rows of one entry at one pT. */
-static pz_status push_rows(pz_queue *queue, size_t entry, pz_node pT, pz_error *err) {
+static pz_status push_rows(pz_queue *queue, size_t entry, pz_rule_node pT, pz_error *err) {
     const pz_layout *layout = queue->grid->tally->layout;
     const pz_axis *eta = &layout->axes[PZ_AXIS_ETA];
     const double mass = queue->grid->tally->mass;
     if (!eta->edges) {
         const double y = pz_rapidity_within(layout, mass, pT.x, eta->points[entry]);
         const double slope = pz_rapidity_slope(mass, pT.x, eta->points[entry]);
-        return pz_queue_push(queue, (pz_row){pT.x, y, pT.weight * slope, 0, entry}, err);
+        return pz_queue_push(queue, (pz_grid_row){pT.x, y, pT.weight * slope, 0, entry}, err);
     }
     const pz_composite rule =
         pz_grid_y_rule(queue->grid, pz_rapidity_within(layout, mass, pT.x, eta->edges[entry]),
                        pz_rapidity_within(layout, mass, pT.x, eta->edges[entry + 1]));
     for (size_t i = 0; i < rule.count; i++) {
-        const pz_node y = pz_composite_node(&rule, i);
-        PZ_TRY(pz_queue_push(queue, (pz_row){pT.x, y.x, pT.weight * y.weight, 0, entry}, err));
+        const pz_rule_node y = pz_composite_node(&rule, i);
+        PZ_TRY(pz_queue_push(queue, (pz_grid_row){pT.x, y.x, pT.weight * y.weight, 0, entry}, err));
     }
     return PZ_OK;
 }

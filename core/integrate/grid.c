@@ -15,14 +15,15 @@ struct pz_grid_space {
 };
 
 /* The `entry` of a panel's row is its number as a pT node. */
-static pz_status use_panel(void *context, const pz_row *rows, const double *values, pz_error *err) {
+static pz_status use_panel(void *context, const pz_grid_row *rows, const double *values,
+                           pz_error *err) {
     pz_grid_space *space = context;
     const pz_lab_grid *grid = &space->grid;
     const size_t azimuths = grid->azimuths.count;
     double totals[ORDER], sums[PZ_MAX_AZIMUTHS], pT_sum = 0.0;
     memset(sums, 0, azimuths * sizeof *sums);
     for (size_t j = 0; j < ORDER; j++) {
-        const pz_node node = pz_grid_pT_node(grid, rows[j].entry);
+        const pz_rule_node node = pz_grid_pT_node(grid, rows[j].entry);
         totals[j] = pz_azimuth_integral(&grid->azimuths, values + j * azimuths);
         pT_sum += node.weight * node.x * totals[j];
         for (size_t a = 0; a < azimuths; a++)
@@ -35,9 +36,9 @@ static pz_status use_panel(void *context, const pz_row *rows, const double *valu
     return pz_pT_tables_add_panel(&space->at_pT, rows, values, err);
 }
 
-static pz_status push_line(pz_grid_space *space, size_t slice, pz_node y, pz_error *err) {
+static pz_status push_line(pz_grid_space *space, size_t slice, pz_rule_node y, pz_error *err) {
     const pz_lab_grid *grid = &space->grid;
-    pz_row row = {.y = y.x, .weight = y.weight, .slice = slice};
+    pz_grid_row row = {.y = y.x, .weight = y.weight, .slice = slice};
     for (; !grid->group->only_at_pT && row.entry < pz_grid_pT_count(grid); row.entry++) {
         row.pT = pz_grid_pT_node(grid, row.entry).x;
         PZ_TRY(pz_queue_push(&space->panels, row, err));
@@ -49,7 +50,7 @@ static pz_status push_slice(pz_grid_space *space, size_t slice, pz_error *err) {
     const pz_layout *layout = space->grid.tally->layout;
     const pz_axis *y = &layout->axes[PZ_AXIS_SLICE];
     if (layout->boost_invariant || !y->edges)
-        return push_line(space, slice, (pz_node){y->points[slice], 1.0}, err);
+        return push_line(space, slice, (pz_rule_node){y->points[slice], 1.0}, err);
     const pz_composite rule = pz_grid_y_rule(&space->grid, y->edges[slice], y->edges[slice + 1]);
     for (size_t i = 0; i < rule.count; i++)
         PZ_TRY(push_line(space, slice, pz_composite_node(&rule, i), err));

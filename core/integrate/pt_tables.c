@@ -13,12 +13,12 @@ static pz_status add_target(pz_pT_tables *tables, size_t entry, double pT, doubl
                             pz_error *err) {
     const pz_lab_grid *grid = tables->grid;
     PZ_TRY(pz_grow(&tables->targets, &tables->target_capacity, tables->target_count + 1,
-                   sizeof(pz_target), err));
+                   sizeof(pz_pT_target), err));
     const double position = asinh(pT / grid->tally->mass) / grid->rho.width;
     const bool in_panel = !grid->batch->precision.paper && !grid->group->only_at_pT &&
                           position * ORDER < (double)grid->rho.count - 1e-6;
     tables->targets[tables->target_count++] =
-        (pz_target){pT, weight, entry, in_panel ? position : -1.0};
+        (pz_pT_target){pT, weight, entry, in_panel ? position : -1.0};
     return PZ_OK;
 }
 
@@ -34,20 +34,21 @@ pz_status pz_pT_tables_begin(pz_pT_tables *tables, pz_error *err) {
         const pz_composite rule =
             pz_composite_rule(&tables->bin_rule, pT->edges[entry], pT->edges[entry + 1], step);
         for (size_t i = 0; i < rule.count; i++) {
-            const pz_node node = pz_composite_node(&rule, i);
+            const pz_rule_node node = pz_composite_node(&rule, i);
             PZ_TRY(add_target(tables, entry, node.x, node.x * node.weight, err));
         }
     }
     return PZ_OK;
 }
 
-static pz_status push_single(pz_pT_tables *tables, const pz_row *line, const pz_target *t,
+static pz_status push_single(pz_pT_tables *tables, const pz_grid_row *line, const pz_pT_target *t,
                              pz_error *err) {
-    const pz_row row = {t->pT, line->y, line->weight * t->weight, line->slice, t->entry};
+    const pz_grid_row row = {t->pT, line->y, line->weight * t->weight, line->slice, t->entry};
     return pz_queue_push(&tables->singles, row, err);
 }
 
-static pz_status use_single(void *context, const pz_row *row, const double *values, pz_error *err) {
+static pz_status use_single(void *context, const pz_grid_row *row, const double *values,
+                            pz_error *err) {
     (void)err;
     const pz_lab_grid *grid = ((const pz_pT_tables *)context)->grid;
     const pz_phi_moments moments = pz_azimuth_moments(&grid->azimuths, values);
@@ -55,7 +56,7 @@ static pz_status use_single(void *context, const pz_row *row, const double *valu
     return PZ_OK;
 }
 
-pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_row *line, pz_error *err) {
+pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_grid_row *line, pz_error *err) {
     for (size_t i = 0; i < tables->target_count; i++)
         if (tables->targets[i].position < 0.0)
             PZ_TRY(push_single(tables, line, &tables->targets[i], err));
@@ -89,8 +90,8 @@ static bool make_smooth(const pz_pT_tables *tables, const double *values,
 }
 
 /* At x, from -1 to 1 across the rows that gave `smooth`. */
-static void interpolate(const pz_lab_grid *grid, const pz_row *line, const pz_target *t, double x,
-                        const pz_phi_moments smooth[ORDER]) {
+static void interpolate(const pz_lab_grid *grid, const pz_grid_row *line, const pz_pT_target *t,
+                        double x, const pz_phi_moments smooth[ORDER]) {
     double lagrange[ORDER];
     pz_lagrange_weights(&grid->panel_rule, x, lagrange);
     pz_phi_moments moments = {{0.0}};
@@ -103,7 +104,7 @@ static void interpolate(const pz_lab_grid *grid, const pz_row *line, const pz_ta
 }
 
 /* Each panel has so many `parts`, which are counted from rho = 0. */
-static bool lies_in(const pz_target *t, size_t part, int parts) {
+static bool lies_in(const pz_pT_target *t, size_t part, int parts) {
     return t->position >= 0.0 && (size_t)(t->position * parts) == part;
 }
 
@@ -115,9 +116,9 @@ static size_t targets_in(const pz_pT_tables *tables, size_t part, int parts) {
 }
 
 /* Without `smooth`, each target gets a row. */
-static pz_status serve_targets(pz_pT_tables *tables, const pz_row *line, size_t part, int parts,
-                               const pz_phi_moments *smooth, pz_error *err) {
-    for (const pz_target *t = tables->targets; t < tables->targets + tables->target_count; t++)
+static pz_status serve_targets(pz_pT_tables *tables, const pz_grid_row *line, size_t part,
+                               int parts, const pz_phi_moments *smooth, pz_error *err) {
+    for (const pz_pT_target *t = tables->targets; t < tables->targets + tables->target_count; t++)
         if (lies_in(t, part, parts) && smooth)
             interpolate(tables->grid, line, t, 2.0 * (t->position * parts - part) - 1.0, smooth);
         else if (lies_in(t, part, parts))
@@ -126,27 +127,29 @@ static pz_status serve_targets(pz_pT_tables *tables, const pz_row *line, size_t 
 }
 
 /* A third gets a rule of its own if that saves rows. Their `entry` is its number. */
-static pz_status push_third(pz_pT_tables *tables, const pz_row *line, size_t third, pz_error *err) {
+static pz_status push_third(pz_pT_tables *tables, const pz_grid_row *line, size_t third,
+                            pz_error *err) {
     const pz_lab_grid *grid = tables->grid;
     if (targets_in(tables, third, 3) < 3 * ORDER / 2)
         return serve_targets(tables, line, third, 3, NULL, err);
     for (size_t j = 0; j < ORDER; j++) {
         const double rho = grid->rho.width * (third + 0.5 * (1.0 + grid->panel_rule.x[j])) / 3.0;
-        const pz_row row = {grid->tally->mass * sinh(rho), line->y, line->weight, line->slice,
-                            third};
+        const pz_grid_row row = {grid->tally->mass * sinh(rho), line->y, line->weight, line->slice,
+                                 third};
         PZ_TRY(pz_queue_push(&tables->thirds, row, err));
     }
     return PZ_OK;
 }
 
-static pz_status use_third(void *context, const pz_row *rows, const double *values, pz_error *err) {
+static pz_status use_third(void *context, const pz_grid_row *rows, const double *values,
+                           pz_error *err) {
     pz_phi_moments moments[ORDER];
     const bool smooth = make_smooth(context, values, moments);
     return serve_targets(context, rows, rows->entry, 3, smooth ? moments : NULL, err);
 }
 
-pz_status pz_pT_tables_add_panel(pz_pT_tables *tables, const pz_row *rows, const double *values,
-                                 pz_error *err) {
+pz_status pz_pT_tables_add_panel(pz_pT_tables *tables, const pz_grid_row *rows,
+                                 const double *values, pz_error *err) {
     const size_t panel = rows->entry / ORDER;
     pz_phi_moments moments[ORDER];
     if (targets_in(tables, panel, 1) == 0)

@@ -13,14 +13,14 @@ typedef struct {
     double pT, weight;
     size_t entry;
     double position; /* in rho, in panels; negative if it can only have a row of its own */
-} pz_target;
+} pz_pT_target;
 
 typedef struct {
     const pz_lab_grid *grid;
     pz_gauss bin_rule;
     pz_tail tail;
     pz_queue thirds, singles;
-    pz_target *targets;
+    pz_pT_target *targets;
     size_t target_count, target_capacity;
 } pz_pT_tables;
 
@@ -32,11 +32,11 @@ void pz_pT_tables_close(pz_pT_tables *tables);
 pz_status pz_pT_tables_begin(pz_pT_tables *tables, pz_error *err);
 
 /* At the rapidity of `line`, what no panel covers. */
-pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_row *line, pz_error *err);
+pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_grid_row *line, pz_error *err);
 
 /* What lies within a panel, whose rows have their numbers as pT nodes for their `entry`. */
-pz_status pz_pT_tables_add_panel(pz_pT_tables *tables, const pz_row *rows, const double *values,
-                                 pz_error *err);
+pz_status pz_pT_tables_add_panel(pz_pT_tables *tables, const pz_grid_row *rows,
+                                 const double *values, pz_error *err);
 
 pz_status pz_pT_tables_flush(pz_pT_tables *tables, pz_error *err);
 

@@ -66,17 +66,17 @@ size_t pz_grid_pT_count(const pz_lab_grid *grid) {
     return grid->batch->precision.paper ? PZ_PAPER_ORDER : grid->rho.count;
 }
 
-pz_node pz_grid_pT_at(const pz_lab_grid *grid, pz_node rho) {
+pz_rule_node pz_grid_pT_at(const pz_lab_grid *grid, pz_rule_node rho) {
     const double mass = grid->tally->mass, pT = mass * sinh(rho.x);
-    return (pz_node){pT, rho.weight * pT * sqrt(mass * mass + pT * pT)};
+    return (pz_rule_node){pT, rho.weight * pT * sqrt(mass * mass + pT * pT)};
 }
 
-pz_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i) {
+pz_rule_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i) {
     if (!grid->batch->precision.paper)
         return pz_grid_pT_at(grid, pz_composite_node(&grid->rho, i));
     const double x = grid->paper_rule.x[i]; /* tab:momentum_table */
-    return (pz_node){sqrt((1.0 + x) / (1.0 - x)),
-                     grid->paper_rule.weight[i] / ((1.0 - x) * (1.0 - x))};
+    return (pz_rule_node){sqrt((1.0 + x) / (1.0 - x)),
+                          grid->paper_rule.weight[i] / ((1.0 - x) * (1.0 - x))};
 }
 
 pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high) {
@@ -97,7 +97,7 @@ void pz_queue_close(pz_queue *queue) {
     free(queue->values);
 }
 
-pz_status pz_queue_push(pz_queue *queue, pz_row row, pz_error *err) {
+pz_status pz_queue_push(pz_queue *queue, pz_grid_row row, pz_error *err) {
     queue->rows[queue->count++] = row;
     return queue->count == PZ_QUEUE_ROWS ? pz_queue_flush(queue, err) : PZ_OK;
 }

@@ -35,10 +35,10 @@ void pz_grid_fit(pz_lab_grid *grid, const pz_group *group, const pz_tally *tally
 
 /* The rule for integrals over pT dpT. Each PZ_PANEL_ORDER nodes make a panel. */
 size_t pz_grid_pT_count(const pz_lab_grid *grid);
-pz_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i);
+pz_rule_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i);
 
 /* From a node in rho to one in pT dpT. */
-pz_node pz_grid_pT_at(const pz_lab_grid *grid, pz_node rho);
+pz_rule_node pz_grid_pT_at(const pz_lab_grid *grid, pz_rule_node rho);
 
 pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high);
 
@@ -46,10 +46,10 @@ typedef struct {
     double pT, y;
     double weight; /* of its y, or all of it */
     size_t slice, entry;
-} pz_row;
+} pz_grid_row;
 
 /* Takes a queue's `stride` rows, and their values at each azimuth. */
-typedef pz_status pz_use_rows(void *context, const pz_row *rows, const double *values,
+typedef pz_status pz_use_rows(void *context, const pz_grid_row *rows, const double *values,
                               pz_error *err);
 
 enum { PZ_QUEUE_ROWS = 512 };
@@ -59,7 +59,7 @@ typedef struct {
     pz_use_rows *use;
     void *context;
     size_t stride, count;
-    pz_row rows[PZ_QUEUE_ROWS];
+    pz_grid_row rows[PZ_QUEUE_ROWS];
     double *values;
 } pz_queue;
 
@@ -69,7 +69,7 @@ pz_status pz_queue_open(pz_queue *queue, const pz_lab_grid *grid, size_t stride,
 void pz_queue_close(pz_queue *queue);
 
 /* Flushes the queue if that fills it. */
-pz_status pz_queue_push(pz_queue *queue, pz_row row, pz_error *err);
+pz_status pz_queue_push(pz_queue *queue, pz_grid_row row, pz_error *err);
 pz_status pz_queue_flush(pz_queue *queue, pz_error *err);
 
 #endif

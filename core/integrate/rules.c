@@ -27,10 +27,10 @@ pz_composite pz_composite_rule(const pz_gauss *gauss, double low, double high, d
     return (pz_composite){gauss, low, (high - low) / pieces, (size_t)pieces * gauss->order};
 }
 
-pz_node pz_composite_node(const pz_composite *rule, size_t i) {
+pz_rule_node pz_composite_node(const pz_composite *rule, size_t i) {
     const size_t piece = i / rule->gauss->order, j = i % rule->gauss->order;
-    return (pz_node){rule->low + rule->width * (piece + 0.5 * (1.0 + rule->gauss->x[j])),
-                     0.5 * rule->width * rule->gauss->weight[j]};
+    return (pz_rule_node){rule->low + rule->width * (piece + 0.5 * (1.0 + rule->gauss->x[j])),
+                          0.5 * rule->width * rule->gauss->weight[j]};
 }
 
 void pz_lagrange_weights(const pz_gauss *panel, double x, double weight[PZ_PANEL_ORDER]) {

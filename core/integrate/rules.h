@@ -23,11 +23,11 @@ typedef struct {
 
 typedef struct {
     double x, weight;
-} pz_node;
+} pz_rule_node;
 
 /* With parts no wider than `step`. It has no nodes if the interval is empty. */
 pz_composite pz_composite_rule(const pz_gauss *gauss, double low, double high, double step);
-pz_node pz_composite_node(const pz_composite *rule, size_t i);
+pz_rule_node pz_composite_node(const pz_composite *rule, size_t i);
 
 /* For a rule of PZ_PANEL_ORDER: f(x) is the sum of weight[j] f(node j). */
 void pz_lagrange_weights(const pz_gauss *panel, double x, double weight[PZ_PANEL_ORDER]);

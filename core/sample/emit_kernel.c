@@ -66,7 +66,7 @@ PZ_KERNEL void widen(double spread, batch *b) {
 PZ_KERNEL void find_masses(const pz_menu *menu, const pz_kept *kept, int first, batch *restrict b) {
     uint32_t at[PZ_BATCH];
     for (int i = 0; i < PZ_BATCH; i++)
-        at[i] = kept->species[first + i] * (uint32_t)(sizeof(pz_label) / sizeof *at);
+        at[i] = kept->species[first + i] * (uint32_t)(sizeof(pz_hadron_label) / sizeof *at);
     pz_gather(&menu->labels->mass, sizeof *b->mass, at, b->mass);
     for (int i = 0; menu->broad && i < PZ_BATCH; i++)
         b->mass[i] += (b->mass[i] == 0.0 ? 1.0 : 0.0) * kept->mass[first + i];
@@ -76,15 +76,15 @@ _Static_assert(offsetof(pz_hadron, z) - offsetof(pz_hadron, t) == 3 * sizeof(dou
                    offsetof(pz_hadron, py) - offsetof(pz_hadron, mass) == 3 * sizeof(double),
                "two runs of four doubles");
 
-PZ_KERNEL void write_hadrons(const batch *b, const pz_label *labels, const pz_kept *kept, int first,
-                             int count, pz_hadron *restrict hadrons) {
+PZ_KERNEL void write_hadrons(const batch *b, const pz_hadron_label *labels, const pz_kept *kept,
+                             int first, int count, pz_hadron *restrict hadrons) {
     pz_store_rows((const double *[]){b->t, b->x, b->y, b->z}, count,
                   (char *)hadrons + offsetof(pz_hadron, t), sizeof *hadrons);
     pz_store_rows((const double *[]){b->mass, b->E, b->px, b->py}, count,
                   (char *)hadrons + offsetof(pz_hadron, mass), sizeof *hadrons);
 #pragma GCC unroll 4
     for (int i = 0; i < count; i++) {
-        const pz_label *label = &labels[kept->species[first + i]];
+        const pz_hadron_label *label = &labels[kept->species[first + i]];
         hadrons[i].pz = b->p[2][i];
         hadrons[i].pdg = label->pdg;
         hadrons[i].charge = label->charge;

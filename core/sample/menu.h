@@ -21,13 +21,13 @@ typedef struct {
     double mass; /* 0 if it is drawn */
     int32_t pdg, charge;
     uint32_t index; /* in the gas */
-} pz_label;
+} pz_hadron_label;
 
 typedef struct {
     pz_kind kind; /* at its least mass */
     float mass_span, detuning, detuning_span;
     double states; /* the degeneracy; for a slice, times the line's peak and the span */
-    pz_label label;
+    pz_hadron_label label;
 } pz_entry;
 
 static inline bool pz_same_charges(const pz_entry *a, const pz_entry *b) {
@@ -40,7 +40,7 @@ typedef struct {
     bool broad; /* some masses are drawn */
     pz_entry *entries;
     float (*kinds)[PZ_KIND_SIZE];
-    pz_label *labels;
+    pz_hadron_label *labels;
 } pz_menu;
 
 /* Entries of equal B, S and Q lie together if charges are conserved. Start with {0}, and release

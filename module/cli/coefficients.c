@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-static int run(const pz_request *request) {
+static int run(const pz_command_line *request) {
     if (request->settings->temperature == 0.0)
         return pz_exit_usage("'coefficients' needs a --temperature in GeV, such as 0.15");
     pz_summary summary = {0};

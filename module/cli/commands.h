@@ -12,7 +12,7 @@ typedef struct {
     size_t operand_count;
     pz_settings *settings; /* the flags */
     bool json, quiet, help;
-} pz_request;
+} pz_command_line;
 
 typedef struct {
     const char *name;
@@ -21,8 +21,8 @@ typedef struct {
     pz_name_fn *choices; /* the operand's values; NULL if it is a path */
     const char *purpose; /* one line */
     const char *details;
-    unsigned settings;                     /* the flags that it takes: PZ_FOR_... */
-    int (*run)(const pz_request *request); /* yields the exit status */
+    unsigned settings;                          /* the flags that it takes: PZ_FOR_... */
+    int (*run)(const pz_command_line *request); /* yields the exit status */
 } pz_command;
 
 /* NULL past the last. */

@@ -97,7 +97,7 @@ static void on_notice(void *context, pz_notice_level level, const char *message)
     fprintf(stderr, "particlize: %s: %s\n", level == PZ_NOTE ? "note" : "warning", message);
 }
 
-void pz_console_attach(const pz_request *request) {
+void pz_console_attach(const pz_command_line *request) {
     const char *terminal = getenv("TERM");
     console.quiet = request->quiet;
     console.has_bar =

@@ -5,7 +5,7 @@
 #include "module/cli/commands.h"
 
 /* Routes the request's notices and progress here, and lets signals cancel its work. */
-void pz_console_attach(const pz_request *request);
+void pz_console_attach(const pz_command_line *request);
 
 /* Takes the progress bar off the screen. */
 void pz_console_clear(void);

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-static int run(const pz_request *request) {
+static int run(const pz_command_line *request) {
     pz_error err;
     if (!request->json && !pz_config_given(request->settings, "output")) {
         if (isatty(STDOUT_FILENO))

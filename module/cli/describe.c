@@ -29,7 +29,7 @@ static const char *topic_name(int index) {
     return (size_t)index < PZ_LENGTH(topics) ? topics[index].name : NULL;
 }
 
-static int run(const pz_request *request) {
+static int run(const pz_command_line *request) {
     if (request->json)
         return pz_exit_usage("--json does not apply to 'describe'");
     char names[128] = "";

@@ -50,7 +50,7 @@ void pz_flag_explain(const pz_flag *flag, const pz_vocabulary *vocabulary, char 
 }
 
 /* Where the request holds one of the `options`. NULL for any other flag. */
-static bool *find_option(pz_request *request, const char *name) {
+static bool *find_option(pz_command_line *request, const char *name) {
     if (pz_same_name(name, "json"))
         return &request->json;
     if (pz_same_name(name, "quiet") || pz_same_name(name, "q"))
@@ -76,7 +76,7 @@ static pz_status refuse_flag(const pz_command *command, const char *word, const 
 }
 
 /* Moves the cursor past the value, if that is a word of its own. */
-static pz_status parse_flag(const pz_command *command, char ***cursor, pz_request *request,
+static pz_status parse_flag(const pz_command *command, char ***cursor, pz_command_line *request,
                             pz_error *err) {
     char *value = **cursor;
     const char *word = strsep(&value, "=");
@@ -102,7 +102,7 @@ static pz_status parse_flag(const pz_command *command, char ***cursor, pz_reques
     return status;
 }
 
-static pz_status check_request(const pz_command *command, const pz_request *request,
+static pz_status check_request(const pz_command *command, const pz_command_line *request,
                                pz_error *err) {
     const bool campaign = command->repeats && pz_config_given(request->settings, "surfaces");
     if (campaign && request->operand_count > 0)
@@ -123,7 +123,7 @@ static pz_status check_request(const pz_command *command, const pz_request *requ
     return PZ_OK;
 }
 
-pz_status pz_parse_request(const pz_command *command, char **words, pz_request *request,
+pz_status pz_parse_request(const pz_command *command, char **words, pz_command_line *request,
                            pz_error *err) {
     request->operands = (const char *const *)words;
     bool only_operands = false;

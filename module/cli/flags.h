@@ -21,7 +21,7 @@ void pz_flag_explain(const pz_flag *flag, const pz_vocabulary *vocabulary, char 
 
 /* Fills the request, whose settings exist already, from the words after the command. They end with
  * NULL, and are rearranged. A wrong command line is PZ_BAD_SETTING. */
-pz_status pz_parse_request(const pz_command *command, char **words, pz_request *request,
+pz_status pz_parse_request(const pz_command *command, char **words, pz_command_line *request,
                            pz_error *err);
 
 #endif

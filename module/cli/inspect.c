@@ -1,6 +1,6 @@
 #include "module/cli/launch.h"
 
-static int run(const pz_request *request) {
+static int run(const pz_command_line *request) {
     return pz_launch_stage(request, "inspect", stdout);
 }
 

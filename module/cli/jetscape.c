@@ -24,7 +24,7 @@ static const char *find_module(char path[PATH_MAX]) {
     return path;
 }
 
-static int run(const pz_request *request) {
+static int run(const pz_command_line *request) {
     if (request->json)
         return pz_exit_usage("--json does not apply to 'jetscape'");
     if (request->operand_count < 2 || request->operand_count > 3)

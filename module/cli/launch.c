@@ -5,7 +5,7 @@
 #include "module/workflow/is3d/is3d.h"
 #include "module/workflow/run.h"
 
-static pz_status build(pz_workflow *workflow, const pz_request *request, const char *tag,
+static pz_status build(pz_workflow *workflow, const pz_command_line *request, const char *tag,
                        pz_is3d *is3d, pz_error *err) {
     if (!tag && pz_is3d_is_named(request->operands[0])) {
         is3d->path = request->operands[0];
@@ -19,7 +19,7 @@ static pz_status build(pz_workflow *workflow, const pz_request *request, const c
     return pz_workflow_add_stage(workflow, tag, err);
 }
 
-static pz_status perform(pz_workflow *workflow, const pz_request *request, const char *tag,
+static pz_status perform(pz_workflow *workflow, const pz_command_line *request, const char *tag,
                          FILE *stream, pz_error *err) {
     pz_is3d is3d = {0}; /* must outlast the run */
     PZ_TRY(build(workflow, request, tag, &is3d, err));
@@ -39,7 +39,7 @@ static pz_status perform(pz_workflow *workflow, const pz_request *request, const
     return status;
 }
 
-int pz_launch_stage(const pz_request *request, const char *tag, FILE *stream) {
+int pz_launch_stage(const pz_command_line *request, const char *tag, FILE *stream) {
     pz_workflow *workflow;
     pz_error err;
     pz_status status = pz_workflow_create(&workflow, &err);
@@ -52,6 +52,6 @@ int pz_launch_stage(const pz_request *request, const char *tag, FILE *stream) {
     return disagrees ? PZ_EXIT_DISAGREEMENT : PZ_EXIT_DONE;
 }
 
-int pz_launch_file(const pz_request *request) {
+int pz_launch_file(const pz_command_line *request) {
     return pz_launch_stage(request, NULL, stderr);
 }

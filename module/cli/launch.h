@@ -7,10 +7,10 @@
 #include <stdio.h>
 
 /* The workflow in the file that the request names: XML, or the parameters of an iS3D folder. */
-int pz_launch_file(const pz_request *request);
+int pz_launch_file(const pz_command_line *request);
 
 /* The surface that the request names, followed by the stage `tag`. The summary for people goes to
  * `stream`: stdout if it is the command's result, else stderr. */
-int pz_launch_stage(const pz_request *request, const char *tag, FILE *stream);
+int pz_launch_stage(const pz_command_line *request, const char *tag, FILE *stream);
 
 #endif

@@ -8,7 +8,7 @@
 #include <string.h>
 
 static int run_command(const pz_command *command, char **words, bool help) {
-    pz_request request = {.help = help};
+    pz_command_line request = {.help = help};
     pz_error err;
     if (pz_settings_create(&request.settings, &err) != PZ_OK)
         return pz_exit_failed(&err);

@@ -10,7 +10,7 @@ static pz_status name_output(pz_settings *settings, pz_error *err) {
     return pz_settings_set(settings, "output", name, err);
 }
 
-static int run(const pz_request *request) {
+static int run(const pz_command_line *request) {
     pz_error err;
     const bool unnamed = !request->json && !pz_config_given(request->settings, "output") &&
                          !pz_config_given(request->settings, "histograms");

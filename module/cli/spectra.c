@@ -2,7 +2,8 @@
 #include "module/cli/console.h"
 #include "module/cli/launch.h"
 
-static int launch(const pz_request *request, const char *tag, const char *folder, FILE *stream) {
+static int launch(const pz_command_line *request, const char *tag, const char *folder,
+                  FILE *stream) {
     pz_error err;
     const bool unnamed = !request->json && !pz_config_given(request->settings, "output");
     if (unnamed && pz_settings_set(request->settings, "output", folder, &err) != PZ_OK)
@@ -10,11 +11,11 @@ static int launch(const pz_request *request, const char *tag, const char *folder
     return pz_launch_stage(request, tag, stream);
 }
 
-static int run_spectra(const pz_request *request) {
+static int run_spectra(const pz_command_line *request) {
     return launch(request, "spectra", "spectra", stderr);
 }
 
-static int run_validate(const pz_request *request) {
+static int run_validate(const pz_command_line *request) {
     return launch(request, "validate", "validation", stdout);
 }
 

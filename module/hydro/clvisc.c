@@ -30,7 +30,7 @@ static bool states_other_T(const pz_reading *reading, const char *comment) {
     return pz_states_other_T(reading, comment, "Tfrz");
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.title = "CLVisc's layout",
      .widths = {8},
      .boost_invariant = PZ_OFF,

@@ -31,13 +31,13 @@ typedef struct {
     const pz_trial *best, *rival;
 } verdict;
 
-static bool is_variant(const pz_layout *layout, const pz_settings *settings) {
+static bool is_variant(const pz_file_layout *layout, const pz_settings *settings) {
     return layout->variant && pz_config_is(settings, "format", layout->variant);
 }
 
 const pz_family *pz_family_wanted(const pz_settings *settings) {
     for (const pz_family *const *family = pz_families; *family; family++)
-        for (const pz_layout *layout = (*family)->layouts; layout->title; layout++)
+        for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
             if (pz_config_is(settings, "format", (*family)->name) || is_variant(layout, settings))
                 return *family;
     return NULL;
@@ -53,7 +53,7 @@ static bool is_wanted(const contest *all, const pz_reading *reading) {
             pz_config_is(all->settings, "format", reading->family->name));
 }
 
-static pz_reading reading_of(const pz_family *family, const pz_layout *layout, size_t width) {
+static pz_reading reading_of(const pz_family *family, const pz_file_layout *layout, size_t width) {
     return (pz_reading){.family = family,
                         .layout = layout,
                         .width = width,
@@ -63,7 +63,7 @@ static pz_reading reading_of(const pz_family *family, const pz_layout *layout, s
 static void enter_layouts(contest *all) {
     const pz_records *rows = all->rows;
     for (const pz_family *const *family = pz_families; *family; family++)
-        for (const pz_layout *layout = (*family)->layouts; layout->title; layout++)
+        for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
             for (const uint8_t *width = layout->widths; *width && all->count < MAX_TRIALS;
                  width++) {
                 const pz_reading reading = reading_of(*family, layout, *width);

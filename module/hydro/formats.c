@@ -20,7 +20,7 @@
 FORMATS(DECLARE)
 const pz_family *const pz_families[] = {FORMATS(ADDRESS) NULL};
 
-static bool has_new_name(const pz_family *family, const pz_layout *layout) {
+static bool has_new_name(const pz_family *family, const pz_file_layout *layout) {
     return layout->variant && (layout == family->layouts || !layout[-1].variant ||
                                strcmp(layout[-1].variant, layout->variant) != 0);
 }
@@ -29,7 +29,7 @@ const char *pz_surface_format_name(int i) {
     for (const pz_family *const *family = pz_families; *family; family++) {
         if (i-- == 0)
             return (*family)->name;
-        for (const pz_layout *layout = (*family)->layouts; layout->title; layout++)
+        for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
             if (has_new_name(*family, layout) && i-- == 0)
                 return layout->variant;
     }

@@ -67,7 +67,7 @@ static bool looks_like_baryons(const pz_reading *reading, const double *c) {
     return any && !breaks_orthogonality(reading, c);
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.variant = "gpu-vh-compact",
      .title = "GPU-VH's compact layout",
      .widths = {20, 21, 24, 25},

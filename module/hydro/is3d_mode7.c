@@ -12,7 +12,7 @@ static void convert(const pz_reading *reading, const double *c, pz_full_cell *ou
     out->cell.mu[0] = c[26];
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.title = "the layout of iS3D's mode 7", .widths = {26}, .convert = convert},
     {0},
 };

@@ -12,12 +12,12 @@
 enum { PZ_MAX_WIDTHS = 9, PZ_MAX_COMPANIONS = 2 };
 
 typedef struct pz_family pz_family;
-typedef struct pz_layout pz_layout;
+typedef struct pz_file_layout pz_file_layout;
 
 /* One way to read the rows of one file. */
 typedef struct {
     const pz_family *family;
-    const pz_layout *layout;
+    const pz_file_layout *layout;
     size_t width;
     double T, e, P;              /* from the file's header, for layouts whose rows lack them */
     int boost_invariant;         /* what the format or the file declares */
@@ -42,7 +42,7 @@ typedef struct {
 } pz_companion;
 
 /* Rows are passed so that c[1] is the first column, as the codes' manuals count. */
-struct pz_layout {
+struct pz_file_layout {
     const char *variant; /* a value of `format` that selects it within the family, or NULL */
     const char *title;   /* for messages; NULL ends a list of layouts */
     pz_storage storage;
@@ -73,7 +73,7 @@ struct pz_layout {
 
 struct pz_family {
     const char *name;
-    const pz_layout *layouts;
+    const pz_file_layout *layouts;
 
     /* For a format that names itself in its header, and so needs no detection. */
     bool (*announced)(const pz_records *rows);

@@ -130,7 +130,7 @@ static pz_status prepare_old(pz_reading *reading, const pz_origin *origin, pz_er
     return name_lone_scalar(LAST_FIXED_OLD, reading, origin, err);
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.variant = "music-current",
      .title = "MUSIC's text layout",
      .widths = {28, 29, 30, 32, 33, 34},

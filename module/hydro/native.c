@@ -163,7 +163,7 @@ static void convert(const pz_reading *reading, const double *c, pz_full_cell *ou
     memcpy(&out->cell, values, sizeof values);
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.title = "the native format",
      .convert = convert,
      .prepare = prepare,

@@ -60,7 +60,7 @@ static void check_normals(const pz_surface *surface, const pz_listener *listener
     .widths = {16}, .boost_invariant = PZ_ON, .lacks_temperature = true, \
     .impossible = is_out_of_scale, .prepare = read_header, .review = check_normals
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {OSU_HYDRO, .title = "osu-hydro's binary layout", .storage = PZ_FLOAT64, .convert = convert},
     {OSU_HYDRO, .title = "osu-hydro's layout as text", .convert = convert,
      .contradicts_header = states_other_T},

@@ -34,7 +34,7 @@ static bool is_music_file(const char *path) {
 
 static bool is_main_file(const char *path) {
     for (const pz_family *const *family = pz_families; *family; family++)
-        for (const pz_layout *layout = (*family)->layouts; layout->title; layout++)
+        for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
             if (layout->main_file && pz_is_named(path, layout->main_file))
                 return true;
     return false;
@@ -115,9 +115,9 @@ static bool is_companion(const char *path, const pz_companion *companion) {
     return fits;
 }
 
-static const pz_layout *layout_with_companion(const char *path) {
+static const pz_file_layout *layout_with_companion(const char *path) {
     for (const pz_family *const *family = pz_families; *family; family++)
-        for (const pz_layout *layout = (*family)->layouts; layout->title; layout++)
+        for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
             for (int i = 0; i < PZ_MAX_COMPANIONS; i++)
                 if (is_companion(path, &layout->companions[i]))
                     return layout;
@@ -128,7 +128,7 @@ static pz_status add_once(pz_paths *parts, const char *path, pz_error *err) {
     return pz_paths_contain(parts, path) ? PZ_OK : pz_paths_add(parts, path, err);
 }
 
-static pz_status add_main_file(pz_paths *parts, const char *path, const pz_layout *layout,
+static pz_status add_main_file(pz_paths *parts, const char *path, const pz_file_layout *layout,
                                pz_error *err) {
     pz_paths beside = {0};
     const char *found;
@@ -149,7 +149,7 @@ static pz_status add_path(pz_paths *parts, const char *path, const pz_listener *
         return add_folder(parts, path, listener, err);
     if (is_main_file(path))
         return add_once(parts, path, err);
-    const pz_layout *layout = layout_with_companion(path);
+    const pz_file_layout *layout = layout_with_companion(path);
     if (layout)
         return add_main_file(parts, path, layout, err);
     if (parts->count > 0 && pz_paths_contain(parts, path))

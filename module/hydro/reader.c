@@ -32,7 +32,7 @@ typedef struct {
 } reader;
 
 static pz_status open_companion(reader *r, const pz_origin *origin, int index, pz_error *err) {
-    const pz_layout *layout = r->reading.layout;
+    const pz_file_layout *layout = r->reading.layout;
     const pz_companion *companion = &layout->companions[index];
     pz_records *rows = &r->companions[index];
     const char *path;
@@ -160,7 +160,7 @@ static void doubt_last_number(const pz_records *rows, const pz_listener *listene
 }
 
 static pz_status check_remarks(reader *r, pz_error *err) {
-    const pz_layout *layout = r->reading.layout;
+    const pz_file_layout *layout = r->reading.layout;
     for (size_t i = 0; i < r->rows.remark_count && layout->contradicts_header; i++)
         if (layout->contradicts_header(&r->reading, r->rows.remarks[i].text))
             return pz_fail(err, PZ_BAD_INPUT,
@@ -195,7 +195,7 @@ static pz_status read_cells(reader *r, pz_error *err) {
 }
 
 static void announce(const reader *r, const pz_listener *listener) {
-    const pz_layout *layout = r->reading.layout;
+    const pz_file_layout *layout = r->reading.layout;
     pz_notify(listener, PZ_NOTE, "%s: read as %s, %zu %s (format = %s)%s%s", r->rows.name,
               layout->title, r->reading.width, r->rows.binary ? "values a record" : "columns",
               r->reading.family->name, layout->remark ? "; " : "",
@@ -211,7 +211,7 @@ static void announce(const reader *r, const pz_listener *listener) {
 
 static pz_status prepare(reader *r, const char *path, pz_error *err) {
     static const pz_listener silence;
-    const pz_layout *layout = r->reading.layout;
+    const pz_file_layout *layout = r->reading.layout;
     const pz_origin origin = {&r->rows, path, r->settings,
                               r->first.layout ? &silence : &r->settings->listener, &r->beside};
     announce(r, origin.listener);
@@ -259,7 +259,7 @@ static pz_status read_part(reader *r, const char *path, pz_error *err) {
 
 static pz_status finish(reader *r, pz_error *err) {
     const pz_listener *listener = &r->settings->listener;
-    const pz_layout *layout = r->first.layout;
+    const pz_file_layout *layout = r->first.layout;
     const pz_family *family = layout ? r->first.family : pz_family_wanted(r->settings);
     r->surface->format = (family ? family : pz_families[0])->name;
     if (r->surface->count + r->surface->bad_cells == 0)

@@ -34,7 +34,7 @@ static pz_status check(const pz_reading *reading, const double *c, const pz_full
 }
 
 static void count_oddities(pz_trial *trial, const double *c, const pz_full_cell *full) {
-    const pz_layout *layout = trial->reading.layout;
+    const pz_file_layout *layout = trial->reading.layout;
     const pz_cell *cell = &full->cell;
     const pz_misfit misfit = pz_measure_misfit(full);
     const double rounding = 1e-9; /* GeV/fm^3, all that the pi of an ideal fluid may hold */

@@ -52,7 +52,7 @@ static void convert(const pz_reading *reading, const double *c, pz_full_cell *ou
     }
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.title = "vHLLE's layout",
      .widths = {17, 27, 29},
      .boost_invariant = PZ_OFF,

@@ -49,7 +49,7 @@ static pz_status warn_of_potentials(pz_reading *reading, const pz_origin *origin
     return PZ_OK;
 }
 
-static const pz_layout layouts[] = {
+static const pz_file_layout layouts[] = {
     {.title = "VISH2+1's decdat2 layout",
      .widths = {19, 20},
      .boost_invariant = PZ_ON,

@@ -78,7 +78,7 @@ pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
     return pz_paths_add(&run->outputs, path, err);
 }
 
-static pz_status add_companions(pz_paths *files, const char *path, const pz_layout *layout,
+static pz_status add_companions(pz_paths *files, const char *path, const pz_file_layout *layout,
                                 pz_error *err) {
     if (!layout->main_file || !pz_is_named(path, layout->main_file))
         return PZ_OK;
@@ -96,7 +96,7 @@ static pz_status protect_files(pz_run *run, const char *const *paths, size_t cou
     for (size_t i = 0; i < files->count; i++) {
         PZ_TRY(pz_paths_add(&run->inputs, files->paths[i], err));
         for (const pz_family *const *family = pz_families; *family; family++)
-            for (const pz_layout *layout = (*family)->layouts; layout->title; layout++)
+            for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
                 PZ_TRY(add_companions(files, files->paths[i], layout, err));
     }
     return PZ_OK;

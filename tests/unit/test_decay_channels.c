@@ -26,7 +26,8 @@ static int ascending(const void *a, const void *b) {
 static double ratio_of(const pz_network *network, int32_t mother,
                        const int32_t daughters[PZ_MAX_DAUGHTERS]) {
     const pz_particle_table *table = network->table;
-    const pz_node *node = &network->nodes[pz_particles_find(table, mother) - table->particles];
+    const pz_decay_node *node =
+        &network->nodes[pz_particles_find(table, mother) - table->particles];
     int32_t wanted[PZ_MAX_DAUGHTERS], codes[PZ_MAX_DAUGHTERS];
     qsort(memcpy(wanted, daughters, sizeof wanted), PZ_MAX_DAUGHTERS, sizeof *wanted, ascending);
     double sum = 0.0;
