@@ -23,9 +23,9 @@ top=$PWD folder=$PWD/build-fuzz
 
 install_packages "${build_packages[@]}" clang libomp-dev
 skipped=$top/tests/fuzz/uninstrumented.txt
-lists="-fsanitize-ignorelist=\"$skipped\" -fsanitize-coverage-ignorelist=\"$skipped\""
+exempt="-fsanitize-ignorelist=\"$skipped\" -fsanitize-coverage-ignorelist=\"$skipped\""
 configure "$folder" -DCMAKE_C_COMPILER=clang -DPARTICLIZE_SANITIZE=ON \
-    "-DCMAKE_C_FLAGS_RELEASE=-O1 -fsanitize=fuzzer-no-link $lists"
+    "-DCMAKE_C_FLAGS_RELEASE=-O1 -fsanitize=fuzzer-no-link $exempt"
 build "$folder" particlize_static
 read -ra libraries <<<"$(pkg-config --libs gsl libxml-2.0 zlib)"
 clang -std=c11 -D_GNU_SOURCE -O1 -g -fopenmp -fsanitize=fuzzer,address,undefined \
