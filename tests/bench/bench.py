@@ -20,6 +20,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from statistics import median
 from unittest.mock import patch
 
 from from_python import Loops
@@ -127,8 +128,8 @@ def instruction_sets(bench: Bench) -> Iterator[Row]:
 def paper(bench: Bench) -> Iterator[Row]:
     """The paper's benchmark, whole. It writes gigabytes."""
     events = bench.events(1000)
-    ours = bench.sample("grad", True, events).usage
-    peers = [peer(events).usage for peer in rivals(bench.is3d, "grad")]
+    ours = bench.best(partial(bench.sample, "grad", True), events).usage
+    peers = [bench.best(peer, events).usage for peer in rivals(bench.is3d, "grad")]
     work = f"{events} events as text, 14-moment"
     yield race(work, "s", ours.cpu, [peer.cpu for peer in peers], 15, "iS3D")
     yield race("its peak memory", "MB", ours.megabytes, [p.megabytes for p in peers], 1, "iS3D")
@@ -147,30 +148,33 @@ def cold(bench: Bench) -> Iterator[Row]:
         yield race(f"the first event, reading included, {name}", "s", ours, peers, 10, "iS3D2")
 
 
+def throughput(bench: Bench, together: Callable[[], float], apart: Callable[[], float]) -> float:
+    """In percent, from two timers. They take turns, because a machine's speed drifts."""
+    return 100 * median(apart() / together() for _ in range(3 * bench.repeats))
+
+
+def sampling_seconds(bench: Bench, launcher: list[str], workers: int, copies: int) -> float:
+    """By the wall clock and less start-up, so it needs two idle cores."""
+    short, long = (
+        execute([*launcher, *bench.command("ptm", n // copies, workers, text=False)], ROOT, copies)
+        for n in (2, 2 * bench.events(8000))
+    )
+    return long.wall - short.wall
+
+
 def threads(bench: Bench) -> Iterator[Row]:
-    """By the wall clock, so it needs two idle cores."""
-
-    def seconds(events: int, copies: int) -> float:
-        command = bench.command("ptm", events * 2 // copies, 2 // copies, text=False)
-        return min(execute(command, ROOT, copies).wall for _ in range(bench.repeats))
-
-    threaded, separate = (seconds(bench.events(2000), n) - seconds(1, n) for n in (1, 2))
-    share = 100 * separate / threaded
+    seconds = partial(sampling_seconds, bench)
+    share = throughput(bench, partial(seconds, [], 2, 1), partial(seconds, [], 1, 2))
     yield Row("two threads, against two processes", "%", share, "at least 95", share >= 95)
 
 
 def ranks(bench: Bench) -> Iterator[Row]:
-    """By the wall clock, so it needs two idle cores. Nothing without MPI."""
+    """Nothing without MPI."""
     if not shutil.which("mpirun") or not (bench.program.parent / "particlize-mpi.so").exists():
         return
-
-    def seconds(events: int, copies: int) -> float:
-        launcher = ["mpirun", "-np", "2", "--bind-to", "none"] if copies == 1 else []
-        command = [*launcher, *bench.command("ptm", events * 2 // copies, 1, text=False)]
-        return min(execute(command, ROOT, copies).wall for _ in range(bench.repeats))
-
-    shared, separate = (seconds(bench.events(4000), n) - seconds(1, n) for n in (1, 2))
-    share = 100 * separate / shared
+    seconds = partial(sampling_seconds, bench)
+    launcher = ["mpirun", "-np", "2", "--bind-to", "none"]
+    share = throughput(bench, partial(seconds, launcher, 1, 1), partial(seconds, [], 1, 2))
     yield Row("two ranks, against two processes", "%", share, "at least 90", share >= 90)
 
 
@@ -251,10 +255,15 @@ def spectra_sets(bench: Bench) -> Iterator[Row]:
 
 
 def spectra_threads(bench: Bench) -> Iterator[Row]:
-    """By the wall clock,  so it needs two idle cores."""
-    arguments = ("spectra", bench.surface, "--species=211,321,2212")
-    threaded = bench.once(*arguments, "--threads=2")
-    share = 50 * bench.once(*arguments, copies=2).wall / threaded.wall
+    """By the wall clock, so it needs two idle cores. Reading, on one thread, is left out."""
+
+    def seconds(workers: int, copies: int) -> float:
+        flags = ["--species=211,321,2212,3122,3312,3334", f"--threads={workers}", "--json"]
+        whole = execute([bench.program, "spectra", bench.surface, *flags], ROOT, copies)
+        reading = execute(bench.command("ptm", 1, workers, text=False), ROOT, copies)
+        return (whole.wall - reading.wall) / copies
+
+    share = throughput(bench, partial(seconds, 2, 1), partial(seconds, 1, 2))
     yield Row("spectra, two threads against two processes", "%", share, "at least 95", share >= 95)
 
 
