@@ -109,7 +109,9 @@ static void check_model(const char *model, const char *quadrature, double of_tot
 static void species_in_a_crowd_equal_those_alone(void **state) {
     (void)state;
     check_model("grad", "fast", 2e-4, 1e-3);
-    check_model("ptm", "fine", 2e-5, 1e-4); /* on different nodes, each total is good to 1e-5 */
+    /* On different nodes, each total is good to 1e-5. Sanitizers stretch this second to minutes. */
+    if (!getenv("PARTICLIZE_SANITIZED"))
+        check_model("ptm", "fine", 2e-5, 1e-4);
 }
 
 /* The census integrates stand-ins on clouds, and the reference each species on grids. */
