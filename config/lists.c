@@ -5,7 +5,6 @@
 #include "config/text/fields.h"
 #include "core/base/memory.h"
 
-#include <math.h>
 #include <particlize/gas.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,16 +19,15 @@ static void join_lines(char *text) {
 
 static pz_status add_codes(char *line, pz_code_list *list, size_t *capacity, pz_error *err) {
     for (const char *field; (field = pz_next_field(&line));) {
-        double code; /* NumPy and spreadsheets write whole numbers as 2.11e+02 or 211.0 */
+        int32_t code;
         if (!field[0])
             continue;
-        if (!pz_parse_real(field, &code) || code == 0 || code != floor(code) ||
-            fabs(code) > INT32_MAX)
+        if (!pz_parse_int32(field, &code) || code == 0)
             return pz_fail(err, PZ_BAD_SETTING, "'%.80s' is not a PDG code", field);
         if (list->count == PZ_MAX_SPECIES)
             return pz_fail(err, PZ_BAD_SETTING, "a list may have at most %d codes", PZ_MAX_SPECIES);
         PZ_TRY(pz_grow(&list->codes, capacity, list->count + 1, sizeof *list->codes, err));
-        list->codes[list->count++] = (int32_t)code;
+        list->codes[list->count++] = code;
     }
     return PZ_OK;
 }

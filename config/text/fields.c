@@ -126,6 +126,14 @@ bool pz_parse_integer(const char *text, int64_t *value) {
     return true;
 }
 
+bool pz_parse_int32(const char *text, int32_t *value) {
+    double real;
+    if (!pz_parse_real(text, &real) || !(fabs(real) <= INT32_MAX) || real != trunc(real))
+        return false;
+    *value = (int32_t)real;
+    return true;
+}
+
 static inline const char *skip_padding(const char *p, const char *end) {
     while (end - p >= 4 && memcmp(p, "    ", 4) == 0)
         p += 4;

@@ -17,6 +17,8 @@ char *pz_next_field(char **cursor);
  * 1.0-103). "nan" and "inf" are numbers here: the caller checks for them. */
 bool pz_parse_real(const char *text, double *value);
 bool pz_parse_integer(const char *text, int64_t *value);
+/* Also as spreadsheets and NumPy write one: 211.0 or 2.11e+02. */
+bool pz_parse_int32(const char *text, int32_t *value);
 
 typedef struct {
     size_t count;      /* numbers read, which may be more than were stored */

@@ -84,11 +84,8 @@ pz_status pz_row_real(const pz_text_row *row, int index, const char *what, doubl
 
 pz_status pz_row_integer(const pz_text_row *row, int index, const char *what, int32_t *value,
                          pz_error *err) {
-    double real; /* a table that went through a spreadsheet or NumPy has 211.0 */
-    if (!pz_parse_real(row->field[index], &real) || !(fabs(real) <= INT32_MAX) ||
-        real != trunc(real))
+    if (!pz_parse_int32(row->field[index], value))
         return pz_fail(err, PZ_BAD_INPUT, "the %s is \"%.40s\", must be a 32-bit integer", what,
                        row->field[index]);
-    *value = (int32_t)real;
     return PZ_OK;
 }
