@@ -9,9 +9,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-/* Events with more than LARGE_EVENT candidates are drawn one at a time by all threads, to bound the
- * memory. */
-enum { TASK_CANDIDATES = 12000, TASK_EVENTS = 256, LARGE_EVENT = 400000, TASKS_PER_WORKER = 2 };
+enum { TASK_CANDIDATES = 12000, TASK_EVENTS = 256, TASKS_PER_WORKER = 2 };
 
 typedef struct {
     enum { FREE, DRAWING, DRAWN } state;
@@ -127,7 +125,7 @@ pz_status pz_sampler_stream(const pz_sampler *sampler, uint64_t first, uint64_t 
     const double candidates = pz_sampler_candidates(sampler);
     const uint64_t task_events =
         (uint64_t)fmin(1.0 + TASK_CANDIDATES / (candidates + 1.0), TASK_EVENTS);
-    const uint64_t tasks = candidates > LARGE_EVENT ? 1 : 1 + (count - 1) / task_events;
+    const uint64_t tasks = candidates > PZ_LARGE_EVENT ? 1 : 1 + (count - 1) / task_events;
     const int workers = tasks < (uint64_t)sampler->threads ? (int)tasks : sampler->threads;
 
     stream s = {.sampler = sampler,

@@ -15,9 +15,6 @@
  * should also fit the L2 cache; on several, it matters more that all wait while Python runs. */
 enum { SERIAL_CANDIDATES = 4000, PARALLEL_CANDIDATES = 16000, BUNDLES_PER_THREAD = 2 };
 
-/* Events of more candidates are drawn one at a time by all threads. */
-enum { LARGE_EVENT = 400000 };
-
 static unsigned settings_of(const char *work) {
     const pz_stage_type *type;
     for (size_t i = 0; (type = pz_builtin_stage(i)); i++)
@@ -83,7 +80,7 @@ void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles) {
     const int threads = pz_sampler_threads(sampler);
     const double wanted = threads == 1 ? SERIAL_CANDIDATES : PARALLEL_CANDIDATES;
     *events = (int)fmin(1.0 + wanted / (candidates + 1.0), PZ_BUNDLE_EVENTS);
-    *bundles = threads == 1 || candidates > LARGE_EVENT ? 1 : BUNDLES_PER_THREAD * threads;
+    *bundles = threads == 1 || candidates > PZ_LARGE_EVENT ? 1 : BUNDLES_PER_THREAD * threads;
 }
 
 static pz_status draw_bundle(const pz_sampler *sampler, int threads, pz_bundle *bundle,
