@@ -3,18 +3,7 @@
 #define PZ_AFTERBURNER_FILES_H
 
 #include "config/text/bytes.h"
-
-#include <limits.h>
-
-typedef struct {
-    char text[PATH_MAX];
-} pz_path;
-
-/* A path that is too long comes out empty, which nothing can open. */
-pz_path pz_path_of(const char *format, ...) PZ_PRINTF(1, 2);
-
-/* `name` in the folder that holds `path`. */
-pz_path pz_path_beside(const char *path, const char *name);
+#include "config/text/path.h"
 
 /* Describes errno after a failure to `verb` the path, and yields PZ_IO_ERROR. */
 pz_status pz_file_fail(const char *verb, const char *path, pz_error *err);

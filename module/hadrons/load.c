@@ -29,9 +29,8 @@ static pz_status read_modes(const char *path, const pz_multiplets *multiplets,
 /* A missing or broken file is kept as `unread`, since only decays and widths need it. */
 static pz_status add_smash_modes(const pz_settings *settings, const pz_multiplets *multiplets,
                                  pz_particle_table *table, pz_error *err) {
-    char room[PATH_MAX];
     const pz_status status =
-        read_modes(pz_modes_path(settings, room), multiplets, table, &table->unread);
+        read_modes(pz_modes_path(settings).text, multiplets, table, &table->unread);
     return status == PZ_NO_MEMORY ? pz_out_of_memory(err) : PZ_OK;
 }
 

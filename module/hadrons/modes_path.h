@@ -2,11 +2,12 @@
 #ifndef PZ_HADRONS_MODES_PATH_H
 #define PZ_HADRONS_MODES_PATH_H
 
-#include <limits.h>
+#include "config/text/path.h"
+
 #include <particlize/settings.h>
 
-/* The file that `decay_modes` names, or else the decaymodes.txt beside `hadrons`, which is written
- * to `room`. NULL if neither setting names a file. */
-const char *pz_modes_path(const pz_settings *settings, char room[PATH_MAX]);
+/* The file that `decay_modes` names, or else the decaymodes.txt beside `hadrons`. Empty if neither
+ * setting names a file. */
+pz_path pz_modes_path(const pz_settings *settings);
 
 #endif

@@ -123,9 +123,8 @@ pz_status pz_ledger_recipe(const pz_ledger *ledger, const pz_run *run, pz_bytes 
                           relative(ledger, pz_settings_get(settings, "histograms")).text));
     for (size_t i = 0; i < run->task_count; i++)
         PZ_TRY(describe_task(ledger, &run->tasks[i], recipe, err));
-    char room[PATH_MAX];
     PZ_TRY(describe_input(pz_config_file(settings, "hadrons"), recipe, err));
-    PZ_TRY(describe_input(pz_modes_path(settings, room), recipe, err));
+    PZ_TRY(describe_input(pz_modes_path(settings).text, recipe, err));
     for (size_t i = 0; i < run->inputs.count; i++)
         PZ_TRY(describe_input(run->inputs.paths[i], recipe, err));
     return pz_bytes_print(recipe, err, "\n");

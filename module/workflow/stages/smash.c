@@ -43,8 +43,7 @@ static pz_status choose_tables(pz_task *task, pz_error *err) {
         return pz_fail(err, PZ_BAD_INPUT, "SMASH needs its own particles.txt as hadrons, not %s",
                        pz_settings_get(settings, "hadrons"));
     PZ_TRY(resolve(table, &job->particles, err));
-    char room[PATH_MAX];
-    PZ_TRY(resolve(pz_modes_path(settings, room), &job->decay_modes, err));
+    PZ_TRY(resolve(pz_modes_path(settings).text, &job->decay_modes, err));
     return pz_paths_add(&task->run->inputs, job->decay_modes.text, err);
 }
 
