@@ -74,7 +74,7 @@ pz_rule_node pz_grid_pT_at(const pz_lab_grid *grid, pz_rule_node rho) {
 pz_rule_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i) {
     if (!grid->batch->precision.paper)
         return pz_grid_pT_at(grid, pz_composite_node(&grid->rho, i));
-    const double x = grid->paper_rule.x[i]; /* tab:momentum_table */
+    const double x = grid->paper_rule.x[i]; /* the paper's Table 1 */
     return (pz_rule_node){sqrt((1.0 + x) / (1.0 - x)),
                           grid->paper_rule.weight[i] / ((1.0 - x) * (1.0 - x))};
 }
