@@ -6,6 +6,7 @@ import shutil
 import struct
 import sys
 import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,11 @@ from typing import Literal
 from harness import MODELS, Y_MAX, Run, Sampler, execute
 
 
-def set_parameters(path: Path, values: dict[str, float]) -> None:
+def df_mode(model: str) -> int:
+    return list(MODELS).index(model) + 1
+
+
+def set_parameters(path: Path, values: Mapping[str, float]) -> None:
     text = path.read_text()
     for key, value in values.items():
         text, found = re.subn(rf"(?m)^({key}\s*=\s*)\S+", rf"\g<1>{value}", text)
@@ -51,7 +56,7 @@ class Peer:
     def configure(path: Path, model: str, events: int) -> None:
         values = {
             "operation": 2,
-            "df_mode": list(MODELS).index(model) + 1,
+            "df_mode": df_mode(model),
             "include_bulk_deltaf": 1,
             "include_shear_deltaf": 1,
             "fast": 1,
@@ -88,8 +93,8 @@ def cells_of(surface: Path, iss: bool) -> list[bytes]:
 
 def set_integration(folder: Path, model: str, work: Integration) -> None:
     """For iS3D2. Its space-time distributions take 48 values of pT, as in the paper."""
-    df_mode, operation = list(MODELS).index(model) + 1, 0 if work == "spacetime" else 1
-    set_parameters(folder / "iS3D_parameters.dat", {"df_mode": df_mode, "operation": operation})
+    values = {"df_mode": df_mode(model), "operation": 0 if work == "spacetime" else 1}
+    set_parameters(folder / "iS3D_parameters.dat", values)
     if work == "all species":
         shutil.copy(folder / "PDG/chosen_particles_smash.dat", folder / "PDG/chosen_particles.dat")
     if work == "spacetime":
