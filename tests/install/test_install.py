@@ -7,7 +7,7 @@ import shutil
 import subprocess
 
 import pytest
-from programs import ROOT, SURFACE, run
+from programs import BUILD, ROOT, SURFACE, run
 
 EXAMPLE = ROOT / "examples/sample.c"
 
@@ -33,6 +33,8 @@ def prefix(tmp_path_factory):
             shutil.copytree(ROOT / name, source / name)
     options = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_INSTALL_LIBDIR=lib"]
     options += [f"-DPARTICLIZE_{part}=OFF" for part in ("HDF5", "MPI", "CUDA")]
+    if "PARTICLIZE_WERROR:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text():
+        options.append("-DPARTICLIZE_WERROR=ON")
     (top / "own").mkdir()
     shutil.copy(run("cc", "-print-file-name=libz.so.1").strip(), top / "own")
     options += [f"-DZLIB_LIBRARY={top}/own/libz.so.1"]

@@ -1,25 +1,6 @@
 /* HDF5: the tables /hadrons and /events, which grow as events arrive. docs/output-formats.md gives
  * the layout. */
-#include "core/base/memory.h"
 #include "module/afterburner/format.h"
-
-enum { FORMAT_VERSION = 1 };
-
-typedef struct {
-    double t, x, y, z, mass, E, px, py, pz;
-    int32_t pdg, charge;
-} hadron_row;
-
-static char *pack_event(char *bytes, const pz_event *event) {
-    for (size_t i = 0; i < event->count; i++) {
-        const pz_hadron *h = &event->hadrons[i];
-        const hadron_row row = {h->t,  h->x,  h->y,  h->z,   h->mass,  h->E,
-                                h->px, h->py, h->pz, h->pdg, h->charge};
-        memcpy(bytes, &row, sizeof row);
-        bytes += sizeof row;
-    }
-    return bytes;
-}
 
 #ifndef PZ_HDF5_SONAME
 
@@ -36,6 +17,7 @@ static const pz_container container = {.open = open_file};
 
 #else
 
+#include "core/base/memory.h"
 #include "module/afterburner/formats/hdf5_library.h"
 #include "module/afterburner/output.h"
 #include "module/afterburner/target.h"
@@ -43,7 +25,24 @@ static const pz_container container = {.open = open_file};
 #include <errno.h>
 #include <stdlib.h>
 
+enum { FORMAT_VERSION = 1 };
 enum { HADRON_CHUNK = 4096, EVENT_CHUNK = 512 }; /* rows */
+
+typedef struct {
+    double t, x, y, z, mass, E, px, py, pz;
+    int32_t pdg, charge;
+} hadron_row;
+
+static char *pack_event(char *bytes, const pz_event *event) {
+    for (size_t i = 0; i < event->count; i++) {
+        const pz_hadron *h = &event->hadrons[i];
+        const hadron_row row = {h->t,  h->x,  h->y,  h->z,   h->mass,  h->E,
+                                h->px, h->py, h->pz, h->pdg, h->charge};
+        memcpy(bytes, &row, sizeof row);
+        bytes += sizeof row;
+    }
+    return bytes;
+}
 
 typedef struct {
     uint64_t number, offset, count;
