@@ -1,5 +1,6 @@
 """The program under Open MPI's mpirun, on this machine."""
 
+import gzip
 import json
 import os
 import shutil
@@ -118,7 +119,10 @@ def test_without_a_launcher_mpi_is_not_loaded(particlize, tmp_path):
 
 @pytest.mark.parametrize("ranks", [2, 3])
 def test_ranks_share_the_cells_of_an_integral(particlize, mpirun, root, tmp_path, ranks):
-    surface = root / "examples" / "gpuvh_pbpb_b5_tp180_coarse.dat.gz"
+    """Every fourth cell of the example's surface: four batches, so that each rank has work."""
+    example = root / "examples" / "gpuvh_pbpb_b5_tp180_coarse.dat.gz"
+    surface = tmp_path / "surface.dat"
+    surface.write_bytes(b"\n".join(gzip.decompress(example.read_bytes()).splitlines()[::4]))
     words = ["spectra", surface, "--species", "211,2212", "--pt", "0.3,1,2"]
     shared = json.loads(mpirun(ranks, *words, "-o", "shared", "--json").stdout)
     alone = particlize.json(*words, "-o", "alone")

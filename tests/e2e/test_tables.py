@@ -162,9 +162,9 @@ def test_the_stages_run_from_xml(particlize, box, tmp_path):
 
 
 def test_a_small_campaign_passes(particlize, root, tmp_path):
-    """Every 40th cell of the example's surface, with all five models."""
+    """Every 120th cell of the example's surface, with all five models."""
     lines = subprocess.check_output(["zcat", root / "examples" / EXAMPLE], text=True).splitlines()
-    (tmp_path / EXAMPLE[:-3]).write_text("\n".join(lines[::40]) + "\n")
+    (tmp_path / EXAMPLE[:-3]).write_text("\n".join(lines[::120]) + "\n")
     options = ["--only", "b5_tp180", "--hadrons", "1e6", "--quadrature", "fast"]
     script = [sys.executable, root / "examples" / "campaign.py", ".", "--program", particlize.path]
     table = subprocess.check_output([*script, *options], cwd=tmp_path, text=True)

@@ -320,7 +320,7 @@ static void threads_and_parts_change_nothing(void **state) {
 
 static void the_error_estimate_has_the_size_of_the_error(void **state) {
     (void)state;
-    pz_surface *surface = surface_at(TEST_DATA("reference/small_surface.dat"));
+    pz_surface *surface = affordable_surface(TEST_DATA("reference/small_surface.dat"));
     pz_spectra *fast =
         spectra_for(surface, gas, settings_with("deltaf", "grad", "species", "211", NULL),
                     PZ_SPECTRA_BINNED | PZ_SPECTRA_ERRORS);

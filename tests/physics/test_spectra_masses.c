@@ -139,7 +139,7 @@ static int load(void **state) {
     pz_settings *settings = settings_with("hadrons", "builtin", NULL);
     assert_ok(pz_gas_load(settings, &gas, &error));
     pz_settings_free(settings);
-    surface = surface_at(TEST_DATA("reference/gpuvh_pbpb_b5_tp180_sub300.dat"));
+    surface = affordable_surface(TEST_DATA("reference/gpuvh_pbpb_b5_tp180_sub300.dat"));
     return 0;
 }
 

@@ -23,23 +23,37 @@ pz_sampler *sampler_for(const pz_surface *surface, const pz_gas *gas, pz_setting
     return sampler;
 }
 
-pz_surface *enlarged(const pz_surface *surface, double factor) {
-    const size_t count = pz_surface_size(surface);
+/* Every stride-th cell, with its dsigma multiplied. */
+static pz_surface *derived(const pz_surface *surface, size_t stride, double factor) {
+    const size_t count = pz_surface_size(surface) / stride;
     pz_cell *cells = calloc(count, sizeof *cells);
     if (!cells)
         fail_here("out of memory");
     for (size_t i = 0; i < count; i++) {
-        cells[i] = pz_surface_cells(surface)[i];
+        cells[i] = pz_surface_cells(surface)[i * stride];
         for (int mu = 0; mu < 4; mu++)
             cells[i].dsigma[mu] *= factor;
     }
     pz_settings *settings = settings_with(
         "boost_invariant", pz_surface_is_boost_invariant(surface) ? "on" : "off", NULL);
-    pz_surface *larger;
-    assert_ok(pz_surface_create(cells, count, settings, &larger, &error));
+    pz_surface *result;
+    assert_ok(pz_surface_create(cells, count, settings, &result, &error));
     pz_settings_free(settings);
     free(cells);
-    return larger;
+    return result;
+}
+
+pz_surface *affordable_surface(const char *path) {
+    pz_surface *whole = surface_at(path);
+    if (!getenv("PARTICLIZE_SANITIZED"))
+        return whole;
+    pz_surface *part = derived(whole, 5, 1.0);
+    pz_surface_free(whole);
+    return part;
+}
+
+pz_surface *enlarged(const pz_surface *surface, double factor) {
+    return derived(surface, 1, factor);
 }
 
 reference_table open_reference(const char *name) {

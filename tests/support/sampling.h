@@ -17,6 +17,10 @@ bool use_instruction_set(int index);
 /* Frees the settings. */
 pz_sampler *sampler_for(const pz_surface *surface, const pz_gas *gas, pz_settings *settings);
 
+/* The surface in a file; under sanitizers, where nothing vectorises, every fifth cell of it. For
+ * properties that hold on any surface. */
+pz_surface *affordable_surface(const char *path);
+
 /* The same surface with every dsigma multiplied. */
 pz_surface *enlarged(const pz_surface *surface, double factor);
 
