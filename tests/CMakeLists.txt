@@ -32,8 +32,6 @@ foreach(name draw precision prepare)
 endforeach()
 
 # The program with a sampler that can be made wrong, for the tests of validate.
-file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/module/cli/*.c)
-add_executable(particlize_faulty ${sources} faults/sampler.c)
-target_link_libraries(particlize_faulty PRIVATE particlize_static pz_internal)
-target_compile_definitions(particlize_faulty PRIVATE PZ_BIN_TO_LIB=".")
+add_executable(particlize_faulty faults/sampler.c)
+target_link_libraries(particlize_faulty PRIVATE pz_cli)
 target_link_options(particlize_faulty PRIVATE LINKER:--wrap=pz_sampler_create)
