@@ -32,9 +32,11 @@ for argument; do
 done
 
 install_packages "${test_packages[@]}"
-install_python_packages
+install_python_packages & # pip mostly waits, so the build goes on beside it
+pip=$!
 configure "$folder" "${options[@]}"
 build "$folder"
+wait "$pip"
 
 unset PYTHONDONTWRITEBYTECODE # or every run compiles SciPy and Matplotlib anew
 export OMP_WAIT_POLICY=passive # tests run side by side, where spinning threads waste the cores

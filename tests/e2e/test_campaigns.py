@@ -246,7 +246,7 @@ def test_a_failure_names_the_older_outputs(particlize, surfaces, box, tmp_path):
     ("command", "flags"),
     [
         ("spectra", ["-o"]),
-        ("validate", ["--seed", 1, "--events", 3000, "-o"]),
+        ("validate", ["--seed", 1, "--events", 3000, "--species", 211, "-o"]),
         ("sample", ["--seed", 1, "--events", 9, "--histograms"]),
     ],
 )

@@ -144,7 +144,7 @@ def test_diffusing_protons_carry_their_charge(box, balance, tmp_path):
     assert report["diffusion"]["S"] == 0
 
 
-def test_the_sampler_emits_what_the_report_says(particlize, cells, balance):
+def test_the_sampler_emits_what_the_report_says(particlize, cells, balance, reference):
     """On more cells than the report integrates over."""
     rng = random.Random(1)
     rows = [
@@ -152,7 +152,7 @@ def test_the_sampler_emits_what_the_report_says(particlize, cells, balance):
         | {"dsigma_tau": rng.uniform(-0.1, 0.3), "dsigma_x": 3 * rng.random(), "pi_xy": 0.02}
         for _ in range(9000)
     ]
-    flags = [cells(rows), "--deltaf", "grad"]
+    flags = [cells(rows), "--deltaf", "grad", "--hadrons", reference / "small_gas.dat"]
     report = balance(*flags)
     sampled = particlize.json("sample", *flags, "--min-hadrons", 4e6, "--seed", 1)
     energy = sampled["energy"] / sampled["events"]
@@ -220,7 +220,8 @@ def test_nothing_emits(particlize, box):
     assert got["conservation"]["emitted"]["energy"] == 0
 
 
-def test_a_real_surface_carries_what_its_hydro_code_says(balance, shared):
-    report = balance(shared / "surfaces/music_auau19_3d_baryon.bin", "--deltaf", "ideal")
+def test_a_real_surface_carries_what_its_hydro_code_says(balance, shared, reference):
+    surface = shared / "surfaces/music_auau19_3d_baryon.bin"
+    report = balance(surface, "--deltaf", "ideal", "--hadrons", reference / "small_gas.dat")
     assert report["surface"]["energy"] == pytest.approx(2230, abs=0.5)
     assert report["surface"]["B"] == pytest.approx(225.7, abs=0.05)

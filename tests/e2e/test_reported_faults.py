@@ -3,6 +3,7 @@
 import bz2
 import lzma
 import math
+import os
 import shutil
 import struct
 
@@ -50,7 +51,10 @@ def test_real_files_are_detected_and_sample(particlize, shared, name):
         assert "set temperature" in particlize.error(*words)
         words += ["--temperature", 0.15]
     family, cells, volume = CELLS[name]
-    for model in MODELS if name.startswith(("gpuvh_", "music_")) else MODELS[:1]:
+    models = MODELS if name.startswith(("gpuvh_", "music_")) else MODELS[:1]
+    if os.environ.get("PARTICLIZE_SANITIZED"):  # the files share the models between them
+        models = [models[list(CELLS).index(name) % len(models)]]
+    for model in models:
         got = particlize.json(*words, "--deltaf", model)
         assert (got["format"], got["cells"]) == (family, cells)
         assert got["volume"] == pytest.approx(volume, abs=0.05, rel=1e-5)

@@ -1,6 +1,7 @@
 /* Sampled hadrons against the reference values, on every instruction set of this machine.
  * A figure may be off by its file's tolerance plus five standard errors: over the 2000 figures
  * compared, a right sampler would fail for one seed in a thousand. */
+#include "core/base/isa.h"
 #include "tests/support/sampling.h"
 
 enum { PT, ENERGY, PX, PY, PZ, QUANTITIES };
@@ -69,13 +70,19 @@ static bool cell_agrees(const reference_table *row, const pz_gas *gas, const cha
     return agrees;
 }
 
+/* Under sanitizers, where nothing vectorises, the instruction sets share the rows between them.
+ * Each still meets every cell with every model. */
+static bool is_due(int row, int isa) {
+    return !getenv("PARTICLIZE_SANITIZED") || row % PZ_ISA_COUNT == isa;
+}
+
 static void cells_meet_the_reference(void **state) {
     (void)state;
     pz_gas *gas = gas_named("small_gas.dat");
     for (int isa = 0; use_instruction_set(isa); isa++) {
         int rows = 0;
         for (reference_table row = open_reference("cells.tsv"); next_reference_row(&row); rows++)
-            if (!cell_agrees(&row, gas, row.word[1]))
+            if (is_due(rows, isa) && !cell_agrees(&row, gas, row.word[1]))
                 fail_here("%s, %s, %s on instruction set %d", row.word[0], row.word[1], row.word[3],
                           isa);
         assert_int_equal(rows, 160);

@@ -281,7 +281,8 @@ static pz_surface *varied_surface(void) {
     pz_rng rng = stream(5);
     for (int i = 0; i < CELLS; i++)
         cells[i] = random_cell(&rng, uniform_between(&rng, 0.1, 0.2), 0.2, i % 8 ? 0.2 : 2.0);
-    return surface_from(cells, CELLS, "off");
+    /* Three batches of cells, or under sanitizers two. */
+    return surface_from(cells, getenv("PARTICLIZE_SANITIZED") ? CELLS / 2 : CELLS, "off");
 }
 
 static pz_settings *varied_settings(const char *threads) {
