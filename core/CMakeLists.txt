@@ -1,4 +1,4 @@
-pz_library_part(pz_core */*.c)
+pz_library_part(pz_core */*.c */*/*.c */*/*/*.c)
 target_include_directories(pz_core SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 
 # Only so does GCC make one instruction of a minimum or maximum. The sampler's kernels find a NaN
@@ -7,9 +7,9 @@ file(GLOB sampler_kernels sample/*_kernel.c)
 set_source_files_properties(${sampler_kernels} PROPERTIES
   COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
 
-# The kernels again, for each instruction set that base/isa.c can choose.
+# The kernels again, for each instruction set that simd/isa.c can choose.
 function(pz_kernels isa)
-  pz_library_part(pz_core_${isa} */*_kernel.c)
+  pz_library_part(pz_core_${isa} */*_kernel.c */*/*_kernel.c)
   if(TARGET pz_core_${isa})
     target_compile_definitions(pz_core_${isa} PRIVATE PZ_ISA=${isa})
     target_compile_options(pz_core_${isa} PRIVATE -mavx2 -mfma -ffp-contract=fast ${ARGN})

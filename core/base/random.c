@@ -47,14 +47,3 @@ uint64_t pz_fresh_seed(void) {
     (void)timespec_get(&now, TIME_UTC);
     return ((uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec) ^ (uint64_t)getpid() << 40;
 }
-
-pz_rng_lanes pz_rng_lanes_from(pz_rng *rng) {
-    pz_rng_lanes lanes;
-    for (int i = 0; i < PZ_RNG_LANES; i++)
-        for (int j = 0; j < 4; j += 2) {
-            const uint64_t word = pz_rng_word(rng);
-            lanes.s[j][i] = (uint32_t)word;
-            lanes.s[j + 1][i] = (uint32_t)(word >> 32);
-        }
-    return lanes;
-}

@@ -3,7 +3,7 @@
 #ifndef PZ_DECAY_DICE_H
 #define PZ_DECAY_DICE_H
 
-#include "core/base/random.h"
+#include "core/simd/random_lanes.h"
 
 enum { PZ_DICE_BATCH = 8 * PZ_RNG_LANES };
 

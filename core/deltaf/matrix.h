@@ -2,7 +2,7 @@
 #ifndef PZ_DELTAF_MATRIX_H
 #define PZ_DELTAF_MATRIX_H
 
-#include "core/base/kernel.h"
+#include "core/simd/kernel.h"
 #include "core/surface/cell.h"
 
 /* Narrows to single precision. Nonsense stresses give a huge coefficient, never an infinite one. */

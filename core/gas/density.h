@@ -11,7 +11,7 @@
 #ifndef PZ_GAS_DENSITY_H
 #define PZ_GAS_DENSITY_H
 
-#include "core/base/kernel.h"
+#include "core/simd/kernel.h"
 
 #include <particlize/base.h>
 

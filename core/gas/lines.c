@@ -1,6 +1,6 @@
 #include "core/gas/lines.h"
 
-#include "core/base/kernel.h"
+#include "core/simd/kernel.h"
 
 #include <gsl/gsl_integration.h>
 

@@ -2,9 +2,9 @@
 #ifndef PZ_GAS_TABLE_KERNEL_H
 #define PZ_GAS_TABLE_KERNEL_H
 
-#include "core/base/isa.h"
 #include "core/gas/panels.h"
 #include "core/gas/table.h"
+#include "core/simd/isa.h"
 
 /* The series stops where zeta^(k-1) falls below exp(-PZ_SERIES_DEPTH). Where that would take more
  * than PZ_MAX_TERMS, close to condensation or degeneracy, the class is integrated directly. */

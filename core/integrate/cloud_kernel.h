@@ -2,8 +2,8 @@
 #ifndef PZ_INTEGRATE_CLOUD_KERNEL_H
 #define PZ_INTEGRATE_CLOUD_KERNEL_H
 
-#include "core/base/isa.h"
 #include "core/integrate/backend.h"
+#include "core/simd/isa.h"
 
 enum { PZ_CLOUD_BLOCK = 256 };
 

@@ -2,8 +2,8 @@
 #ifndef PZ_INTEGRATE_GRID_KERNEL_H
 #define PZ_INTEGRATE_GRID_KERNEL_H
 
-#include "core/base/isa.h"
 #include "core/integrate/backend.h"
+#include "core/simd/isa.h"
 
 enum { PZ_TILE_ROWS = 2 * PZ_ROW_BLOCK };
 

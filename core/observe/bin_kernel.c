@@ -1,7 +1,7 @@
 /* Binning hadrons. Those wanted are gathered into columns, their bins and moments are found by
  * vector arithmetic, and only the additions are done one at a time. */
-#include "core/base/kernel.h"
 #include "core/observe/histograms.h"
+#include "core/simd/kernel.h"
 
 enum { BATCH = 64, LANES = 16 };
 

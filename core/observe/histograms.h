@@ -2,8 +2,8 @@
 #ifndef PZ_OBSERVE_HISTOGRAMS_H
 #define PZ_OBSERVE_HISTOGRAMS_H
 
-#include "core/base/isa.h"
 #include "core/observe/result.h"
+#include "core/simd/isa.h"
 
 #include <particlize/histograms.h>
 

@@ -2,8 +2,8 @@
 #ifndef PZ_SAMPLE_BLOCK_H
 #define PZ_SAMPLE_BLOCK_H
 
-#include "core/base/random.h"
 #include "core/sample/sampler.h"
+#include "core/simd/random_lanes.h"
 
 /* The kernels work through a block in batches, whose columns stay in the first-level cache. */
 enum { PZ_BLOCK = 2048, PZ_BATCH = 64 };

@@ -2,10 +2,10 @@
 #ifndef PZ_SAMPLE_SAMPLER_H
 #define PZ_SAMPLE_SAMPLER_H
 
-#include "core/base/isa.h"
 #include "core/decay/decay.h"
 #include "core/sample/ladder.h"
 #include "core/sample/process.h"
+#include "core/simd/isa.h"
 
 #include <particlize/sampler.h>
 

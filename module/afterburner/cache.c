@@ -1,6 +1,6 @@
 #include "module/afterburner/cache.h"
 
-#include "module/afterburner/files.h"
+#include "module/io/files.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -3,8 +3,8 @@
 #define PZ_AFTERBURNER_CASCADE_H
 
 #include "core/base/settings.h"
-#include "module/afterburner/output.h"
-#include "module/afterburner/scratch.h"
+#include "module/io/output.h"
+#include "module/io/scratch.h"
 
 /* In the work folder. */
 #define PZ_CASCADE_INPUT "input.dat"

@@ -2,7 +2,7 @@
 #include "config/text/lines.h"
 #include "core/base/memory.h"
 #include "module/afterburner/cascade.h"
-#include "module/afterburner/program.h"
+#include "module/io/program.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* UrQMD 3.4 behind its converter osc2u, as iEBE and Duke distribute them. The converters exit with
  * 0 whatever they have read, so their output is checked too. */
 #include "module/afterburner/cascade.h"
-#include "module/afterburner/program.h"
+#include "module/io/program.h"
 
 #include <inttypes.h>
 #include <stdio.h>

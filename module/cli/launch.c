@@ -2,7 +2,7 @@
 
 #include "module/cli/console.h"
 #include "module/cli/ranks.h"
-#include "module/workflow/is3d/is3d.h"
+#include "module/is3d/is3d.h"
 #include "module/workflow/run.h"
 
 static pz_status build(pz_workflow *workflow, const pz_command_line *request, const char *tag,

@@ -1,8 +1,8 @@
 #include "module/cli/ranks.h"
 
 #include "config/names.h"
-#include "module/afterburner/files.h"
 #include "module/cli/mpi/plugin.h"
+#include "module/io/files.h"
 
 #include <dlfcn.h>
 #include <omp.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_CLI_RANKS_H
 #define PZ_CLI_RANKS_H
 
-#include "module/workflow/team.h"
+#include "module/parallel/team.h"
 
 /* Joins the other ranks, if there are any. They must have the same words, which end with NULL. */
 pz_status pz_ranks_join(char *const *words, pz_error *err);

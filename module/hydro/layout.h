@@ -6,8 +6,8 @@
 #include "core/surface/cell.h"
 #include "core/surface/surface.h"
 #include "module/hydro/components.h"
-#include "module/hydro/paths.h"
 #include "module/hydro/records.h"
+#include "module/io/paths.h"
 
 enum { PZ_MAX_WIDTHS = 9, PZ_MAX_COMPANIONS = 2 };
 

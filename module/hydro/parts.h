@@ -3,7 +3,7 @@
 #define PZ_HYDRO_PARTS_H
 
 #include "core/base/settings.h"
-#include "module/hydro/paths.h"
+#include "module/io/paths.h"
 
 /* A folder stands for the surface in it, and a companion file for its main file. Warns of a file
  * that is named twice, and of threads' files that lie beside the parts and are not among them. */

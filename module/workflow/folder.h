@@ -3,7 +3,7 @@
 #define PZ_WORKFLOW_FOLDER_H
 
 #include "core/observe/layout.h"
-#include "module/afterburner/target.h"
+#include "module/io/target.h"
 #include "module/workflow/run.h"
 
 /* How every table starts. Only such files are ever removed. */

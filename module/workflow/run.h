@@ -4,12 +4,12 @@
 
 #include "config/config.h"
 #include "config/xml.h"
-#include "module/hydro/paths.h"
 #include "module/hydro/residuals.h"
-#include "module/workflow/naming.h"
+#include "module/io/naming.h"
+#include "module/io/paths.h"
+#include "module/parallel/team.h"
 #include "module/workflow/stages.h"
 #include "module/workflow/summary.h"
-#include "module/workflow/team.h"
 
 #include <particlize/sampler.h>
 #include <particlize/validation.h>

@@ -2,8 +2,8 @@
  * above them. */
 #include "config/config.h"
 #include "cuda/backend.h"
-#include "module/afterburner/formats.h"
 #include "module/hydro/formats.h"
+#include "module/output/formats.h"
 
 pz_status pz_settings_create(pz_settings **out, pz_error *err) {
     static const pz_vocabulary vocabulary = {

@@ -9,8 +9,8 @@
 #include "core/decay/decay.h"
 #include "core/surface/cell.h"
 #include "module/hydro/reader.h"
-#include "module/workflow/is3d/parameters.h"
-#include "module/workflow/is3d/points.h"
+#include "module/is3d/parameters.h"
+#include "module/is3d/points.h"
 #include "module/workflow/run.h"
 
 #include <particlize/load.h>

@@ -1,6 +1,6 @@
 /* The gas: its coefficients against reference values, and its tables against direct quadrature. */
 #include "core/deltaf/medium.h"
-#include "core/deltaf/ptb_table.h"
+#include "core/deltaf/models/ptb_table.h"
 #include "tests/support/sampling.h"
 
 #include <gsl/gsl_sf_bessel.h>

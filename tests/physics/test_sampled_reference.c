@@ -1,7 +1,7 @@
 /* Sampled hadrons against the reference values, on every instruction set of this machine.
  * A figure may be off by its file's tolerance plus five standard errors: over the 2000 figures
  * compared, a right sampler would fail for one seed in a thousand. */
-#include "core/base/isa.h"
+#include "core/simd/isa.h"
 #include "tests/support/sampling.h"
 
 enum { PT, ENERGY, PX, PY, PZ, QUANTITIES };

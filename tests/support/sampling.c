@@ -1,7 +1,7 @@
 #include "tests/support/sampling.h"
 
-#include "core/base/isa.h"
 #include "core/base/memory.h"
+#include "core/simd/isa.h"
 
 double sample_size(double usual) {
     if (getenv("PARTICLIZE_LONG_TESTS"))

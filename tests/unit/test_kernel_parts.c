@@ -1,6 +1,7 @@
 /* The small numerical parts that the kernels rest on. */
-#include "core/base/kernel.h"
 #include "core/sample/alias.h"
+#include "core/simd/kernel.h"
+#include "core/simd/random_lanes.h"
 #include "tests/support/sampling.h"
 
 static void exponential_matches_the_c_library(void **state) {

@@ -1,6 +1,6 @@
 /* The native surface format. */
 #include "core/base/memory.h"
-#include "module/afterburner/native_surface.h"
+#include "module/output/native_surface.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/surface_files.h"
 

@@ -1,5 +1,5 @@
-#include "module/afterburner/gzip.h"
-#include "module/afterburner/output.h"
+#include "module/io/gzip.h"
+#include "module/io/output.h"
 #include "tests/support/workdir.h"
 
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* The writers, fed by hand. tests/e2e reads sampled files back with their real consumers. */
-#include "module/afterburner/formats.h"
-#include "module/afterburner/writer.h"
+#include "module/output/formats.h"
+#include "module/output/writer.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/workdir.h"
 

@@ -1,6 +1,6 @@
 #include "module/workflow/campaign/outputs.h"
 
-#include "module/afterburner/target.h"
+#include "module/io/target.h"
 #include "module/workflow/folder.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "module/workflow/campaign/roster.h"
 
 #include "config/names.h"
-#include "module/workflow/naming.h"
+#include "module/io/naming.h"
 
 #include <fnmatch.h>
 #include <glob.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_WORKFLOW_ROSTER_H
 #define PZ_WORKFLOW_ROSTER_H
 
-#include "module/hydro/paths.h"
+#include "module/io/paths.h"
 
 #include <particlize/base.h>
 

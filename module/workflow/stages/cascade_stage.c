@@ -3,7 +3,7 @@
 
 #include "config/values.h"
 #include "core/base/random.h"
-#include "module/afterburner/program.h"
+#include "module/io/program.h"
 #include "module/workflow/stages/hadron_file.h"
 
 #include <inttypes.h>

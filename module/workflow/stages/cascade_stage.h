@@ -3,7 +3,7 @@
 #define PZ_WORKFLOW_CASCADE_STAGE_H
 
 #include "module/afterburner/cascade.h"
-#include "module/afterburner/writer.h"
+#include "module/output/writer.h"
 #include "module/workflow/run.h"
 
 typedef struct {

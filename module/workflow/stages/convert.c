@@ -1,5 +1,5 @@
-#include "module/afterburner/native_surface.h"
-#include "module/afterburner/output.h"
+#include "module/io/output.h"
+#include "module/output/native_surface.h"
 #include "module/workflow/run.h"
 
 /* The state is an output that is opened early, to show that it can be, and never committed. */

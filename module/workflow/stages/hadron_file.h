@@ -2,7 +2,7 @@
 #ifndef PZ_WORKFLOW_HADRON_FILE_H
 #define PZ_WORKFLOW_HADRON_FILE_H
 
-#include "module/afterburner/writer.h"
+#include "module/output/writer.h"
 #include "module/workflow/run.h"
 
 /* A writer whose header records the run. On a rank that only assists, it opens no file. */

@@ -1,0 +1,105 @@
+/* What pointwise formulas are written with. They are single precision and free of branches, so that
+ * one source serves scalar code, vectorised loops and CUDA. */
+#ifndef PZ_SIMD_KERNEL_H
+#define PZ_SIMD_KERNEL_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __CUDACC__
+#define PZ_KERNEL static __host__ __device__ __forceinline__
+#define PZ_UNROLL
+#elif defined(__SANITIZE_ADDRESS__) /* nothing vectorises, and inlining it all takes minutes */
+#define PZ_KERNEL static inline
+#define PZ_UNROLL
+#else
+#define PZ_KERNEL static inline __attribute__((always_inline))
+/* An inner loop would stop the outer one vectorising. */
+#define PZ_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+/* fminf and fmaxf treat NaN in a way that keeps loops from vectorising. */
+PZ_KERNEL float pz_minf(float a, float b) {
+    return a < b ? a : b;
+}
+
+PZ_KERNEL float pz_maxf(float a, float b) {
+    return a > b ? a : b;
+}
+
+PZ_KERNEL int32_t pz_float_bits(float x) {
+    int32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+PZ_KERNEL float pz_bits_float(int32_t bits) {
+    float x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* e^x to 3e-7, with x held within +-87 so that the result is a normal number. Unlike a library's
+ * vector function it inlines, and so spills no registers. */
+PZ_KERNEL float pz_expf(float x) {
+    x = pz_minf(pz_maxf(x, -87.0F), 87.0F);
+#ifdef __CUDA_ARCH__
+    return expf(x);
+#else
+    const float shifted = x * 1.44269504F + 0x1.8p23F; /* the low bits hold round(x / ln 2) */
+    const float n = shifted - 0x1.8p23F;
+    const float r = (x - n * 0.693359375F) + n * 2.12194440e-4F; /* ln 2 in two parts */
+    /* The Taylor series, its r^7 term folded into the lower ones by Chebyshev economisation. */
+    const float odd = 1.0F + r * r * (0.1666641655F + r * r * 0.0083750388F);
+    const float even = 1.0F + r * r * (0.5F + r * r * (0.0416663F + r * r * 0.0013941F));
+    const uint32_t power = ((uint32_t)pz_float_bits(shifted) + 127U) << 23;
+    return (even + r * odd) * pz_bits_float((int32_t)power);
+#endif
+}
+
+/* The Breit-Wigner form, at a detuning in half widths. */
+PZ_KERNEL float pz_lorentzian(float detuning) {
+    return 1.0F / (1.0F + detuning * detuning);
+}
+
+typedef struct {
+    float x, y, z;
+} pz_vec3;
+
+/* A symmetric tensor. */
+typedef struct {
+    float xx, xy, xz, yy, yz, zz;
+} pz_sym3;
+
+PZ_KERNEL pz_vec3 pz_vec(float x, float y, float z) {
+    const pz_vec3 v = {x, y, z};
+    return v;
+}
+
+PZ_KERNEL float pz_dot(pz_vec3 a, pz_vec3 b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+PZ_KERNEL pz_vec3 pz_scaled(float s, pz_vec3 a) {
+    return pz_vec(s * a.x, s * a.y, s * a.z);
+}
+
+/* a + s b */
+PZ_KERNEL pz_vec3 pz_add_scaled(pz_vec3 a, float s, pz_vec3 b) {
+    return pz_vec(a.x + s * b.x, a.y + s * b.y, a.z + s * b.z);
+}
+
+PZ_KERNEL pz_vec3 pz_apply(pz_sym3 m, pz_vec3 v) {
+    return pz_vec(m.xx * v.x + m.xy * v.y + m.xz * v.z, m.xy * v.x + m.yy * v.y + m.yz * v.z,
+                  m.xz * v.x + m.yz * v.y + m.zz * v.z);
+}
+
+/* The spatial part of (E, p) after a boost without rotation by the four-velocity (u_t, u). From the
+ * fluid's rest frame to the Milne frame u is the flow; the other way it is minus the flow. */
+PZ_KERNEL pz_vec3 pz_boost(float E, pz_vec3 p, float u_t, pz_vec3 u) {
+    return pz_add_scaled(p, E + pz_dot(u, p) / (1.0F + u_t), u);
+}
+
+#endif

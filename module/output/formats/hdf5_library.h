@@ -1,0 +1,32 @@
+/* libhdf5, loaded when a file needs it. Linking it, and the two dozen libraries that it needs in
+ * turn, would slow every start of the program and of whatever embeds the library. */
+#ifndef PZ_OUTPUT_FORMATS_HDF5_LIBRARY_H
+#define PZ_OUTPUT_FORMATS_HDF5_LIBRARY_H
+
+#include "core/base/error.h"
+
+#include <hdf5.h>
+
+/* clang-format off */
+#define PZ_HDF5_SYMBOLS(X)                                                                  \
+    X(H5open) X(H5dont_atexit) X(H5Idec_ref)                            \
+    X(H5Eget_auto2) X(H5Eset_auto2) X(H5Fcreate) X(H5Fclose) X(H5Acreate2) X(H5Awrite)      \
+    X(H5Dcreate2) X(H5Dset_extent) X(H5Dwrite) X(H5Screate) X(H5Screate_simple)             \
+    X(H5Sselect_hyperslab) X(H5Tcreate) X(H5Tinsert)                                        \
+    X(H5Pcreate) X(H5Pset_chunk) X(H5Pset_obj_track_times) X(H5Pset_fill_time)              \
+    X(H5Pset_cache) X(H5Tcopy) X(H5Tset_size)                                   \
+    X(H5P_CLS_DATASET_CREATE_ID_g) X(H5P_CLS_FILE_ACCESS_ID_g) X(H5T_C_S1_g)                \
+    X(H5T_NATIVE_DOUBLE_g) X(H5T_NATIVE_INT32_g) X(H5T_NATIVE_UINT64_g)
+/* clang-format on */
+
+/* A pointer to each function and variable, under its own name. */
+typedef struct {
+#define PZ_HDF5_POINTER(name) __typeof__(name) *(name);
+    PZ_HDF5_SYMBOLS(PZ_HDF5_POINTER)
+#undef PZ_HDF5_POINTER
+} pz_hdf5;
+
+/* The library then stays loaded. */
+pz_status pz_hdf5_load(pz_hdf5 *hdf5, pz_error *err);
+
+#endif
