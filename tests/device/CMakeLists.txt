@@ -3,7 +3,7 @@ add_library(pz_emulator OBJECT emulator.c)
 target_link_libraries(pz_emulator PUBLIC pz_test_support)
 
 add_custom_target(device_tests)
-foreach(name pipeline pieces)
+foreach(name pipeline protons)
   add_executable(test_device_${name} test_${name}.c)
   target_link_libraries(test_device_${name} PRIVATE pz_emulator)
   add_test(NAME test_device_${name} COMMAND test_device_${name})

@@ -99,7 +99,7 @@ def test_no_name_is_lost(particlize):
 def test_every_public_function_is_pinned():
     headers = "".join(path.read_text() for path in (ROOT / "core/include/particlize").iterdir())
     public = re.findall(r"^PZ_API [^;(]*?(pz_\w+)\(", headers, re.MULTILINE)
-    pins = (ROOT / "tests/unit/test_interface.c").read_text()
+    pins = (ROOT / "tests/unit/test_c_promise.c").read_text()
     assert set(public) == set(re.findall(r"^FUNCTION\((\w+)", pins, re.MULTILINE)) != set()
 
 
