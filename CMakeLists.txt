@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(particlize VERSION 1.0.0 LANGUAGES C
+project(particlize VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Cooper-Frye particlization of hydrodynamic freeze-out surfaces")
 
 option(PARTICLIZE_CUDA "Integrate on GPUs if a working nvcc is found" ON)

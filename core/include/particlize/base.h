@@ -26,7 +26,7 @@
 
 /* Of these headers. A later minor version only adds to them. */
 #define PZ_VERSION_MAJOR 1
-#define PZ_VERSION_MINOR 0
+#define PZ_VERSION_MINOR 1
 
 #define PZ_HBARC 0.1973269804 /* GeV fm */
 
