@@ -26,12 +26,12 @@ typedef struct {
 } pz_kept;
 
 /* Draws the candidates, and keeps some. */
-typedef void pz_select_fn(const pz_sampler *sampler, const pz_block *block, pz_rng_lanes *rng,
-                          pz_kept *kept);
+typedef void pz_select_fn(const pz_primary_sampler *sampler, const pz_block *block,
+                          pz_rng_lanes *rng, pz_kept *kept);
 PZ_ISA_DECLARE(pz_select_fn, pz_select);
 
 /* Takes them to the lab frame, and returns their total energy. */
-typedef double pz_emit_fn(const pz_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
+typedef double pz_emit_fn(const pz_primary_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
                           pz_hadron *hadrons);
 PZ_ISA_DECLARE(pz_emit_fn, pz_emit);
 

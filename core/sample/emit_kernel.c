@@ -112,7 +112,7 @@ static void fill_last_batch(pz_kept *kept) {
     }
 }
 
-double PZ_ISA_NAME(pz_emit)(const pz_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
+double PZ_ISA_NAME(pz_emit)(const pz_primary_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
                             pz_hadron *hadrons) {
     const pz_cell_rows *rows = &sampler->rows;
     fill_last_batch(kept);

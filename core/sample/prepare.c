@@ -1,6 +1,6 @@
 /* Preparing a surface for sampling. */
 #include "core/base/random.h"
-#include "core/sample/conserve.h"
+#include "core/sample/sampler.h"
 
 #include <stdlib.h>
 
@@ -21,7 +21,8 @@ static void enter_cell(void *context, size_t index, const pz_source *source) {
     c->signed_bounds[index] = source->f.form == PZ_FORM_MODIFIED ? -bound : bound;
 }
 
-static pz_status build_process(pz_sampler *sampler, const census *c, bool modified, pz_error *err) {
+static pz_status build_process(pz_primary_sampler *sampler, const census *c, bool modified,
+                               pz_error *err) {
     const size_t size = c->surface->count;
     uint32_t *cells = malloc((size + 1) * sizeof *cells);
     double *bounds = malloc((size + 1) * sizeof *bounds);
@@ -42,7 +43,7 @@ static pz_status build_process(pz_sampler *sampler, const census *c, bool modifi
     return status;
 }
 
-static pz_status build_processes(pz_sampler *sampler, const pz_medium *medium,
+static pz_status build_processes(pz_primary_sampler *sampler, const pz_medium *medium,
                                  const pz_surface *surface, const pz_settings *settings,
                                  pz_error *err) {
     PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium->charged, err));
@@ -58,26 +59,19 @@ static pz_status build_processes(pz_sampler *sampler, const pz_medium *medium,
     return status;
 }
 
-/* A setting that does nothing is most likely a mistake. */
-static void warn_of_idle_settings(const pz_settings *s) {
-    if (!s->decays && (s->keep_stable.given || s->force_decay.given))
-        pz_notify(&s->listener, PZ_WARNING,
-                  "keep_stable and force_decay do nothing without decays = on");
-    if (s->conserve == PZ_CONSERVE_NONE && (s->net_b.given || s->net_s.given || s->net_q.given))
-        pz_notify(&s->listener, PZ_WARNING,
-                  "net_b, net_s and net_q do nothing without conserve = charges");
-}
-
-static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const pz_gas *gas,
-                         const pz_settings *settings, pz_error *err) {
-    warn_of_idle_settings(settings);
+pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface *surface,
+                                   const pz_gas *gas, const pz_settings *settings, pz_error *err) {
+    *sampler = (pz_primary_sampler){
+        .boost_invariant = surface->boost_invariant,
+        .window = surface->boost_invariant ? 2.0 * settings->y_max : 1.0,
+        .y_max = (float)settings->y_max,
+        .spread_eta = (float)settings->spread_eta,
+        .spread_xy = settings->spread_xy,
+        .seed = settings->seed.given ? settings->seed.value : pz_fresh_seed(),
+        .surface_index = settings->surface_index,
+    };
     PZ_TRY(pz_isa_select(&sampler->isa, err));
     PZ_TRY(pz_menu_build(gas, settings, &sampler->menu, err));
-    if (settings->decays) {
-        const pz_decay_rules rules = {settings->keep_stable, settings->force_decay,
-                                      settings->widths};
-        PZ_TRY(pz_decayer_create(gas, &rules, &settings->listener, &sampler->decayer, err));
-    }
     pz_medium *medium;
     PZ_TRY(pz_medium_create(surface, gas, settings, &medium, err));
     const pz_status status = build_processes(sampler, medium, surface, settings, err);
@@ -88,50 +82,19 @@ static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const p
     for (int p = 0; p < PZ_PROCESSES; p++)
         sampler->candidates[p] =
             sampler->processes[p].all.rate * sampler->ladder_area * sampler->window;
-    if (!(pz_sampler_candidates(sampler) <= PZ_MAX_CANDIDATES))
+    if (!(pz_primary_candidates(sampler) <= PZ_MAX_CANDIDATES))
         return pz_fail(err, PZ_BAD_INPUT,
                        "an event would take %.3g trial hadrons, and the limit is %g; check the "
                        "surface's units, or choose fewer `species`",
-                       pz_sampler_candidates(sampler), PZ_MAX_CANDIDATES);
-    return settings->conserve == PZ_CONSERVE_CHARGES
-               ? pz_conservation_create(sampler, surface, gas, settings, err)
-               : PZ_OK;
+                       pz_primary_candidates(sampler), PZ_MAX_CANDIDATES);
+    return PZ_OK;
 }
 
-pz_status pz_sampler_create(const pz_surface *surface, const pz_gas *gas,
-                            const pz_settings *settings, pz_sampler **out, pz_error *err) {
-    *out = malloc(sizeof **out);
-    if (!*out)
-        return pz_out_of_memory(err);
-    **out = (pz_sampler){
-        .boost_invariant = surface->boost_invariant,
-        .window = surface->boost_invariant ? 2.0 * settings->y_max : 1.0,
-        .y_max = (float)settings->y_max,
-        .spread_eta = (float)settings->spread_eta,
-        .spread_xy = settings->spread_xy,
-        .seed = settings->seed.given ? settings->seed.value : pz_fresh_seed(),
-        .surface_index = settings->surface_index,
-        .threads = pz_thread_count(settings),
-        .listener = settings->listener,
-    };
-    const pz_status status = prepare(*out, surface, gas, settings, err);
-    if (status != PZ_OK) {
-        pz_sampler_free(*out);
-        *out = NULL;
-    }
-    return status;
-}
-
-void pz_sampler_free(pz_sampler *sampler) {
-    if (!sampler)
-        return;
+void pz_primary_sampler_release(pz_primary_sampler *sampler) {
     pz_cell_rows_release(&sampler->rows);
     pz_menu_release(&sampler->menu);
-    pz_conservation_free(sampler->conservation);
-    pz_decayer_free(sampler->decayer);
     pz_density_release(&sampler->densities);
     free(sampler->ladders);
     for (int p = 0; p < PZ_PROCESSES; p++)
         pz_process_release(&sampler->processes[p]);
-    free(sampler);
 }

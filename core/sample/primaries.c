@@ -10,7 +10,7 @@
 /* Fewer blocks than this do not repay waking another thread. */
 enum { BLOCKS_PER_THREAD = 4 };
 
-static uint64_t blocks_of(const pz_sampler *sampler, int process) {
+static uint64_t blocks_of(const pz_primary_sampler *sampler, int process) {
     return (uint64_t)ceil(sampler->candidates[process] / PZ_BLOCK_MEAN);
 }
 
@@ -29,7 +29,7 @@ pz_block pz_block_of(const pz_process *process, const pz_species_tables *species
 }
 
 /* Blocks are numbered through both processes. `lanes` is left to go on with. */
-static void select_block(const pz_sampler *sampler, uint64_t event, uint64_t number,
+static void select_block(const pz_primary_sampler *sampler, uint64_t event, uint64_t number,
                          pz_rng_lanes *lanes, pz_kept *kept) {
     const int p = number >= blocks_of(sampler, 0);
     const pz_process *process = &sampler->processes[p];
@@ -51,7 +51,7 @@ static pz_status check_bounds(float largest_weight, pz_error *err) {
                    largest_weight);
 }
 
-pz_status pz_append_kept(const pz_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
+pz_status pz_append_kept(const pz_primary_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
                          pz_event *event, pz_error *err) {
     PZ_TRY(check_bounds(kept->largest_weight, err));
     if (kept->count == 0)
@@ -64,7 +64,7 @@ pz_status pz_append_kept(const pz_sampler *sampler, pz_rng_lanes *lanes, pz_kept
     return PZ_OK;
 }
 
-static pz_status draw_serially(const pz_sampler *sampler, uint64_t blocks, pz_event *event,
+static pz_status draw_serially(const pz_primary_sampler *sampler, uint64_t blocks, pz_event *event,
                                pz_error *err) {
     for (uint64_t block = 0; block < blocks; block++) {
         pz_kept kept;
@@ -76,7 +76,7 @@ static pz_status draw_serially(const pz_sampler *sampler, uint64_t blocks, pz_ev
 }
 
 /* Blocks take their places in order, and are then written there at the same time. */
-static pz_status draw_in_parallel(const pz_sampler *sampler, uint64_t blocks, int threads,
+static pz_status draw_in_parallel(const pz_primary_sampler *sampler, uint64_t blocks, int threads,
                                   pz_event *event, pz_error *err) {
     pz_emit_fn *emit = PZ_ISA_CHOOSE(sampler->isa, pz_emit);
     PZ_TRY(pz_grow(&event->hadrons, &event->capacity, event->count + blocks * PZ_BLOCK,
@@ -106,7 +106,7 @@ static pz_status draw_in_parallel(const pz_sampler *sampler, uint64_t blocks, in
     return check_bounds(largest, err);
 }
 
-pz_status pz_draw_primaries(const pz_sampler *sampler, int threads, pz_event *event,
+pz_status pz_draw_primaries(const pz_primary_sampler *sampler, int threads, pz_event *event,
                             pz_error *err) {
     const uint64_t blocks = blocks_of(sampler, 0) + blocks_of(sampler, 1);
     if (blocks / BLOCKS_PER_THREAD < (uint64_t)threads)
@@ -115,7 +115,7 @@ pz_status pz_draw_primaries(const pz_sampler *sampler, int threads, pz_event *ev
                        : draw_serially(sampler, blocks, event, err);
 }
 
-pz_estimate pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates) {
+pz_estimate pz_primary_trial(const pz_primary_sampler *sampler, uint64_t candidates) {
     pz_estimate trial = {0};
     pz_rng rng = pz_rng_stream((pz_event_key){0}, PZ_STREAM_HADRONS, 0);
     pz_rng_lanes lanes = pz_rng_lanes_from(&rng);
@@ -125,7 +125,7 @@ pz_estimate pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates) {
         const pz_process *process = &sampler->processes[p];
         const pz_block everywhere = {process, &process->all, 0, stretch_start(process, 1, 1),
                                      PZ_BLOCK};
-        const double share = sampler->candidates[p] / pz_sampler_candidates(sampler);
+        const double share = sampler->candidates[p] / pz_primary_candidates(sampler);
         const uint64_t blocks = 1 + (uint64_t)(share * (double)candidates / PZ_BLOCK);
         for (uint64_t block = 0; block < blocks; block++) {
             pz_kept kept;
@@ -135,8 +135,4 @@ pz_estimate pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates) {
         }
     }
     return trial;
-}
-
-double pz_sampler_mean_hadrons(const pz_sampler *sampler) {
-    return pz_sampler_trial(sampler, 200000).hadrons;
 }

@@ -7,7 +7,7 @@
 /* A Poisson number of this mean passes PZ_BLOCK with a probability of 1e-27. */
 enum { PZ_BLOCK_MEAN = 1600 };
 
-static inline pz_event_key pz_key_of(const pz_sampler *sampler, uint64_t event) {
+static inline pz_event_key pz_key_of(const pz_primary_sampler *sampler, uint64_t event) {
     return (pz_event_key){sampler->seed, sampler->surface_index, event};
 }
 
@@ -15,11 +15,12 @@ static inline pz_event_key pz_key_of(const pz_sampler *sampler, uint64_t event) 
 pz_block pz_block_of(const pz_process *process, const pz_species_tables *species, uint64_t stretch,
                      uint64_t stretches, double mean, pz_rng *rng);
 
-pz_status pz_append_kept(const pz_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
+pz_status pz_append_kept(const pz_primary_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
                          pz_event *event, pz_error *err);
 
 /* Appends the primaries of the event's number, on at most this many threads. */
-pz_status pz_draw_primaries(const pz_sampler *sampler, int threads, pz_event *event, pz_error *err);
+pz_status pz_draw_primaries(const pz_primary_sampler *sampler, int threads, pz_event *event,
+                            pz_error *err);
 
 typedef struct {
     double hadrons;       /* an estimate of their mean number per event */
@@ -27,6 +28,6 @@ typedef struct {
 } pz_estimate;
 
 /* Tries about this many candidates, from a stream that does not depend on the seed. */
-pz_estimate pz_sampler_trial(const pz_sampler *sampler, uint64_t candidates);
+pz_estimate pz_primary_trial(const pz_primary_sampler *sampler, uint64_t candidates);
 
 #endif

@@ -1,13 +1,12 @@
-/* The prepared surface. */
+/* The surface, prepared for drawing primary hadrons. */
 #ifndef PZ_SAMPLE_SAMPLER_H
 #define PZ_SAMPLE_SAMPLER_H
 
-#include "core/decay/decay.h"
 #include "core/sample/ladder.h"
 #include "core/sample/process.h"
 #include "core/simd/isa.h"
 
-#include <particlize/sampler.h>
+#include <particlize/event.h>
 
 /* Cells of the linear and of the modified form, so that a batch of candidates has one formula. */
 enum { PZ_PROCESSES = 2 };
@@ -15,9 +14,7 @@ enum { PZ_PROCESSES = 2 };
 /* An event is held in memory, at 88 bytes a hadron. */
 #define PZ_MAX_CANDIDATES 2e8
 
-typedef struct pz_conservation pz_conservation;
-
-struct pz_sampler {
+typedef struct {
     pz_cell_rows rows;
     pz_menu menu;
     pz_density_table densities;
@@ -26,21 +23,21 @@ struct pz_sampler {
     pz_process processes[PZ_PROCESSES];
     double candidates[PZ_PROCESSES]; /* the means per event */
 
-    pz_conservation *conservation; /* NULL if that is off */
-    pz_decayer *decayer;           /* likewise */
-
     bool boost_invariant;
     double window; /* the units of eta that a cell stands for */
     float y_max, spread_eta;
     double spread_xy;
     uint64_t seed, surface_index;
     pz_isa isa;
-    int threads;
-    pz_listener listener;
     pz_survey survey;
-};
+} pz_primary_sampler;
 
-static inline double pz_sampler_candidates(const pz_sampler *sampler) {
+/* Release the sampler even if this fails. */
+pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface *surface,
+                                   const pz_gas *gas, const pz_settings *settings, pz_error *err);
+void pz_primary_sampler_release(pz_primary_sampler *sampler);
+
+static inline double pz_primary_candidates(const pz_primary_sampler *sampler) {
     return sampler->candidates[0] + sampler->candidates[1];
 }
 

@@ -95,7 +95,7 @@ PZ_KERNEL void collect(batch *b, const uint32_t *cells, int count, pz_kept *kept
     kept->count += pz_compress(b->keep, sizeof to / sizeof *to, from, to);
 }
 
-PZ_KERNEL void select_as(const pz_sampler *sampler, const pz_block *block, variant v,
+PZ_KERNEL void select_as(const pz_primary_sampler *sampler, const pz_block *block, variant v,
                          pz_rng_lanes *rng, pz_kept *kept) {
     const float per_box_width = (float)(PZ_LADDER_STEPS / sampler->ladder_area);
     int32_t largest = 0; /* compared as bits, which puts NaN on top */
@@ -124,8 +124,8 @@ PZ_KERNEL void select_as(const pz_sampler *sampler, const pz_block *block, varia
     kept->largest_weight = pz_bits_float(largest < finite ? largest : finite);
 }
 
-void PZ_ISA_NAME(pz_select)(const pz_sampler *sampler, const pz_block *block, pz_rng_lanes *rng,
-                            pz_kept *kept) {
+void PZ_ISA_NAME(pz_select)(const pz_primary_sampler *sampler, const pz_block *block,
+                            pz_rng_lanes *rng, pz_kept *kept) {
     const pz_process *process = block->process;
     kept->count = 0;
 

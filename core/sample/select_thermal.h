@@ -40,7 +40,7 @@ PZ_KERNEL void find_slots(const pz_density_table *table, batch *b, int state) {
     pz_gather(table->slot, sizeof *table->slot, b->slot[state], b->slot[state]);
 }
 
-PZ_KERNEL void pick_boxes(const pz_sampler *sampler, batch *b, variant v) {
+PZ_KERNEL void pick_boxes(const pz_primary_sampler *sampler, batch *b, variant v) {
     const int state = v.shifted ? SHIFTED : OWN;
     find_slots(&sampler->densities, b, state);
     uint32_t edge[PZ_BATCH];

@@ -1,7 +1,7 @@
 #include "module/python/binding.h"
 
 #include "core/base/memory.h"
-#include "core/sample/event.h"
+#include "core/event/event.h"
 #include "core/surface/cell.h"
 #include "core/surface/surface.h"
 #include "module/workflow/coefficients.h"

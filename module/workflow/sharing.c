@@ -1,7 +1,7 @@
 #include "module/workflow/sharing.h"
 
+#include "core/event/event.h"
 #include "core/integrate/integrate.h"
-#include "core/sample/sampler.h"
 
 #include <math.h>
 #include <stdlib.h>

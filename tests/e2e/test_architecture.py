@@ -19,6 +19,7 @@ LAYERS = [
     ["core/deltaf", "core/decay", "core/observe"],
     ["core/integrate"],
     ["core/sample"],
+    ["core/event"],
     ["config", "cuda"],
     ["module/io"],
     ["module/hydro", "module/hadrons"],

@@ -1,4 +1,5 @@
 /* Resonance widths, against direct quadrature of a Breit-Wigner form. */
+#include "core/event/sampler.h"
 #include "core/gas/lines.h"
 #include "core/gas/thermal.h"
 #include "core/sample/primaries.h"
@@ -191,7 +192,7 @@ static void every_built_in_line_is_normalised_and_bounded(void **state) {
     }
     pz_surface *surface = surface_at(TEST_DATA("reference/cells/charges.dat"));
     pz_sampler *sampler = sampler_for(surface, gas, settings_with("widths", "on", NULL));
-    assert_near(pz_sampler_trial(sampler, 300000).largest_weight, 0.75, 0.25);
+    assert_near(pz_primary_trial(&sampler->primary, 300000).largest_weight, 0.75, 0.25);
     pz_sampler_free(sampler);
     pz_surface_free(surface);
     pz_gas_free(gas);

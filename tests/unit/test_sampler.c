@@ -1,6 +1,7 @@
 /* What the sampler promises besides its distributions. */
 #include "core/base/memory.h"
 #include "core/deltaf/names.h"
+#include "core/event/sampler.h"
 #include "core/sample/primaries.h"
 #include "tests/support/sampling.h"
 
@@ -222,7 +223,7 @@ static void no_keep_probability_exceeds_one(void **state) {
         pz_surface *surface;
         assert_ok(pz_surface_create(cells, CELLS, settings, &surface, &error));
         pz_sampler *sampler = sampler_for(surface, gas, settings);
-        const pz_estimate result = pz_sampler_trial(sampler, 30000);
+        const pz_estimate result = pz_primary_trial(&sampler->primary, 30000);
         if (!(result.largest_weight <= 1.0F && result.hadrons > 0.0))
             fail_here("trial %d: weight %g, %g hadrons", trial, result.largest_weight,
                       result.hadrons);

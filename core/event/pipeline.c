@@ -1,8 +1,7 @@
 /* One event: primary hadrons, then conservation, then decays. */
-#include "core/sample/event.h"
+#include "core/event/sampler.h"
 
 #include "core/base/memory.h"
-#include "core/sample/conserve.h"
 #include "core/sample/primaries.h"
 
 #include <stdlib.h>
@@ -13,7 +12,8 @@ enum { DECAY_BLOCK = 2048 };
 static pz_status decay_block(const pz_sampler *sampler, const pz_event *primaries, size_t block,
                              pz_event *out, pz_error *err) {
     const size_t first = block * DECAY_BLOCK, left = primaries->count - first;
-    pz_rng rng = pz_rng_stream(pz_key_of(sampler, primaries->number), PZ_STREAM_DECAYS, block);
+    pz_rng rng =
+        pz_rng_stream(pz_key_of(&sampler->primary, primaries->number), PZ_STREAM_DECAYS, block);
     return pz_decay(sampler->decayer, primaries->hadrons + first,
                     left < DECAY_BLOCK ? left : DECAY_BLOCK, &rng, out, err);
 }
@@ -67,8 +67,9 @@ static pz_status decay_all(const pz_sampler *sampler, int threads, const pz_even
 
 static pz_status draw_undecayed(const pz_sampler *sampler, int threads, pz_event *event,
                                 pz_error *err) {
-    PZ_TRY(pz_draw_primaries(sampler, threads, event, err));
-    return sampler->conservation ? pz_conserve(sampler, event, err) : PZ_OK;
+    PZ_TRY(pz_draw_primaries(&sampler->primary, threads, event, err));
+    return sampler->conservation ? pz_conserve(sampler->conservation, &sampler->primary, event, err)
+                                 : PZ_OK;
 }
 
 pz_status pz_sampler_append(const pz_sampler *sampler, int threads, uint64_t number,

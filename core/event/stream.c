@@ -3,7 +3,7 @@
  * A task is a run of events. A thread that finishes one out of turn leaves it for whoever finishes
  * the earlier one, and takes the next, so a slow thread holds nobody up until the buffers run out.
  */
-#include "core/sample/event.h"
+#include "core/event/sampler.h"
 
 #include <omp.h>
 #include <pthread.h>

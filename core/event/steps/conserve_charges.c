@@ -1,8 +1,8 @@
-#include "core/sample/conserve.h"
+#include "core/event/steps/conserve_charges.h"
 
 #include "core/base/memory.h"
+#include "core/event/steps/canonical.h"
 #include "core/integrate/integrate.h"
-#include "core/sample/canonical.h"
 #include "core/sample/primaries.h"
 
 #include <inttypes.h>
@@ -18,8 +18,8 @@ struct pz_conservation {
     int16_t class_of[]; /* for each species of the gas; -1 if it has none */
 };
 
-static pz_status add_class(pz_sampler *sampler, size_t first, size_t count, pz_error *err) {
-    pz_conservation *c = sampler->conservation;
+static pz_status add_class(pz_conservation *c, pz_primary_sampler *sampler, size_t first,
+                           size_t count, pz_error *err) {
     const pz_entry *entries = sampler->menu.entries + first;
     const pz_vec3 q = entries->kind.charges;
     if (pz_dot(q, q) == 0.0F)
@@ -38,10 +38,10 @@ static pz_status add_class(pz_sampler *sampler, size_t first, size_t count, pz_e
     return PZ_OK;
 }
 
-pz_status pz_conservation_create(pz_sampler *sampler, const pz_surface *surface, const pz_gas *gas,
-                                 const pz_settings *settings, pz_error *err) {
-    pz_conservation *c = sampler->conservation =
-        calloc(1, sizeof *c + gas->count * sizeof *c->class_of);
+pz_status pz_conservation_create(pz_primary_sampler *sampler, const pz_surface *surface,
+                                 const pz_gas *gas, const pz_settings *settings,
+                                 pz_conservation **out, pz_error *err) {
+    pz_conservation *c = *out = calloc(1, sizeof *c + gas->count * sizeof *c->class_of);
     if (!c)
         return pz_out_of_memory(err);
     for (size_t i = 0; i < gas->count; i++)
@@ -50,7 +50,7 @@ pz_status pz_conservation_create(pz_sampler *sampler, const pz_surface *surface,
     for (size_t first = 0, end = 0; first < menu->count; first = end) {
         while (end < menu->count && pz_same_charges(&menu->entries[first], &menu->entries[end]))
             end++;
-        PZ_TRY(add_class(sampler, first, end - first, err));
+        PZ_TRY(add_class(c, sampler, first, end - first, err));
     }
 
     pz_canonical *canonical = &c->canonical;
@@ -69,8 +69,8 @@ pz_status pz_conservation_create(pz_sampler *sampler, const pz_surface *surface,
     return PZ_OK;
 }
 
-const int64_t *pz_sampler_net_charges(const pz_sampler *sampler) {
-    return sampler->conservation ? sampler->conservation->canonical.totals : NULL;
+const int64_t *pz_conservation_totals(const pz_conservation *conservation) {
+    return conservation->canonical.totals;
 }
 
 void pz_conservation_free(pz_conservation *conservation) {
@@ -128,9 +128,9 @@ static void thin(pz_kept *kept, selection *s, pz_rng *rng) {
 }
 
 /* One Poisson draw of a class, sized to give a few more than are missing. */
-static pz_status draw_more(const pz_sampler *sampler, int index, pz_rng *rng, pz_rng_lanes *lanes,
-                           int64_t *missing, pz_event *event, pz_error *err) {
-    const pz_conservation *c = sampler->conservation;
+static pz_status draw_more(const pz_conservation *c, const pz_primary_sampler *sampler, int index,
+                           pz_rng *rng, pz_rng_lanes *lanes, int64_t *missing, pz_event *event,
+                           pz_error *err) {
     const pz_species_tables *tables = c->tables[index];
     const double rate = tables[0].rate + tables[1].rate;
     const double per_hadron =
@@ -153,8 +153,8 @@ static pz_status draw_more(const pz_sampler *sampler, int index, pz_rng *rng, pz
     return PZ_OK;
 }
 
-pz_status pz_conserve(const pz_sampler *sampler, pz_event *event, pz_error *err) {
-    const pz_conservation *c = sampler->conservation;
+pz_status pz_conserve(const pz_conservation *c, const pz_primary_sampler *sampler, pz_event *event,
+                      pz_error *err) {
     pz_rng rng = pz_rng_stream(pz_key_of(sampler, event->number), PZ_STREAM_CONSERVATION, 0);
     pz_rng_lanes lanes = pz_rng_lanes_from(&rng);
     int64_t counts[PZ_MAX_CLASSES];
@@ -164,7 +164,7 @@ pz_status pz_conserve(const pz_sampler *sampler, pz_event *event, pz_error *err)
     for (int i = 0; i < c->canonical.count; i++)
         for (int barren = 0; counts[i] > 0;) {
             const int64_t before = counts[i];
-            PZ_TRY(draw_more(sampler, i, &rng, &lanes, &counts[i], event, err));
+            PZ_TRY(draw_more(c, sampler, i, &rng, &lanes, &counts[i], event, err));
             barren = counts[i] < before ? 0 : barren + 1;
             if (barren == MOST_BARREN_BLOCKS)
                 return pz_fail(err, PZ_FAILED,

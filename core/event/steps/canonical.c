@@ -1,4 +1,4 @@
-#include "core/sample/canonical.h"
+#include "core/event/steps/canonical.h"
 
 #include "core/deltaf/matrix.h"
 

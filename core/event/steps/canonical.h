@@ -3,8 +3,8 @@
  * Up to three abundant classes balance the books: the others are drawn freely, the totals then fix
  * these three, and the draw is accepted with their Poisson probabilities. About one try in ten
  * succeeds, however large the system. */
-#ifndef PZ_SAMPLE_CANONICAL_H
-#define PZ_SAMPLE_CANONICAL_H
+#ifndef PZ_EVENT_CANONICAL_H
+#define PZ_EVENT_CANONICAL_H
 
 #include "core/base/random.h"
 #include "core/base/settings.h"
