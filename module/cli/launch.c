@@ -25,9 +25,9 @@ static pz_status perform(pz_workflow *workflow, const pz_command_line *request, 
     PZ_TRY(build(workflow, request, tag, &is3d, err));
     workflow->stdout_is_taken = request->json;
     workflow->is_brief = !request->json;
-    workflow->team = pz_ranks_team();
+    workflow->ranks = pz_mpi_ranks();
     const pz_status status = pz_workflow_run(workflow, request->settings, err);
-    if (pz_team_rank(workflow->team) > 0)
+    if (pz_own_rank(workflow->ranks) > 0)
         return PZ_OK; /* rank 0 has its failure */
     if (!pz_workflow_json(workflow))
         return status;

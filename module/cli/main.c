@@ -76,6 +76,6 @@ int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN);
     char **words = argv + (argc > 0);
     pz_error err;
-    const bool joined = pz_ranks_join(words, &err) == PZ_OK;
-    return pz_ranks_leave(joined ? run_and_flush(words) : pz_exit_failed(&err));
+    const bool joined = pz_mpi_join(words, &err) == PZ_OK;
+    return pz_mpi_leave(joined ? run_and_flush(words) : pz_exit_failed(&err));
 }

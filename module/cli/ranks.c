@@ -15,7 +15,7 @@
 #define REMEDY "with PARTICLIZE_MPI=off, each process runs on its own"
 
 static const pz_mpi_plugin *mpi;
-static pz_team team;
+static pz_ranks ranks;
 
 static bool is_above_one(const char *variable) {
     const char *text = getenv(variable);
@@ -54,7 +54,7 @@ static pz_status load_plugin(pz_error *err) {
 
 /* Ranks that are not bound to cores would each start a thread on all of them. */
 static void divide_cores(void) {
-    const long share = sysconf(_SC_NPROCESSORS_ONLN) / team.link.local_size;
+    const long share = sysconf(_SC_NPROCESSORS_ONLN) / ranks.link.local_size;
     if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads())
         omp_set_num_threads(share > 1 ? (int)share : 1);
 }
@@ -64,38 +64,38 @@ static pz_status compare_words(char *const *words, pz_error *err) {
     for (; *words; words++)
         own = crc32(own, (const Bytef *)*words, strlen(*words) + 1);
     unsigned long first = own;
-    PZ_TRY(pz_team_agree(&team, &first, sizeof first, err));
+    PZ_TRY(pz_ranks_broadcast(&ranks, &first, sizeof first, err));
     if (first != own)
         return pz_fail(err, PZ_FAILED, "the ranks have different command lines; " REMEDY);
     return PZ_OK;
 }
 
-pz_status pz_ranks_join(char *const *words, pz_error *err) {
+pz_status pz_mpi_join(char *const *words, pz_error *err) {
     /* JETSCAPE takes this process's place, and is no MPI program. */
     if (!is_one_of_several() || (words[0] && pz_same_name(words[0], "jetscape")))
         return PZ_OK;
     PZ_TRY(load_plugin(err));
-    mpi->start(&team.link);
+    mpi->start(&ranks.link);
     /* The launcher of one MPI library leaves the ranks of another unaware of each other. */
-    if (team.link.size == 1)
+    if (ranks.link.size == 1)
         return pz_fail(err, PZ_FAILED, "the launcher is not that of this build's MPI; " REMEDY);
     divide_cores();
-    if (team.link.rank > 0 && !freopen("/dev/null", "w", stdout))
+    if (ranks.link.rank > 0 && !freopen("/dev/null", "w", stdout))
         return pz_file_fail("open", "/dev/null", err);
     return compare_words(words, err);
 }
 
-pz_team *pz_ranks_team(void) {
-    return mpi ? &team : NULL;
+pz_ranks *pz_mpi_ranks(void) {
+    return mpi ? &ranks : NULL;
 }
 
-int pz_ranks_leave(int exit_status) {
+int pz_mpi_leave(int exit_status) {
     if (!mpi)
         return exit_status;
-    if (exit_status != 0 && !team.is_settled)
+    if (exit_status != 0 && !ranks.have_ended)
         mpi->abort(exit_status);
-    pz_team_dismiss(&team); /* mpirun can hang if one rank aborts while another finalizes */
+    pz_ranks_finalise(&ranks); /* mpirun can hang if one rank aborts while another finalizes */
     mpi->finish();
-    pz_bytes_release(&team.outbox);
-    return team.link.rank == 0 ? exit_status : 0;
+    pz_bytes_release(&ranks.outbox);
+    return ranks.link.rank == 0 ? exit_status : 0;
 }

@@ -2,15 +2,15 @@
 #ifndef PZ_CLI_RANKS_H
 #define PZ_CLI_RANKS_H
 
-#include "module/parallel/team.h"
+#include "module/parallel/ranks.h"
 
 /* Joins the other ranks, if there are any. They must have the same words, which end with NULL. */
-pz_status pz_ranks_join(char *const *words, pz_error *err);
+pz_status pz_mpi_join(char *const *words, pz_error *err);
 
 /* NULL for a process on its own. */
-pz_team *pz_ranks_team(void);
+pz_ranks *pz_mpi_ranks(void);
 
 /* Yields the exit status, or ends all the ranks with it if some may still be at work. */
-int pz_ranks_leave(int exit_status);
+int pz_mpi_leave(int exit_status);
 
 #endif

@@ -82,10 +82,10 @@ pz_status pz_run_set_number(pz_run *run, const char *name, uint64_t value, pz_er
 
 static pz_status take_overrides(pz_run *run, const pz_settings *overrides, pz_error *err) {
     run->listener = run->settings->listener = overrides->listener;
-    pz_team *team = run->workflow->team;
-    if (team)
-        team->listener = run->listener;
-    if (pz_team_rank(team) > 0)
+    pz_ranks *ranks = run->workflow->ranks;
+    if (ranks)
+        ranks->listener = run->listener;
+    if (pz_own_rank(ranks) > 0)
         run->settings->listener.notice = NULL; /* rank 0 gives the same ones */
     warn_of_unused(run, overrides);
     if (pz_config_given(overrides, "surfaces")) {

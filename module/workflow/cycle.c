@@ -20,7 +20,7 @@ static pz_status make_and_particlize(pz_run *run, pz_error *err) {
         pz_report_events(run, omp_get_wtime() - start);
     for (size_t i = 0; i < run->task_count; i++)
         PZ_TRY(pz_task_call(&run->tasks[i], run->tasks[i].join, err));
-    PZ_TRY(pz_team_muster(run->team, err));
+    PZ_TRY(pz_ranks_barrier(run->ranks, err));
     return pz_progress(listener, "finishing", 1.0, err); /* the last chance to keep no output */
 }
 

@@ -7,7 +7,7 @@
 #include "module/hydro/residuals.h"
 #include "module/io/naming.h"
 #include "module/io/paths.h"
-#include "module/parallel/team.h"
+#include "module/parallel/ranks.h"
 #include "module/workflow/stages.h"
 #include "module/workflow/summary.h"
 
@@ -27,7 +27,7 @@ struct pz_workflow {
     size_t type_count, type_capacity;
     bool stdout_is_taken; /* by the program's --json */
     bool is_brief;        /* nobody will read the JSON, so a campaign need not list its surfaces */
-    pz_team *team;        /* NULL without other ranks */
+    pz_ranks *ranks;      /* NULL without other ranks */
     pz_summary summary;
     pz_tables_fn *on_tables; /* may be NULL */
 };
@@ -75,7 +75,7 @@ struct pz_run {
 
     /* Of the surface in hand. */
     const char *surface_path, *surface_name; /* in a campaign */
-    pz_team *team;                           /* the ranks that share it, or NULL */
+    pz_ranks *ranks;                         /* the ranks that share it, or NULL */
     bool has_begun;                          /* every stage's begin has passed */
     pz_surface *surface;
     pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */
@@ -89,7 +89,7 @@ enum { PZ_HYDRO_TASK, PZ_PARTICLIZATION_TASK, PZ_FIRST_AFTERBURNER };
 /* Whether this rank only helps rank 0 with the surface, and so must write nothing. Its stages are
  * cleared as if they had failed. */
 static inline bool pz_run_assists(const pz_run *run) {
-    return pz_team_rank(run->team) > 0;
+    return pz_own_rank(run->ranks) > 0;
 }
 
 /* cycle.c */

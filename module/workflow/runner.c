@@ -14,8 +14,8 @@ static pz_status init_task(pz_task *task, pz_error *err) {
 }
 
 static pz_status run_alone_or_shared(pz_run *run, pz_error *err) {
-    PZ_TRY(pz_run_form_team(run, err));
-    const bool is_idle = !run->team && pz_team_rank(run->workflow->team) > 0;
+    PZ_TRY(pz_run_choose_ranks(run, err));
+    const bool is_idle = !run->ranks && pz_own_rank(run->workflow->ranks) > 0;
     return is_idle ? PZ_OK : pz_run_surface(run, err);
 }
 
@@ -41,10 +41,10 @@ static pz_status perform(pz_run *run, const pz_settings *overrides, pz_error *er
 
     pz_summary_text(run->summary, "version", pz_version());
     PZ_TRY(run_tasks(run, err));
-    const int ranks = pz_team_size(run->surfaces ? run->workflow->team : run->team);
-    if (ranks > 1) {
-        pz_summary_count(run->summary, "ranks", ranks);
-        pz_summary_line(run->summary, "ranks", "%d", ranks);
+    const int rank_count = pz_rank_count(run->surfaces ? run->workflow->ranks : run->ranks);
+    if (rank_count > 1) {
+        pz_summary_count(run->summary, "ranks", rank_count);
+        pz_summary_line(run->summary, "ranks", "%d", rank_count);
     }
     const double seconds = omp_get_wtime() - start;
     pz_summary_real(run->summary, "seconds", seconds);
@@ -66,7 +66,7 @@ pz_status pz_workflow_run(pz_workflow *workflow, const pz_settings *overrides, p
     pz_run run = {.workflow = workflow, .summary = &workflow->summary};
     pz_error failure = {0};
     const pz_status status =
-        pz_team_settle(workflow->team, perform(&run, overrides, &failure), &failure);
+        pz_ranks_reduce_status(workflow->ranks, perform(&run, overrides, &failure), &failure);
 
     for (size_t i = 0; i < run.task_count; i++)
         release_task(&run.tasks[i]);

@@ -41,13 +41,13 @@ static pz_status forgo_tables(pz_run *run, pz_error *err) {
     return pz_settings_set(run->settings, emits ? "histograms" : "output", "", err);
 }
 
-pz_status pz_run_form_team(pz_run *run, pz_error *err) {
-    pz_team *team = run->workflow->team;
-    if (!team)
+pz_status pz_run_choose_ranks(pz_run *run, pz_error *err) {
+    pz_ranks *ranks = run->workflow->ranks;
+    if (!ranks)
         return PZ_OK;
-    uint64_t plan[] = {team->link.rank == 0 && is_shareable(run), run->settings->seed.value};
-    PZ_TRY(pz_team_agree(team, plan, sizeof plan, err));
-    run->team = plan[0] ? team : NULL;
+    uint64_t plan[] = {ranks->link.rank == 0 && is_shareable(run), run->settings->seed.value};
+    PZ_TRY(pz_ranks_broadcast(ranks, plan, sizeof plan, err));
+    run->ranks = plan[0] ? ranks : NULL;
     if (pz_run_assists(run))
         PZ_TRY(forgo_tables(run, err));
     return run->settings->seed.given ? pz_run_set_number(run, "seed", plan[1], err) : PZ_OK;
@@ -93,38 +93,38 @@ static uint64_t turn_length(const pz_run *run, const pz_sampler *sampler, uint64
     const double each = run->outputs.count > 0 ? TURN_CANDIDATES : UNWRITTEN_TURN_CANDIDATES;
     const double candidates = fmin(each * pz_sampler_threads(sampler), MOST_TURN_CANDIDATES);
     const double events = candidates / (pz_sampler_candidates(sampler) + EVENT_COST);
-    const double ranks = pz_team_size(run->team);
-    const double turns = fmax(ceil(count / (events * ranks)), LEAST_TURNS);
-    return (uint64_t)ceil(count / (turns * ranks));
+    const double rank_count = pz_rank_count(run->ranks);
+    const double turns = fmax(ceil(count / (events * rank_count)), LEAST_TURNS);
+    return (uint64_t)ceil(count / (turns * rank_count));
 }
 
-static pz_status take_turn(pz_team *team, int owner, const pz_sampler *sampler, uint64_t first,
+static pz_status take_turn(pz_ranks *ranks, int owner, const pz_sampler *sampler, uint64_t first,
                            uint64_t count, relay *r, pz_error *err) {
-    const int rank = team->link.rank;
+    const int rank = ranks->link.rank;
     if (rank == 0 && owner == 0)
         return pz_sampler_stream(sampler, first, count, r->sink, err);
     if (rank == 0) {
-        PZ_TRY(pz_team_receive(team, owner, &r->message, err));
+        PZ_TRY(pz_ranks_receive(ranks, owner, &r->message, err));
         return replay(r, err);
     }
     if (rank != owner)
         return PZ_OK;
     const pz_sink sink = {.context = r, .encode = relay_encode, .accept = relay_accept};
     PZ_TRY(pz_sampler_stream(sampler, first, count, &sink, err));
-    return pz_team_send(team, &r->message, err);
+    return pz_ranks_send(ranks, &r->message, err);
 }
 
 pz_status pz_share_events(pz_run *run, const pz_sampler *sampler, uint64_t first, uint64_t count,
                           const pz_sink *sink, pz_error *err) {
-    if (!run->team)
+    if (!run->ranks)
         return pz_sampler_stream(sampler, first, count, sink, err);
     uint64_t plan[] = {count, turn_length(run, sampler, count)};
-    PZ_TRY(pz_team_agree(run->team, plan, sizeof plan, err));
+    PZ_TRY(pz_ranks_broadcast(run->ranks, plan, sizeof plan, err));
     const uint64_t events = plan[0], length = plan[1];
     relay r = {.sink = sink};
     pz_status status = PZ_OK;
     for (uint64_t done = 0; done < events && status == PZ_OK; done += length)
-        status = take_turn(run->team, (int)(done / length % pz_team_size(run->team)), sampler,
+        status = take_turn(run->ranks, (int)(done / length % pz_rank_count(run->ranks)), sampler,
                            first + done, events - done < length ? events - done : length, &r, err);
     pz_bytes_release(&r.message);
     return status;
@@ -141,16 +141,16 @@ static void add_counts(void *sums, const void *part, size_t count) {
 }
 
 /* Of 8-byte numbers, in the order of the ranks, so that a repeated run gives the same bits. */
-static pz_status add_parts(pz_team *team, void *sums, size_t count,
+static pz_status add_parts(pz_ranks *ranks, void *sums, size_t count,
                            void (*add)(void *, const void *, size_t), pz_error *err) {
     const size_t size = count * sizeof(uint64_t);
-    const bool leads = pz_team_rank(team) == 0;
+    const bool leads = pz_own_rank(ranks) == 0;
     pz_bytes part = {0};
     pz_status status = leads ? PZ_OK : pz_bytes_append(&part, sums, size, err);
     if (!leads && status == PZ_OK)
-        status = pz_team_send(team, &part, err);
-    for (int from = 1; leads && from < pz_team_size(team) && status == PZ_OK; from++) {
-        status = pz_team_receive(team, from, &part, err);
+        status = pz_ranks_send(ranks, &part, err);
+    for (int from = 1; leads && from < pz_rank_count(ranks) && status == PZ_OK; from++) {
+        status = pz_ranks_receive(ranks, from, &part, err);
         if (status == PZ_OK && part.size != size)
             status = pz_fail(err, PZ_FAILED, "rank %d has other tables than rank 0", from);
         if (status == PZ_OK)
@@ -161,20 +161,20 @@ static pz_status add_parts(pz_team *team, void *sums, size_t count,
 }
 
 pz_status pz_share_counts(pz_run *run, uint64_t *counts, size_t count, pz_error *err) {
-    return add_parts(run->team, counts, count, add_counts, err);
+    return add_parts(run->ranks, counts, count, add_counts, err);
 }
 
 pz_status pz_share_cells(pz_run *run, const pz_settings *settings, pz_spectra **out,
                          pz_error *err) {
-    pz_team *team = run->team;
-    if (!team)
+    pz_ranks *ranks = run->ranks;
+    if (!ranks)
         return pz_spectra_create(run->surface, run->gas, settings, 0, out, err);
     PZ_TRY(pz_spectra_allocate(run->surface, run->gas, settings, 0, out, err));
     pz_spectra *spectra = *out;
-    pz_status status = pz_integrate_part(run->surface, run->gas, settings, team->link.rank,
-                                         team->link.size, spectra, err);
+    pz_status status = pz_integrate_part(run->surface, run->gas, settings, ranks->link.rank,
+                                         ranks->link.size, spectra, err);
     if (status == PZ_OK)
-        status = add_parts(team, spectra->values, spectra->species_count * spectra->layout.size,
+        status = add_parts(ranks, spectra->values, spectra->species_count * spectra->layout.size,
                            add_reals, err);
     if (status == PZ_OK) {
         pz_spectra_normalise(spectra);

@@ -1,4 +1,4 @@
-/* The ranks of a team share the events or the cells of one surface. Without a team, these do the
+/* The ranks share the events or the cells of one surface. Without other ranks, these do the
  * whole work. */
 #ifndef PZ_WORKFLOW_SHARING_H
 #define PZ_WORKFLOW_SHARING_H
@@ -7,8 +7,8 @@
 
 #include <particlize/spectra.h>
 
-/* Sets the run's team if its stages can share a surface, and gives all ranks one seed. */
-pz_status pz_run_form_team(pz_run *run, pz_error *err);
+/* Sets the run's ranks if its stages can share a surface, and gives all ranks one seed. */
+pz_status pz_run_choose_ranks(pz_run *run, pz_error *err);
 
 /* As pz_sampler_stream. Only rank 0's sink accepts events, and those of other ranks come without
  * their hadrons: it has their number, count, energy and bytes. */

@@ -1,4 +1,4 @@
-/* A team's transport over MPI. MPI's default handler ends all the ranks if a call fails. */
+/* The ranks' transport over MPI. MPI's default handler ends all the ranks if a call fails. */
 #include "module/cli/mpi/plugin.h"
 
 #include <mpi.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_CLI_MPI_PLUGIN_H
 #define PZ_CLI_MPI_PLUGIN_H
 
-#include "module/parallel/team.h"
+#include "module/parallel/ranks.h"
 
 typedef struct {
     void (*start)(pz_transport *transport);

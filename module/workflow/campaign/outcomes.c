@@ -28,8 +28,8 @@ static void report_surface(const pz_campaign *c, size_t position, pz_surface_fat
                            const char *text) {
     pz_summary *summary = c->run->summary;
     pz_summary_open(summary, NULL, '{');
-    pz_summary_text(summary, "path", c->roster.paths.paths[position]);
-    pz_summary_text(summary, "name", c->roster.names.paths[position]);
+    pz_summary_text(summary, "path", c->surfaces.paths.paths[position]);
+    pz_summary_text(summary, "name", c->surfaces.names.paths[position]);
     pz_summary_count(summary, "surface_index", c->first_index + position);
     pz_summary_text(summary, "status", fate_names[fate]);
     if (fate == PZ_SURFACE_FAILED)
@@ -47,7 +47,7 @@ static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_SURFACE
         pz_summary_count(summary, fate_names[i], counts[i]);
     pz_summary_line(summary, "surfaces",
                     "%zu: %" PRIu64 " made, %" PRIu64 " kept from before, %" PRIu64 " failed",
-                    c->roster.paths.count, counts[PZ_SURFACE_MADE], counts[PZ_SURFACE_KEPT],
+                    c->surfaces.paths.count, counts[PZ_SURFACE_MADE], counts[PZ_SURFACE_KEPT],
                     counts[PZ_SURFACE_FAILED]);
     if (run->settings->seed.given && total.events > 0) {
         pz_summary_count(summary, "events", total.events);
@@ -62,10 +62,10 @@ static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_SURFACE
     }
     for (size_t i = 0; i < c->patterns.count; i++)
         pz_summary_line(summary, "output", "%s%s", pz_outputs_name(c, i, 0).text,
-                        c->roster.paths.count > 1 ? ", ..." : "");
-    if (c->ledger.folder.text[0]) {
-        pz_summary_text(summary, "records", c->ledger.folder.text);
-        pz_summary_line(summary, "records", "%s", c->ledger.folder.text);
+                        c->surfaces.paths.count > 1 ? ", ..." : "");
+    if (c->records.folder.text[0]) {
+        pz_summary_text(summary, "records", c->records.folder.text);
+        pz_summary_line(summary, "records", "%s", c->records.folder.text);
     }
 }
 
@@ -73,30 +73,30 @@ static void report_totals(const pz_campaign *c, const uint64_t counts[PZ_SURFACE
 static void report_verdict(const pz_campaign *c, uint64_t failed, uint64_t disagreements) {
     pz_summary_verdict(c->run->summary, failed + disagreements == 0);
     pz_summary_line(c->run->summary, "verdict", "%" PRIu64 " passed, %" PRIu64 " disagree",
-                    c->roster.paths.count - failed - disagreements, disagreements);
+                    c->surfaces.paths.count - failed - disagreements, disagreements);
     if (disagreements > 0)
         pz_notify(&c->run->listener, PZ_WARNING, PZ_DISAGREEMENT " on %" PRIu64 " surfaces",
                   disagreements);
 }
 
 /* Each log's `size` serves as its cursor. */
-static void report(const pz_campaign *c, pz_bytes *logs, int ranks) {
+static void report(const pz_campaign *c, pz_bytes *logs, int rank_count) {
     pz_run *run = c->run;
     uint64_t counts[PZ_SURFACE_FATES] = {0}, disagreements = 0;
     pz_run_totals total = {0};
     pz_summary_open(run->summary, "surfaces", '[');
     pz_bytes *log = logs;
-    for (size_t i = 0; i < c->roster.paths.count; i++) {
+    for (size_t i = 0; i < c->surfaces.paths.count; i++) {
         outcome head;
         memcpy(&head, log->data + log->size, sizeof head);
         const char *text = log->data + log->size + sizeof head;
         log->size += sizeof head + head.size;
-        log = log + 1 < logs + ranks ? log + 1 : logs;
+        log = log + 1 < logs + rank_count ? log + 1 : logs;
         if (!run->workflow->is_brief)
             report_surface(c, i, (pz_surface_fate)head.fate, text);
         if (head.fate == PZ_SURFACE_FAILED && counts[PZ_SURFACE_FAILED] == 0)
             pz_error_set(&run->shortfall, PZ_FAILED, "the first is %s: %s",
-                         c->roster.names.paths[i], text);
+                         c->surfaces.names.paths[i], text);
         counts[head.fate]++;
         disagreements += head.disagrees;
         total.events += head.tally.events;
@@ -109,25 +109,25 @@ static void report(const pz_campaign *c, pz_bytes *logs, int ranks) {
         report_verdict(c, counts[PZ_SURFACE_FAILED], disagreements);
     if (counts[PZ_SURFACE_FAILED] > 0)
         pz_error_prefix(&run->shortfall, "%" PRIu64 " of %zu surfaces failed",
-                        counts[PZ_SURFACE_FAILED], c->roster.paths.count);
+                        counts[PZ_SURFACE_FAILED], c->surfaces.paths.count);
 }
 
 pz_status pz_outcomes_report(pz_campaign *c, pz_error *err) {
-    if (pz_team_rank(c->team) > 0)
-        return pz_team_send(c->team, &c->log, err);
-    const int ranks = pz_team_size(c->team);
-    pz_bytes *logs = calloc(ranks, sizeof *logs);
+    if (pz_own_rank(c->ranks) > 0)
+        return pz_ranks_send(c->ranks, &c->log, err);
+    const int rank_count = pz_rank_count(c->ranks);
+    pz_bytes *logs = calloc(rank_count, sizeof *logs);
     if (!logs)
         return pz_out_of_memory(err);
     logs[0].data = c->log.data;
     pz_status status = PZ_OK;
-    for (int from = 1; from < ranks && status == PZ_OK; from++) {
-        status = pz_team_receive(c->team, from, &logs[from], err);
+    for (int from = 1; from < rank_count && status == PZ_OK; from++) {
+        status = pz_ranks_receive(c->ranks, from, &logs[from], err);
         logs[from].size = 0;
     }
     if (status == PZ_OK)
-        report(c, logs, ranks);
-    for (int from = 1; from < ranks; from++)
+        report(c, logs, rank_count);
+    for (int from = 1; from < rank_count; from++)
         pz_bytes_release(&logs[from]);
     free(logs);
     return status;

@@ -24,7 +24,7 @@ static pz_status add_pattern(pz_campaign *c, const char *pattern, pz_settings *s
                        pattern);
     PZ_TRY(pz_check_placeholders(as_typed(c, pattern), err));
     if (c->patterns.count == 0)
-        c->ledger = pz_ledger_for(pattern);
+        c->records = pz_restart_for(pattern);
     c->homes[c->patterns.count].settings = settings;
     c->homes[c->patterns.count].name = name;
     return pz_paths_add(&c->patterns, pattern, err);
@@ -54,12 +54,12 @@ pz_status pz_outputs_gather(pz_campaign *c, pz_error *err) {
 }
 
 pz_path pz_outputs_name(const pz_campaign *c, size_t output, size_t position) {
-    return pz_output_name(c->patterns.paths[output], c->roster.names.paths[position],
+    return pz_output_name(c->patterns.paths[output], c->surfaces.names.paths[position],
                           c->first_index + position);
 }
 
 pz_status pz_outputs_check(const pz_campaign *c, pz_error *err) {
-    const size_t count = c->roster.paths.count;
+    const size_t count = c->surfaces.paths.count;
     if (c->first_index + (count - 1) > pz_row_named("surface_index")->high)
         return pz_fail(err, PZ_BAD_INPUT, "surface_index is too high for %zu surfaces", count);
     for (size_t k = 0; k < c->patterns.count; k++)
@@ -67,7 +67,7 @@ pz_status pz_outputs_check(const pz_campaign *c, pz_error *err) {
             const pz_path output = pz_outputs_name(c, k, i);
             if (!output.text[0])
                 return pz_fail(err, PZ_BAD_INPUT, "the name of an output is too long");
-            if (pz_roster_covers(&c->roster, output.text))
+            if (pz_surface_list_covers(&c->surfaces, output.text))
                 return pz_fail(err, PZ_BAD_INPUT,
                                "the output %s would count as one of the surfaces; put the outputs "
                                "in another folder",

@@ -4,7 +4,8 @@
 
 #include "module/workflow/campaign/state.h"
 
-/* Takes the patterns from the run's settings and stages. The first one places the ledger. */
+/* Takes the patterns from the run's settings and stages. The first one places the restart records.
+ */
 pz_status pz_outputs_gather(pz_campaign *c, pz_error *err);
 /* Fails unless every surface has an index and outputs that are not surfaces themselves. */
 pz_status pz_outputs_check(const pz_campaign *c, pz_error *err);

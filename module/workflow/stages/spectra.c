@@ -63,8 +63,8 @@ static pz_status exec(pz_task *task, pz_error *err) {
     const pz_run *run = task->run;
     pz_folder **folder = task->state;
     pz_settings settings = *run->settings;
-    const pz_team *team = run->workflow->team;
-    const char *backend = pz_settle_backend(&settings, team ? team->link.local_rank : 0);
+    const pz_ranks *ranks = run->workflow->ranks;
+    const char *backend = pz_settle_backend(&settings, ranks ? ranks->link.local_rank : 0);
     pz_spectra *spectra;
     PZ_TRY(pz_share_cells(task->run, &settings, &spectra, err));
     pz_summary_text(run->summary, "backend", backend);

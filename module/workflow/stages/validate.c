@@ -142,8 +142,8 @@ static pz_status exec(pz_task *task, pz_error *err) {
 
     pz_settings quiet = *settings; /* the sampler has given the notices about the surface */
     quiet.listener.notice = NULL;
-    const pz_team *team = run->workflow->team;
-    const char *backend = pz_settle_backend(&quiet, team ? team->link.local_rank : 0);
+    const pz_ranks *ranks = run->workflow->ranks;
+    const char *backend = pz_settle_backend(&quiet, ranks ? ranks->link.local_rank : 0);
     PZ_TRY(pz_spectra_create(run->surface, run->gas, &quiet, OPTIONS, &own->continuous, err));
     pz_summary_text(run->summary, "backend", backend);
     pz_summary_line(run->summary, "backend", "%s", backend);

@@ -3,8 +3,8 @@
  *
  * Rank 0 writes the outputs and the summary. The others send it their work, or their failure, which
  * whatever rank 0 is waiting for then returns as its own. */
-#ifndef PZ_PARALLEL_TEAM_H
-#define PZ_PARALLEL_TEAM_H
+#ifndef PZ_PARALLEL_RANKS_H
+#define PZ_PARALLEL_RANKS_H
 
 #include "core/base/settings.h"
 
@@ -28,36 +28,36 @@ typedef struct {
     pz_transport link;
     pz_listener listener; /* may cancel a wait */
     pz_bytes outbox;
-    bool is_settled; /* every rank has come to its end, so none needs to be stopped */
-} pz_team;
+    bool have_ended; /* every rank has come to its end, so none needs to be stopped */
+} pz_ranks;
 
 /* Sends the bytes to rank 0 while the caller goes on, and leaves `bytes` empty for reuse. */
-pz_status pz_team_send(pz_team *team, pz_bytes *bytes, pz_error *err);
+pz_status pz_ranks_send(pz_ranks *ranks, pz_bytes *bytes, pz_error *err);
 /* Replaces `bytes` by the next message of a rank. */
-pz_status pz_team_receive(pz_team *team, int from, pz_bytes *bytes, pz_error *err);
+pz_status pz_ranks_receive(pz_ranks *ranks, int from, pz_bytes *bytes, pz_error *err);
 
-/* In the rest, the team may be NULL, for a process on its own. */
+/* In the rest, `ranks` may be NULL, for a process on its own. */
 
-static inline int pz_team_rank(const pz_team *team) {
-    return team ? team->link.rank : 0;
+static inline int pz_own_rank(const pz_ranks *ranks) {
+    return ranks ? ranks->link.rank : 0;
 }
 
-static inline int pz_team_size(const pz_team *team) {
-    return team ? team->link.size : 1;
+static inline int pz_rank_count(const pz_ranks *ranks) {
+    return ranks ? ranks->link.size : 1;
 }
 
 /* Gives every rank what rank 0 has. */
-pz_status pz_team_broadcast(pz_team *team, pz_bytes *bytes, pz_error *err);
-pz_status pz_team_agree(pz_team *team, void *value, size_t size, pz_error *err);
+pz_status pz_ranks_broadcast_bytes(pz_ranks *ranks, pz_bytes *bytes, pz_error *err);
+pz_status pz_ranks_broadcast(pz_ranks *ranks, void *value, size_t size, pz_error *err);
 
 /* On rank 0, fails if another rank has. Does not wait. */
-pz_status pz_team_check(pz_team *team, pz_error *err);
+pz_status pz_ranks_check(pz_ranks *ranks, pz_error *err);
 /* Rank 0 waits until every other rank has come this far. */
-pz_status pz_team_muster(pz_team *team, pz_error *err);
-/* The last call, with the status of this rank's run. Yields that of the team, on rank 0. */
-pz_status pz_team_settle(pz_team *team, pz_status status, pz_error *err);
+pz_status pz_ranks_barrier(pz_ranks *ranks, pz_error *err);
+/* The last call, with the status of this rank's run. Yields that of all ranks, on rank 0. */
+pz_status pz_ranks_reduce_status(pz_ranks *ranks, pz_status status, pz_error *err);
 
 /* After all work: the other ranks wait here until rank 0 lets them go, or ends them. */
-void pz_team_dismiss(pz_team *team);
+void pz_ranks_finalise(pz_ranks *ranks);
 
 #endif

@@ -1,4 +1,4 @@
-#include "module/workflow/campaign/ledger.h"
+#include "module/workflow/campaign/restart.h"
 
 #include "config/numbers.h"
 #include "module/hadrons/modes_path.h"
@@ -19,18 +19,18 @@
 
 enum { CHECKED_BYTES = 4096 }; /* at each end of an output; the start holds its seed and settings */
 
-static bool is_kept(const pz_ledger *ledger) {
-    return ledger->folder.text[0] != '\0';
+static bool is_kept(const pz_restart_records *records) {
+    return records->folder.text[0] != '\0';
 }
 
-pz_ledger pz_ledger_for(const char *output_pattern) {
-    pz_ledger ledger = {.folder = pz_records_name(output_pattern)};
-    ledger.stem = (int)(pz_base_name(ledger.folder.text) - ledger.folder.text);
-    return ledger;
+pz_restart_records pz_restart_for(const char *output_pattern) {
+    pz_restart_records records = {.folder = pz_records_name(output_pattern)};
+    records.stem = (int)(pz_base_name(records.folder.text) - records.folder.text);
+    return records;
 }
 
-static pz_path record_of(const pz_ledger *ledger, const pz_run *run, const char *ending) {
-    return pz_path_of("%s/%s.%s", ledger->folder.text, run->surface_name, ending);
+static pz_path record_of(const pz_restart_records *records, const pz_run *run, const char *ending) {
+    return pz_path_of("%s/%s.%s", records->folder.text, run->surface_name, ending);
 }
 
 static pz_status recall_seed(const char *path, pz_run *run, pz_error *err) {
@@ -43,10 +43,10 @@ static pz_status recall_seed(const char *path, pz_run *run, pz_error *err) {
     return status;
 }
 
-pz_status pz_ledger_open(const pz_ledger *ledger, pz_run *run, pz_error *err) {
-    if (!is_kept(ledger))
+pz_status pz_restart_open(const pz_restart_records *records, pz_run *run, pz_error *err) {
+    if (!is_kept(records))
         return PZ_OK;
-    const pz_path path = pz_path_of("%s/seed", ledger->folder.text);
+    const pz_path path = pz_path_of("%s/seed", records->folder.text);
     PZ_TRY(pz_make_folders_for(path.text, err));
     if (!run->settings->seed.given)
         return PZ_OK;
@@ -58,76 +58,78 @@ pz_status pz_ledger_open(const pz_ledger *ledger, pz_run *run, pz_error *err) {
 
 /* "./" and the rest for a path in the folder around the records, so that it does not matter from
  * where a restart is run. */
-static pz_path relative(const pz_ledger *ledger, const char *path) {
-    const bool inside = strncmp(path, ledger->folder.text, ledger->stem) == 0 &&
-                        (ledger->stem > 0 || (path[0] && path[0] != '/'));
-    return inside ? pz_path_of("./%s", path + ledger->stem) : pz_path_of("=%s", path);
+static pz_path relative(const pz_restart_records *records, const char *path) {
+    const bool inside = strncmp(path, records->folder.text, records->stem) == 0 &&
+                        (records->stem > 0 || (path[0] && path[0] != '/'));
+    return inside ? pz_path_of("./%s", path + records->stem) : pz_path_of("=%s", path);
 }
 
-static pz_path restored(const pz_ledger *ledger, const char *path) {
+static pz_path restored(const pz_restart_records *records, const char *path) {
     return path[0] == '.' && path[1] == '/'
-               ? pz_path_of("%.*s%s", ledger->stem, ledger->folder.text, path + 2)
+               ? pz_path_of("%.*s%s", records->stem, records->folder.text, path + 2)
                : pz_path_of("%s", path + (path[0] == '='));
 }
 
 /* As for make, a file of the same size and date counts as unchanged. */
-static pz_status describe_input(const char *path, pz_bytes *recipe, pz_error *err) {
+static pz_status describe_input(const char *path, pz_bytes *fingerprint, pz_error *err) {
     struct stat info;
     if (!path || stat(path, &info) != 0)
         return PZ_OK;
-    return pz_bytes_print(recipe, err, "input %jd %jd.%09ld %s\n", (intmax_t)info.st_size,
+    return pz_bytes_print(fingerprint, err, "input %jd %jd.%09ld %s\n", (intmax_t)info.st_size,
                           (intmax_t)info.st_mtim.tv_sec, info.st_mtim.tv_nsec, pz_base_name(path));
 }
 
 /* Even an incidental setting may shape the tables or the summary. Files are described apart. */
-static pz_status describe_setting(const pz_settings *settings, const pz_row *row, pz_bytes *recipe,
-                                  pz_error *err) {
+static pz_status describe_setting(const pz_settings *settings, const pz_row *row,
+                                  pz_bytes *fingerprint, pz_error *err) {
     const bool is_path = row->kind == PZ_PATH && pz_config_file(settings, row->name);
     if (is_path || (row->kind == PZ_PATH && row->incidental) || strcmp(row->name, "threads") == 0)
         return PZ_OK;
-    return pz_bytes_print(recipe, err, " %s=%s", row->name, pz_settings_get(settings, row->name));
+    return pz_bytes_print(fingerprint, err, " %s=%s", row->name,
+                          pz_settings_get(settings, row->name));
 }
 
-static pz_status describe_writer(const pz_ledger *ledger, const pz_settings *settings,
-                                 pz_bytes *recipe, pz_error *err) {
+static pz_status describe_writer(const pz_restart_records *records, const pz_settings *settings,
+                                 pz_bytes *fingerprint, pz_error *err) {
     const bool given = pz_config_given(settings, "output_format");
-    return pz_bytes_print(recipe, err, "writes %s %s\n",
+    return pz_bytes_print(fingerprint, err, "writes %s %s\n",
                           given ? pz_settings_get(settings, "output_format") : "auto",
-                          relative(ledger, pz_settings_get(settings, "output")).text);
+                          relative(records, pz_settings_get(settings, "output")).text);
 }
 
-static pz_status describe_task(const pz_ledger *ledger, const pz_task *task, pz_bytes *recipe,
-                               pz_error *err) {
-    PZ_TRY(pz_bytes_print(recipe, err, "stage %s\n", task->type->stage.tag));
+static pz_status describe_task(const pz_restart_records *records, const pz_task *task,
+                               pz_bytes *fingerprint, pz_error *err) {
+    PZ_TRY(pz_bytes_print(fingerprint, err, "stage %s\n", task->type->stage.tag));
     for (const pz_node *node = task->node ? task->node->first : NULL; node; node = node->next) {
         const pz_row *row = pz_row_named(node->tag);
         const bool is_setting = row && (row->commands & task->type->settings);
         if (!is_setting && task->type->stage.kind != PZ_HYDRO)
-            PZ_TRY(pz_bytes_print(recipe, err, "  %s %s\n", node->tag, node->text));
+            PZ_TRY(pz_bytes_print(fingerprint, err, "  %s %s\n", node->tag, node->text));
     }
-    return task->own_settings ? describe_writer(ledger, task->own_settings, recipe, err) : PZ_OK;
+    return task->own_settings ? describe_writer(records, task->own_settings, fingerprint, err)
+                              : PZ_OK;
 }
 
-pz_status pz_ledger_recipe(const pz_ledger *ledger, const pz_run *run, pz_bytes *recipe,
-                           pz_error *err) {
-    recipe->size = 0;
-    if (!is_kept(ledger))
+pz_status pz_restart_fingerprint(const pz_restart_records *records, const pz_run *run,
+                                 pz_bytes *fingerprint, pz_error *err) {
+    fingerprint->size = 0;
+    if (!is_kept(records))
         return PZ_OK;
     const pz_settings *settings = run->settings;
-    PZ_TRY(pz_bytes_print(recipe, err, "particlize %s", pz_version()));
+    PZ_TRY(pz_bytes_print(fingerprint, err, "particlize %s", pz_version()));
     for (size_t i = 0; i < pz_row_count(); i++)
-        PZ_TRY(describe_setting(settings, pz_row_at(i), recipe, err));
-    PZ_TRY(pz_bytes_print(recipe, err, "\n"));
-    PZ_TRY(describe_writer(ledger, settings, recipe, err));
-    PZ_TRY(pz_bytes_print(recipe, err, "histograms %s\n",
-                          relative(ledger, pz_settings_get(settings, "histograms")).text));
+        PZ_TRY(describe_setting(settings, pz_row_at(i), fingerprint, err));
+    PZ_TRY(pz_bytes_print(fingerprint, err, "\n"));
+    PZ_TRY(describe_writer(records, settings, fingerprint, err));
+    PZ_TRY(pz_bytes_print(fingerprint, err, "histograms %s\n",
+                          relative(records, pz_settings_get(settings, "histograms")).text));
     for (size_t i = 0; i < run->task_count; i++)
-        PZ_TRY(describe_task(ledger, &run->tasks[i], recipe, err));
-    PZ_TRY(describe_input(pz_config_file(settings, "hadrons"), recipe, err));
-    PZ_TRY(describe_input(pz_modes_path(settings).text, recipe, err));
+        PZ_TRY(describe_task(records, &run->tasks[i], fingerprint, err));
+    PZ_TRY(describe_input(pz_config_file(settings, "hadrons"), fingerprint, err));
+    PZ_TRY(describe_input(pz_modes_path(settings).text, fingerprint, err));
     for (size_t i = 0; i < run->inputs.count; i++)
-        PZ_TRY(describe_input(run->inputs.paths[i], recipe, err));
-    return pz_bytes_print(recipe, err, "\n");
+        PZ_TRY(describe_input(run->inputs.paths[i], fingerprint, err));
+    return pz_bytes_print(fingerprint, err, "\n");
 }
 
 /* "SIZE CHECKSUM", or "" for a file that cannot be read. */
@@ -148,11 +150,12 @@ static pz_path stamp(const char *path) {
 }
 
 /* Moves the cursor past the lines about outputs. */
-static bool are_outputs_intact(const pz_ledger *ledger, char **cursor) {
+static bool are_outputs_intact(const pz_restart_records *records, char **cursor) {
     while (*cursor && strncmp(*cursor, OUTPUT, strlen(OUTPUT)) == 0) {
         char *path = strsep(cursor, "\n") + strlen(OUTPUT);
         const char *recorded = strsep(&path, " ");
-        if (!path || !recorded[0] || strcmp(stamp(restored(ledger, path).text).text, recorded) != 0)
+        if (!path || !recorded[0] ||
+            strcmp(stamp(restored(records, path).text).text, recorded) != 0)
             return false;
     }
     return *cursor != NULL;
@@ -167,14 +170,15 @@ static bool read_tally(char **cursor, pz_run_totals *tally) {
     return *line && pz_read_real(line + 1, 0.0, DBL_MAX, &tally->energy, NULL) == PZ_OK;
 }
 
-bool pz_ledger_recall(const pz_ledger *ledger, pz_run *run, const pz_bytes *recipe,
-                      pz_bytes *members) {
+bool pz_restart_recall(const pz_restart_records *records, pz_run *run, const pz_bytes *fingerprint,
+                       pz_bytes *members) {
     pz_bytes record = {0};
-    bool valid = is_kept(ledger) &&
-                 pz_file_read(record_of(ledger, run, "done").text, &record, NULL) == PZ_OK &&
-                 record.size > recipe->size && memcmp(record.data, recipe->data, recipe->size) == 0;
-    char *cursor = valid ? record.data + recipe->size : NULL;
-    valid = valid && are_outputs_intact(ledger, &cursor) && read_tally(&cursor, &run->tally);
+    bool valid = is_kept(records) &&
+                 pz_file_read(record_of(records, run, "done").text, &record, NULL) == PZ_OK &&
+                 record.size > fingerprint->size &&
+                 memcmp(record.data, fingerprint->data, fingerprint->size) == 0;
+    char *cursor = valid ? record.data + fingerprint->size : NULL;
+    valid = valid && are_outputs_intact(records, &cursor) && read_tally(&cursor, &run->tally);
     const size_t length = valid ? strlen(cursor) : 0;
     valid = length >= 3 && strcmp(cursor + length - 3, "\n}\n") == 0 &&
             pz_bytes_append(members, cursor + 1, length - 4, NULL) == PZ_OK;
@@ -182,33 +186,34 @@ bool pz_ledger_recall(const pz_ledger *ledger, pz_run *run, const pz_bytes *reci
     return valid;
 }
 
-static pz_status forget(const pz_ledger *ledger, const pz_run *run, const char *ending,
+static pz_status forget(const pz_restart_records *records, const pz_run *run, const char *ending,
                         pz_error *err) {
-    const pz_path record = record_of(ledger, run, ending);
+    const pz_path record = record_of(records, run, ending);
     if (unlink(record.text) != 0 && errno != ENOENT)
         return pz_file_fail("remove", record.text, err);
     return PZ_OK;
 }
 
-bool pz_ledger_has_failure(const pz_ledger *ledger, const pz_run *run) {
-    return is_kept(ledger) && access(record_of(ledger, run, "failed").text, F_OK) == 0;
+bool pz_restart_has_failure(const pz_restart_records *records, const pz_run *run) {
+    return is_kept(records) && access(record_of(records, run, "failed").text, F_OK) == 0;
 }
 
-pz_status pz_ledger_note_start(const pz_ledger *ledger, const pz_run *run, pz_error *err) {
-    if (!is_kept(ledger))
+pz_status pz_restart_note_start(const pz_restart_records *records, const pz_run *run,
+                                pz_error *err) {
+    if (!is_kept(records))
         return PZ_OK;
-    PZ_TRY(forget(ledger, run, "done", err));
-    return pz_ledger_note_failure(ledger, run, "begun, and not finished", err);
+    PZ_TRY(forget(records, run, "done", err));
+    return pz_restart_note_failure(records, run, "begun, and not finished", err);
 }
 
 /* A folder of tables claims more files than it writes. */
-static pz_status describe_output(const pz_ledger *ledger, const char *path, pz_bytes *record,
-                                 pz_error *err) {
+static pz_status describe_output(const pz_restart_records *records, const char *path,
+                                 pz_bytes *record, pz_error *err) {
     struct stat info;
     if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
         return PZ_OK;
     return pz_bytes_print(record, err, OUTPUT "%s %s\n", stamp(path).text,
-                          relative(ledger, path).text);
+                          relative(records, path).text);
 }
 
 /* The summary has a member on each line. Those that depend on the machine's load are left out. */
@@ -228,45 +233,45 @@ static pz_status add_summary(const char *members, pz_bytes *record, pz_error *er
     return pz_bytes_print(record, err, "\n}\n");
 }
 
-static pz_status compose(const pz_ledger *ledger, const pz_run *run, const char *members,
+static pz_status compose(const pz_restart_records *records, const pz_run *run, const char *members,
                          pz_bytes *record, pz_error *err) {
     for (size_t i = 0; i < run->outputs.count; i++)
-        PZ_TRY(describe_output(ledger, run->outputs.paths[i], record, err));
+        PZ_TRY(describe_output(records, run->outputs.paths[i], record, err));
     PZ_TRY(pz_bytes_print(record, err, TALLY "%" PRIu64 " %" PRIu64 " %s\n", run->tally.events,
                           run->tally.hadrons, pz_numeral_of(run->tally.energy).text));
     return add_summary(members, record, err);
 }
 
 /* In place, as a draft could outlive a kill. A record counts as done only once it is renamed. */
-static pz_status write_record(const pz_ledger *ledger, const pz_run *run, const char *text,
-                              size_t size, pz_error *err) {
-    const pz_path path = record_of(ledger, run, "failed");
+static pz_status write_record(const pz_restart_records *records, const pz_run *run,
+                              const char *text, size_t size, pz_error *err) {
+    const pz_path path = record_of(records, run, "failed");
     FILE *file = fopen(path.text, "we");
     const bool written = file && fwrite(text, 1, size, file) == size;
     return file && fclose(file) == 0 && written ? PZ_OK : pz_file_fail("write", path.text, err);
 }
 
-pz_status pz_ledger_note_done(const pz_ledger *ledger, const pz_run *run, const pz_bytes *recipe,
-                              const char *members, pz_error *err) {
-    if (!is_kept(ledger))
+pz_status pz_restart_note_done(const pz_restart_records *records, const pz_run *run,
+                               const pz_bytes *fingerprint, const char *members, pz_error *err) {
+    if (!is_kept(records))
         return PZ_OK;
     pz_bytes record = {0};
-    pz_status status = pz_bytes_append(&record, recipe->data, recipe->size, err);
+    pz_status status = pz_bytes_append(&record, fingerprint->data, fingerprint->size, err);
     if (status == PZ_OK)
-        status = compose(ledger, run, members, &record, err);
+        status = compose(records, run, members, &record, err);
     if (status == PZ_OK)
-        status = write_record(ledger, run, record.data, record.size, err);
+        status = write_record(records, run, record.data, record.size, err);
     if (status == PZ_OK &&
-        rename(record_of(ledger, run, "failed").text, record_of(ledger, run, "done").text) != 0)
-        status = pz_file_fail("write", record_of(ledger, run, "done").text, err);
+        rename(record_of(records, run, "failed").text, record_of(records, run, "done").text) != 0)
+        status = pz_file_fail("write", record_of(records, run, "done").text, err);
     pz_bytes_release(&record);
     return status;
 }
 
-pz_status pz_ledger_note_failure(const pz_ledger *ledger, const pz_run *run, const char *message,
-                                 pz_error *err) {
-    if (!is_kept(ledger))
+pz_status pz_restart_note_failure(const pz_restart_records *records, const pz_run *run,
+                                  const char *message, pz_error *err) {
+    if (!is_kept(records))
         return PZ_OK;
     const pz_path line = pz_path_of("%s\n", message);
-    return write_record(ledger, run, line.text, strlen(line.text), err);
+    return write_record(records, run, line.text, strlen(line.text), err);
 }

@@ -1,4 +1,4 @@
-#include "module/workflow/campaign/roster.h"
+#include "module/workflow/campaign/surface_list.h"
 
 #include "config/names.h"
 #include "module/io/naming.h"
@@ -77,9 +77,10 @@ static pz_path short_name(const char *path, const char *pattern) {
     return name;
 }
 
-static pz_status add(pz_roster *roster, const char *path, const char *pattern, pz_error *err) {
-    PZ_TRY(pz_paths_add(&roster->paths, path, err));
-    return pz_paths_add(&roster->names, short_name(path, pattern).text, err);
+static pz_status add(pz_surface_list *surfaces, const char *path, const char *pattern,
+                     pz_error *err) {
+    PZ_TRY(pz_paths_add(&surfaces->paths, path, err));
+    return pz_paths_add(&surfaces->names, short_name(path, pattern).text, err);
 }
 
 static int by_version(const void *a, const void *b) {
@@ -87,9 +88,9 @@ static int by_version(const void *a, const void *b) {
 }
 
 /* Sorted here, since glob's order depends on the locale. */
-static pz_status add_matches(pz_roster *roster, const char *entry, const char *pattern,
+static pz_status add_matches(pz_surface_list *surfaces, const char *entry, const char *pattern,
                              pz_error *err) {
-    const size_t before = roster->paths.count;
+    const size_t before = surfaces->paths.count;
     glob_t found = {0};
     const int result = glob(pattern, GLOB_NOSORT, NULL, &found);
     pz_status status = result == GLOB_NOSPACE ? pz_out_of_memory(err) : PZ_OK;
@@ -97,14 +98,15 @@ static pz_status add_matches(pz_roster *roster, const char *entry, const char *p
         qsort(found.gl_pathv, found.gl_pathc, sizeof *found.gl_pathv, by_version);
     for (size_t i = 0; result == 0 && i < found.gl_pathc && status == PZ_OK; i++)
         if (!ends_with(found.gl_pathv[i], PZ_RECORDS_ENDING))
-            status = add(roster, found.gl_pathv[i], entry, err);
+            status = add(surfaces, found.gl_pathv[i], entry, err);
     globfree(&found);
-    if (status == PZ_OK && roster->paths.count == before)
+    if (status == PZ_OK && surfaces->paths.count == before)
         return pz_fail(err, PZ_BAD_INPUT, "surfaces: nothing matches %s", pattern);
     return status;
 }
 
-static pz_status add_entry(pz_roster *roster, char *entry, const char *folder, pz_error *err) {
+static pz_status add_entry(pz_surface_list *surfaces, char *entry, const char *folder,
+                           pz_error *err) {
     if (pz_is_stream_name(entry))
         return pz_fail(err, PZ_BAD_INPUT, "surfaces: a campaign reads files, not %s", entry);
     pz_cut_slashes(entry);
@@ -112,9 +114,9 @@ static pz_status add_entry(pz_roster *roster, char *entry, const char *folder, p
     const pz_path path = pz_path_of("%s%s", start.text, entry);
     struct stat info;
     if (!strpbrk(entry, PZ_WILDCARDS) || lstat(path.text, &info) == 0)
-        return add(roster, path.text, "", err);
-    PZ_TRY(pz_paths_add(&roster->patterns, resolved_pattern(start.text, entry).text, err));
-    return add_matches(roster, entry,
+        return add(surfaces, path.text, "", err);
+    PZ_TRY(pz_paths_add(&surfaces->patterns, resolved_pattern(start.text, entry).text, err));
+    return add_matches(surfaces, entry,
                        pz_path_of("%s%s", pz_glob_quote(start.text).text, entry).text, err);
 }
 
@@ -134,32 +136,32 @@ static pz_status find_repeat(const pz_paths *list, const char **repeated, pz_err
 }
 
 /* The paths themselves, less the folder that they share. */
-static pz_status use_long_names(pz_roster *roster, pz_error *err) {
-    const pz_paths *paths = &roster->paths;
+static pz_status use_long_names(pz_surface_list *surfaces, pz_error *err) {
+    const pz_paths *paths = &surfaces->paths;
     size_t shared = pz_base_name(paths->paths[0]) - paths->paths[0];
     for (size_t i = 1; i < paths->count; i++)
         while (shared > 0 && (paths->paths[0][shared - 1] != '/' ||
                               strncmp(paths->paths[0], paths->paths[i], shared) != 0))
             shared--;
-    pz_paths_clear(&roster->names);
+    pz_paths_clear(&surfaces->names);
     for (size_t i = 0; i < paths->count; i++) {
         pz_path name = pz_path_of("%s", paths->paths[i] + shared);
         pz_flatten(name.text);
-        PZ_TRY(pz_paths_add(&roster->names, name.text, err));
+        PZ_TRY(pz_paths_add(&surfaces->names, name.text, err));
     }
     return PZ_OK;
 }
 
-static pz_status make_names_differ(pz_roster *roster, pz_error *err) {
+static pz_status make_names_differ(pz_surface_list *surfaces, pz_error *err) {
     const char *repeated;
-    PZ_TRY(find_repeat(&roster->paths, &repeated, err));
+    PZ_TRY(find_repeat(&surfaces->paths, &repeated, err));
     if (repeated)
         return pz_fail(err, PZ_BAD_INPUT, "surfaces: %s is named twice", repeated);
-    PZ_TRY(find_repeat(&roster->names, &repeated, err));
+    PZ_TRY(find_repeat(&surfaces->names, &repeated, err));
     if (!repeated)
         return PZ_OK;
-    PZ_TRY(use_long_names(roster, err));
-    PZ_TRY(find_repeat(&roster->names, &repeated, err));
+    PZ_TRY(use_long_names(surfaces, err));
+    PZ_TRY(find_repeat(&surfaces->names, &repeated, err));
     if (repeated)
         return pz_fail(err, PZ_BAD_INPUT, "surfaces: two would be called %s", repeated);
     return PZ_OK;
@@ -177,17 +179,19 @@ static bool identify(const char *path, file_id *id) {
     return true;
 }
 
-static pz_status identify_all(pz_roster *roster, pz_error *err) {
-    roster->ids = calloc(roster->paths.count + 1, sizeof *roster->ids);
-    if (!roster->ids)
+static pz_status identify_all(pz_surface_list *surfaces, pz_error *err) {
+    surfaces->ids = calloc(surfaces->paths.count + 1, sizeof *surfaces->ids);
+    if (!surfaces->ids)
         return pz_out_of_memory(err);
-    for (size_t i = 0; i < roster->paths.count; i++)
-        roster->id_count += identify(roster->paths.paths[i], &roster->ids[roster->id_count]);
-    qsort(roster->ids, roster->id_count, sizeof *roster->ids, by_id);
+    for (size_t i = 0; i < surfaces->paths.count; i++)
+        surfaces->id_count +=
+            identify(surfaces->paths.paths[i], &surfaces->ids[surfaces->id_count]);
+    qsort(surfaces->ids, surfaces->id_count, sizeof *surfaces->ids, by_id);
     return PZ_OK;
 }
 
-pz_status pz_roster_list(pz_roster *roster, const char *list, const char *folder, pz_error *err) {
+pz_status pz_surface_list_expand(pz_surface_list *surfaces, const char *list, const char *folder,
+                                 pz_error *err) {
     for (size_t length; *list; list += length + (list[length] == ',')) {
         length = strcspn(list, ",");
         if (length >= PATH_MAX)
@@ -197,33 +201,33 @@ pz_status pz_roster_list(pz_roster *roster, const char *list, const char *folder
         char *start = (char *)pz_trim(entry.text, &trimmed);
         start[trimmed] = '\0';
         if (trimmed > 0)
-            PZ_TRY(add_entry(roster, start, folder, err));
+            PZ_TRY(add_entry(surfaces, start, folder, err));
     }
-    if (roster->paths.count == 0)
+    if (surfaces->paths.count == 0)
         return pz_fail(err, PZ_BAD_INPUT, "surfaces: the list is empty");
-    PZ_TRY(make_names_differ(roster, err));
-    return identify_all(roster, err);
+    PZ_TRY(make_names_differ(surfaces, err));
+    return identify_all(surfaces, err);
 }
 
-void pz_roster_release(pz_roster *roster) {
-    pz_paths_clear(&roster->paths);
-    pz_paths_clear(&roster->names);
-    pz_paths_clear(&roster->patterns);
-    free(roster->ids);
-    *roster = (pz_roster){0};
+void pz_surface_list_release(pz_surface_list *surfaces) {
+    pz_paths_clear(&surfaces->paths);
+    pz_paths_clear(&surfaces->names);
+    pz_paths_clear(&surfaces->patterns);
+    free(surfaces->ids);
+    *surfaces = (pz_surface_list){0};
 }
 
 /* The ids are left out, as they differ between machines. Rank 0 has checked the outputs. */
-pz_status pz_roster_pack(const pz_roster *roster, pz_bytes *bytes, pz_error *err) {
-    for (size_t i = 0; i < roster->paths.count; i++)
-        PZ_TRY(pz_bytes_print(bytes, err, "%s%c%s%c", roster->paths.paths[i], 0,
-                              roster->names.paths[i], 0));
+pz_status pz_surface_list_pack(const pz_surface_list *surfaces, pz_bytes *bytes, pz_error *err) {
+    for (size_t i = 0; i < surfaces->paths.count; i++)
+        PZ_TRY(pz_bytes_print(bytes, err, "%s%c%s%c", surfaces->paths.paths[i], 0,
+                              surfaces->names.paths[i], 0));
     return PZ_OK;
 }
 
-pz_status pz_roster_unpack(pz_roster *roster, const pz_bytes *bytes, pz_error *err) {
+pz_status pz_surface_list_unpack(pz_surface_list *surfaces, const pz_bytes *bytes, pz_error *err) {
     for (size_t at = 0, i = 0; at < bytes->size; at += strlen(bytes->data + at) + 1, i++)
-        PZ_TRY(pz_paths_add(i % 2 ? &roster->names : &roster->paths, bytes->data + at, err));
+        PZ_TRY(pz_paths_add(i % 2 ? &surfaces->names : &surfaces->paths, bytes->data + at, err));
     return PZ_OK;
 }
 
@@ -239,9 +243,9 @@ static bool matches_any(const pz_paths *patterns, const char *path) {
     return false;
 }
 
-bool pz_roster_covers(const pz_roster *roster, const char *path) {
-    if (roster->patterns.count > 0 && matches_any(&roster->patterns, path))
+bool pz_surface_list_covers(const pz_surface_list *surfaces, const char *path) {
+    if (surfaces->patterns.count > 0 && matches_any(&surfaces->patterns, path))
         return true;
     file_id id;
-    return identify(path, &id) && bsearch(&id, roster->ids, roster->id_count, sizeof id, by_id);
+    return identify(path, &id) && bsearch(&id, surfaces->ids, surfaces->id_count, sizeof id, by_id);
 }
