@@ -41,7 +41,7 @@ PZ_KERNEL float pz_strip_point(const pz_emitter *e, pz_terms terms, const pz_wor
                                pz_row_scale scale, float weight, pz_part along, pz_part across) {
     const float boltzmann = terms.form == PZ_FORM_MODIFIED
                                 ? pz_modified_boltzmann(pz_modified_exponent(
-                                      e, terms, work->kind.mass, scale.exponent, along, across))
+                                      e, terms, work->species.mass, scale.exponent, along, across))
                                 : 0.0F;
     return pz_grid_integrand(e, terms, work, boltzmann, scale.sign, weight, along, across);
 }
@@ -52,7 +52,7 @@ PZ_KERNEL void pz_add_to_strip(const pz_grid_job *job, const pz_device_cell *cel
     const pz_item *item = &cell->item;
     const pz_terms terms = {form, job->boost_invariant, e->f.linear.per_energy != 0.0F,
                             e->diffusion};
-    const pz_kind kind = job->work.kind;
+    const pz_species_constants species = job->work.species;
     const float pT = strip->pT, mT = strip->mT, reach = pz_item_reach(job, item);
 
     pz_rapidity_node node = {mT, 0.0F, 1.0F};
@@ -61,19 +61,19 @@ PZ_KERNEL void pz_add_to_strip(const pz_grid_job *job, const pz_device_cell *cel
         if (!pz_within_reach(job, e, item, mT, node))
             return;
     }
-    const pz_row_scale scale = pz_scale_row(e, item, terms, kind, pT, node, reach);
+    const pz_row_scale scale = pz_scale_row(e, item, terms, species, pT, node, reach);
 
     pz_part across[PZ_THREAD_AZIMUTHS];
     float sums[PZ_THREAD_AZIMUTHS];
     PZ_EACH_AZIMUTH {
         const pz_part direction = pz_direction_part(e, terms, strip->cos_phi[a], strip->sin_phi[a]);
-        across[a] = pz_transverse_part(e, item, kind, direction, pT);
+        across[a] = pz_transverse_part(e, item, species, direction, pT);
         sums[a] = 0.0F;
     }
     for (int j = 0; j < item->nodes; j++) {
         if (job->boost_invariant)
             node = pz_invariant_node(job, cell, mT, scale, reach, j);
-        const pz_part along = pz_longitudinal_part(e, terms, kind, pT, scale.exponent, node);
+        const pz_part along = pz_longitudinal_part(e, terms, species, pT, scale.exponent, node);
         PZ_EACH_AZIMUTH {
             sums[a] += pz_strip_point(e, terms, &job->work, scale, node.weight, along, across[a]);
         }
@@ -89,7 +89,7 @@ PZ_KERNEL void pz_grid_thread(const pz_launch *launch, uint32_t thread) {
     const pz_grid_job *job = &launch->grid;
     const uint32_t first = thread * PZ_THREAD_AZIMUTHS, azimuths = (uint32_t)job->azimuth_count;
     const uint32_t slice = first / launch->size, row = first % launch->size / azimuths;
-    const float mass = job->work.kind.mass, pT = job->pT[row];
+    const float mass = job->work.species.mass, pT = job->pT[row];
     pz_strip strip = {pT,
                       sqrtf(mass * mass + pT * pT),
                       job->exp_y[row],
@@ -125,7 +125,7 @@ PZ_KERNEL void pz_yield_thread(const pz_launch *launch, uint32_t thread) {
     double hadrons = 0.0, energy = 0.0;
     for (uint32_t i = thread / launch->cell_count; i < 1U << cell.item.nodes; i += launch->parts) {
         const pz_cloud_node node =
-            pz_cloud_node_at(e, &cell.item, job->work.kind.mass, &lattice, i);
+            pz_cloud_node_at(e, &cell.item, job->work.species.mass, &lattice, i);
         const pz_cloud_yield pair = pz_node_yield(e, &cell.item, e->f.form, e->diffusion,
                                                   &job->work, node, slowest, fastest);
         hadrons += pair.hadrons;

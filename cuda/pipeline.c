@@ -92,7 +92,7 @@ static pz_status reserve(const pz_device *device, buffer *b, size_t bytes, pz_er
 }
 
 static pz_work without_arrays(pz_work work) {
-    return (pz_work){.kind = work.kind, .flux_floor = work.flux_floor, .limit = work.limit};
+    return (pz_work){.species = work.species, .flux_floor = work.flux_floor, .limit = work.limit};
 }
 
 /* All of a launch but its pointers. */

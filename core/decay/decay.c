@@ -11,7 +11,7 @@ enum { CHUNK = 512 }; /* primaries whose descendants fit in the cache */
 
 typedef struct {
     const pz_decayer *decayer;
-    pz_dice dice;
+    pz_buffered_rng random;
     pz_event *lists[2]; /* by `decays`: the final particles, and the next generation of mothers */
     pz_hadron *ends[2]; /* where they grow */
 } cascade;
@@ -66,7 +66,7 @@ static void draw_daughter_masses(cascade *c, const pz_mode *mode, double mass,
     double masses[PZ_MAX_DAUGHTERS];
     for (int k = 0; k < mode->count; k++)
         shapes[k] = c->decayer->particles[mode->daughters[k]].shape;
-    pz_draw_masses(mass, shapes, mode->count, masses, &c->dice);
+    pz_draw_masses(mass, shapes, mode->count, masses, &c->random);
     for (int k = 0; k < mode->count; k++)
         daughters[k]->mass = masses[k];
 }
@@ -91,20 +91,20 @@ static inline pz_hadron *add_daughter(cascade *c, const pz_hadron *mother, doubl
 static inline void decay_one(cascade *c, const pz_hadron *mother) {
     const pz_decaying *particle = &c->decayer->particles[mother->species];
     const double mass = mother->mass;
-    const pz_mode *mode = choose_mode(particle, mass, pz_roll(&c->dice));
+    const pz_mode *mode = choose_mode(particle, mass, pz_buffered_uniform(&c->random));
     if (!mode) {
         *c->ends[0] = *mother;
         c->ends[0]++->species = particle->species;
         return;
     }
-    const double flight = -log(pz_roll(&c->dice)) * particle->lifetime / mass;
+    const double flight = -log(pz_buffered_uniform(&c->random)) * particle->lifetime / mass;
     pz_hadron *daughters[PZ_MAX_DAUGHTERS];
     for (int k = 0; k < mode->count; k++)
         daughters[k] = add_daughter(c, mother, flight, mode->daughters[k]);
     if (mode->count > 1 && (c->decayer->widths || mass <= mode->pole_sum) &&
         mode->threshold < mode->pole_sum)
         draw_daughter_masses(c, mode, mass, daughters);
-    pz_draw_momenta(mother, daughters, mode->count, &c->dice);
+    pz_draw_momenta(mother, daughters, mode->count, &c->random);
 }
 
 static pz_status decay_chunk(cascade *c, const pz_hadron *primaries, size_t count,
@@ -133,7 +133,7 @@ static pz_status decay_chunk(cascade *c, const pz_hadron *primaries, size_t coun
 
 pz_status pz_decay(const pz_decayer *decayer, const pz_hadron *primaries, size_t count, pz_rng *rng,
                    pz_event *event, pz_error *err) {
-    cascade c = {.decayer = decayer, .dice = {.lanes = pz_rng_lanes_from(rng)}, .lists = {event}};
+    cascade c = {.decayer = decayer, .random = {.lanes = pz_rng_lanes_from(rng)}, .lists = {event}};
     pz_event generations[2] = {{0}};
     pz_status status = PZ_OK;
     for (size_t first = 0; first < count && status == PZ_OK; first += CHUNK)

@@ -24,11 +24,11 @@ static inline void set_momentum(pz_hadron *h, double px, double py, double pz) {
 
 /* Isotropic in the mother's rest frame. The second daughter takes what momentum is left. */
 static inline void split(const pz_hadron *mother, pz_hadron *first, pz_hadron *second,
-                         pz_dice *dice) {
+                         pz_buffered_rng *random) {
     double u, v, s; /* Marsaglia, Ann. Math. Statist. 43 (1972) 645 */
     do {
-        u = 2.0 * pz_roll(dice) - 1.0;
-        v = 2.0 * pz_roll(dice) - 1.0;
+        u = 2.0 * pz_buffered_uniform(random) - 1.0;
+        v = 2.0 * pz_buffered_uniform(random) - 1.0;
         s = u * u + v * v;
     } while (s >= 1.0);
     const double M = mother->mass, m1 = first->mass, m2 = second->mass, inverse = 1.0 / M;
@@ -42,9 +42,9 @@ static inline void split(const pz_hadron *mother, pz_hadron *first, pz_hadron *s
     set_momentum(second, Px - first->px, Py - first->py, Pz - first->pz);
 }
 
-static void draw_ascending(double *values, int count, pz_dice *dice) {
+static void draw_ascending(double *values, int count, pz_buffered_rng *random) {
     for (int k = 0; k < count; k++) {
-        const double value = pz_roll(dice);
+        const double value = pz_buffered_uniform(random);
         int place = k;
         for (; place > 0 && values[place - 1] > value; place--)
             values[place] = values[place - 1];
@@ -55,7 +55,7 @@ static void draw_ascending(double *values, int count, pz_dice *dice) {
 /* masses[k] is the invariant mass of daughters 0 to k. Phase space is flat in these masses but for
  * the product of the momenta in each step (James, CERN 68-15, section 9). */
 static void draw_invariant_masses(double M, pz_hadron *const *daughters, int count, double *masses,
-                                  pz_dice *dice) {
+                                  pz_buffered_rng *random) {
     double sums[PZ_MAX_DAUGHTERS] = {daughters[0]->mass};
     for (int k = 1; k < count; k++)
         sums[k] = sums[k - 1] + daughters[k]->mass;
@@ -69,33 +69,33 @@ static void draw_invariant_masses(double M, pz_hadron *const *daughters, int cou
     const bool at_threshold = released < 1e-12 * M;
     double weight, u;
     do {
-        draw_ascending(masses + 1, count - 2, dice);
+        draw_ascending(masses + 1, count - 2, random);
         for (int k = 1; k < count - 1; k++)
             masses[k] = sums[k] + masses[k] * released;
         weight = 1.0;
         for (int k = 1; k < count; k++)
             weight *= momentum_squared(masses[k], masses[k - 1], daughters[k]->mass);
-        u = pz_roll(dice);
+        u = pz_buffered_uniform(random);
     } while (!(u * u * bound < weight) && !at_threshold);
 }
 
 void pz_draw_momenta(const pz_hadron *mother, pz_hadron *const *daughters, int count,
-                     pz_dice *dice) {
+                     pz_buffered_rng *random) {
     if (count == 2) {
-        split(mother, daughters[0], daughters[1], dice);
+        split(mother, daughters[0], daughters[1], random);
     } else if (count == 1) {
         daughters[0]->mass = mother->mass;
         set_momentum(daughters[0], mother->px, mother->py, mother->pz);
     } else {
         double masses[PZ_MAX_DAUGHTERS] = {0};
-        draw_invariant_masses(mother->mass, daughters, count, masses, dice);
+        draw_invariant_masses(mother->mass, daughters, count, masses, random);
         pz_hadron cluster = *mother, rest;
         for (int k = count - 1; k > 1; k--) {
             rest.mass = masses[k - 1];
-            split(&cluster, daughters[k], &rest, dice);
+            split(&cluster, daughters[k], &rest, random);
             cluster = rest;
         }
-        split(&cluster, daughters[1], daughters[0], dice);
+        split(&cluster, daughters[1], daughters[0], random);
     }
 }
 
@@ -120,7 +120,7 @@ static double weight_squared(double mass, const pz_line_shape *shapes, const dou
 }
 
 void pz_draw_masses(double mass, const pz_line_shape *shapes, int count, double *masses,
-                    pz_dice *dice) {
+                    pz_buffered_rng *random) {
     double spare = mass, start[PZ_MAX_DAUGHTERS] = {0}, range[PZ_MAX_DAUGHTERS] = {0};
     for (int k = 0; k < count; k++)
         spare -= shapes[k].lowest;
@@ -134,10 +134,10 @@ void pz_draw_masses(double mass, const pz_line_shape *shapes, int count, double 
     for (int trial = 0; trial < MAX_MASS_TRIALS; trial++) {
         for (int k = 0; k < count; k++)
             if (range[k] > 0.0) {
-                const double offset = tan(start[k] + range[k] * pz_roll(dice));
+                const double offset = tan(start[k] + range[k] * pz_buffered_uniform(random));
                 masses[k] = fmax(shapes[k].lowest, shapes[k].pole + 0.5 * shapes[k].width * offset);
             }
-        const double u = pz_roll(dice);
+        const double u = pz_buffered_uniform(random);
         if (u * u < weight_squared(mass, shapes, masses, count, spare))
             return;
     }

@@ -2,7 +2,7 @@
 #ifndef PZ_DECAY_PHASE_SPACE_H
 #define PZ_DECAY_PHASE_SPACE_H
 
-#include "core/decay/dice.h"
+#include "core/decay/buffered_rng.h"
 #include "core/gas/particles.h"
 
 #include <particlize/sampler.h>
@@ -10,7 +10,7 @@
 /* Sets the four-momenta of 1 to PZ_MAX_DAUGHTERS daughters, whose masses are set and leave some of
  * the mother's free. They come out on shell. A single daughter takes the mother's mass. */
 void pz_draw_momenta(const pz_hadron *mother, pz_hadron *const *daughters, int count,
-                     pz_dice *dice);
+                     pz_buffered_rng *random);
 
 /* The masses that a daughter can have, in GeV. If `lowest` is `pole`, that is the only one. */
 typedef struct {
@@ -20,6 +20,6 @@ typedef struct {
 /* Draws the masses of two or more daughters, each from its Breit-Wigner distribution, weighted by
  * the phase space that they leave. `mass` must exceed the sum of their lowest masses. */
 void pz_draw_masses(double mass, const pz_line_shape *shapes, int count, double *masses,
-                    pz_dice *dice);
+                    pz_buffered_rng *random);
 
 #endif

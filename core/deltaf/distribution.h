@@ -11,7 +11,7 @@ typedef struct {
     float mass;      /* GeV */
     float sign;      /* the paper's Theta: +1 for fermions, -1 for bosons */
     pz_vec3 charges; /* B, S, Q */
-} pz_kind;
+} pz_species_constants;
 
 /* Eq. (2) for one spin state, given exp(-(E - mu)/T). */
 PZ_KERNEL float pz_f_eq(float boltzmann, float sign) {
@@ -38,12 +38,13 @@ typedef struct {
 
 /* The parts of the bracket that keep and change their sign under p -> -p. They take p.S.p and V.p
  * ready-made, since an integrator on a product grid has quicker ways to those. */
-PZ_KERNEL float pz_linear_even(const pz_linear *f, pz_kind kind, float E, float pSp) {
-    return pSp + f->c_mass * kind.mass * kind.mass + E * pz_dot(f->c_charge, kind.charges);
+PZ_KERNEL float pz_linear_even(const pz_linear *f, pz_species_constants species, float E,
+                               float pSp) {
+    return pSp + f->c_mass * species.mass * species.mass + E * pz_dot(f->c_charge, species.charges);
 }
 
-PZ_KERNEL float pz_linear_odd(const pz_linear *f, pz_kind kind, float E, float Vp) {
-    return Vp * (f->v_baryon * kind.charges.x + f->v_energy * E);
+PZ_KERNEL float pz_linear_odd(const pz_linear *f, pz_species_constants species, float E, float Vp) {
+    return Vp * (f->v_baryon * species.charges.x + f->v_energy * E);
 }
 
 /* delta-f / f_eq, from even + odd. */
@@ -82,23 +83,24 @@ typedef struct {
 
 /* n / n_eq: Eq. (21a) for PTM, where a species that it makes negative is not emitted, and
  * Z_Pi for PTB. `equilibrium` is at the cell's own T and mu. */
-PZ_KERNEL float pz_modified_abundance(const pz_modified *f, pz_kind kind, pz_density equilibrium) {
-    return pz_maxf(f->abundance + pz_dot(f->dalpha, kind.charges) * equilibrium.per_alpha +
+PZ_KERNEL float pz_modified_abundance(const pz_modified *f, pz_species_constants species,
+                                      pz_density equilibrium) {
+    return pz_maxf(f->abundance + pz_dot(f->dalpha, species.charges) * equilibrium.per_alpha +
                        f->dlog_T * equilibrium.per_log_T,
                    0.0F);
 }
 
 /* A species at the modified T' and alpha'. */
-PZ_KERNEL pz_thermal pz_modified_thermal(const pz_modified *f, pz_kind kind, float T,
-                                         pz_vec3 alpha) {
-    return pz_thermal_at(kind.mass, kind.sign, 1.0F / (T * (1.0F + f->dlog_T)),
-                         pz_dot(pz_add_scaled(alpha, 1.0F, f->dalpha), kind.charges));
+PZ_KERNEL pz_thermal pz_modified_thermal(const pz_modified *f, pz_species_constants species,
+                                         float T, pz_vec3 alpha) {
+    return pz_thermal_at(species.mass, species.sign, 1.0F / (T * (1.0F + f->dlog_T)),
+                         pz_dot(pz_add_scaled(alpha, 1.0F, f->dalpha), species.charges));
 }
 
 /* Eq. (19), given A p'. */
-PZ_KERNEL pz_vec3 pz_modified_momentum(const pz_modified *f, pz_kind kind, pz_vec3 A_p,
-                                       float E_prime) {
-    return pz_add_scaled(A_p, kind.charges.x - f->flow * E_prime, f->shift);
+PZ_KERNEL pz_vec3 pz_modified_momentum(const pz_modified *f, pz_species_constants species,
+                                       pz_vec3 A_p, float E_prime) {
+    return pz_add_scaled(A_p, species.charges.x - f->flow * E_prime, f->shift);
 }
 
 /* Its inverse. With k = A^-1 (p - b shift) and r = A^-1 q, p' = k + r E', and so E' solves

@@ -22,8 +22,8 @@ static void find_felt_charges(pz_medium *medium, double T) {
     pz_gas_table_state(&medium->table, T, (const double[3]){0}, &state);
     const double stress = 0.01 * state.c.P;
     const pz_cell cell = {.tau = 1.0, .dsigma = {1.0}, .T = T, .Pi = -stress, .pi = {stress}};
-    pz_source probe = {0};
-    pz_medium_source(medium, &cell, &probe);
+    pz_rest_cell probe = {0};
+    pz_medium_rest_cell(medium, &cell, &probe);
     const pz_vec3 c =
         probe.f.form == PZ_FORM_MODIFIED ? probe.f.modified.dalpha : probe.f.linear.c_charge;
     const float coefficients[3] = {c.x, c.y, c.z};
@@ -138,20 +138,20 @@ static pz_fate distribute(const pz_medium *medium, const pz_fluid *fluid, pz_dis
     return PZ_CELL_FALLBACK;
 }
 
-void pz_medium_source(const pz_medium *medium, const pz_cell *cell, pz_source *source) {
-    pz_fluid *fluid = &source->fluid;
+void pz_medium_rest_cell(const pz_medium *medium, const pz_cell *cell, pz_rest_cell *rest_cell) {
+    pz_fluid *fluid = &rest_cell->fluid;
     pz_rest_frame rest;
     pz_cell_rest_frame(cell, &rest);
-    memcpy(source->dsigma, rest.dsigma, sizeof rest.dsigma);
+    memcpy(rest_cell->dsigma, rest.dsigma, sizeof rest.dsigma);
     describe_fluid(medium, cell, &rest, fluid);
 
     if (rest.dsigma[0] <= 0.0 && !medium->keep_inflow) {
-        source->fate = PZ_CELL_INFLOW;
+        rest_cell->fate = PZ_CELL_INFLOW;
     } else if (pz_classes_condense(&medium->table.classes, fluid->mu)) {
-        source->fate = PZ_CELL_CONDENSED;
+        rest_cell->fate = PZ_CELL_CONDENSED;
     } else {
         pz_gas_table_state(&medium->table, fluid->T, fluid->mu, &fluid->gas);
         choose_thermodynamics(medium, cell, fluid);
-        source->fate = distribute(medium, fluid, &source->f);
+        rest_cell->fate = distribute(medium, fluid, &rest_cell->f);
     }
 }

@@ -31,28 +31,29 @@ typedef struct {
     double dsigma[4]; /* in the rest frame of pz_cell_rest_frame */
     pz_fluid fluid;
     pz_distribution f;
-} pz_source;
+} pz_rest_cell;
 
-static inline bool pz_source_emits(const pz_source *source) {
-    return source->fate == PZ_CELL_REGULAR || source->fate == PZ_CELL_FALLBACK;
+static inline bool pz_rest_cell_emits(const pz_rest_cell *rest_cell) {
+    return rest_cell->fate == PZ_CELL_REGULAR || rest_cell->fate == PZ_CELL_FALLBACK;
 }
 
 /* The cell is one of the medium's surface. */
-void pz_medium_source(const pz_medium *medium, const pz_cell *cell, pz_source *source);
+void pz_medium_rest_cell(const pz_medium *medium, const pz_cell *cell, pz_rest_cell *rest_cell);
 
 /* Called for every cell, skipped ones too, from several threads at once. */
-typedef void pz_source_visitor(void *context, size_t index, const pz_source *source);
+typedef void pz_rest_cell_visitor(void *context, size_t index, const pz_rest_cell *rest_cell);
 
 /* One threaded pass over the surface, which counts what becomes of the cells and warns of trouble.
  * `visit` may be NULL. */
 pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
-                           const pz_settings *settings, pz_source_visitor *visit, void *context,
+                           const pz_settings *settings, pz_rest_cell_visitor *visit, void *context,
                            pz_survey *survey, pz_error *err);
 
-static inline pz_kind pz_kind_of(const pz_species *species) {
-    return (pz_kind){.mass = (float)species->mass,
-                     .sign = (float)pz_species_sign(species),
-                     .charges = {species->baryon, species->strangeness, species->charge}};
+static inline pz_species_constants pz_constants_of(const pz_species *species) {
+    return (pz_species_constants){
+        .mass = (float)species->mass,
+        .sign = (float)pz_species_sign(species),
+        .charges = {species->baryon, species->strangeness, species->charge}};
 }
 
 #endif

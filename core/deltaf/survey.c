@@ -12,18 +12,18 @@ static void add_share(pz_share *sum, pz_share part) {
     sum->volume += part.volume;
 }
 
-static void count_cell(const pz_cell *cell, const pz_source *source, pz_survey *survey) {
-    const pz_share own = {1, fabs(source->dsigma[0])};
+static void count_cell(const pz_cell *cell, const pz_rest_cell *rest_cell, pz_survey *survey) {
+    const pz_share own = {1, fabs(rest_cell->dsigma[0])};
     add_share(&survey->all, own);
-    if (source->fate == PZ_CELL_FALLBACK)
+    if (rest_cell->fate == PZ_CELL_FALLBACK)
         add_share(&survey->fallback, own);
-    if (source->fate == PZ_CELL_CONDENSED)
+    if (rest_cell->fate == PZ_CELL_CONDENSED)
         add_share(&survey->condensed, own);
-    if (!pz_source_emits(source)) {
+    if (!pz_rest_cell_emits(rest_cell)) {
         add_share(&survey->skipped, own);
     } else if (cell->e > 0.0) {
-        survey->surface_energy += cell->e * source->dsigma[0];
-        survey->gas_energy += source->fluid.gas.c.e * source->dsigma[0];
+        survey->surface_energy += cell->e * rest_cell->dsigma[0];
+        survey->gas_energy += rest_cell->fluid.gas.c.e * rest_cell->dsigma[0];
     }
 }
 
@@ -37,7 +37,7 @@ static void add_survey(pz_survey *sum, const pz_survey *part) {
 }
 
 pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
-                           const pz_settings *settings, pz_source_visitor *visit, void *context,
+                           const pz_settings *settings, pz_rest_cell_visitor *visit, void *context,
                            pz_survey *survey, pz_error *err) {
     const size_t chunks = (surface->count + CHUNK - 1) / CHUNK;
     pz_survey *parts = calloc(chunks + 1, sizeof *parts);
@@ -48,11 +48,11 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
     for (size_t chunk = 0; chunk < chunks; chunk++) {
         pz_survey part = {0};
         for (size_t i = chunk * CHUNK; i < surface->count && i < (chunk + 1) * CHUNK; i++) {
-            pz_source source;
-            pz_medium_source(medium, &surface->cells[i], &source);
-            count_cell(&surface->cells[i], &source, &part);
+            pz_rest_cell rest_cell;
+            pz_medium_rest_cell(medium, &surface->cells[i], &rest_cell);
+            count_cell(&surface->cells[i], &rest_cell, &part);
             if (visit)
-                visit(context, i, &source);
+                visit(context, i, &rest_cell);
         }
         parts[chunk] = part;
     }

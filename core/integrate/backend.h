@@ -36,7 +36,7 @@ typedef struct {
     const pz_emitter *emitters;
     const pz_item *items;
     size_t item_count;
-    pz_kind kind;
+    pz_species_constants species;
     float flux_floor; /* 0 applies Theta(p.dsigma), and -infinity does not */
     float limit;      /* of |delta-f| / f_eq: 1 or infinity */
 } pz_work;

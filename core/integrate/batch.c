@@ -108,19 +108,19 @@ static void describe_deformation(bool boost_invariant, pz_emitter *e) {
 static double describe_cell(const pz_batch *batch, const pz_cell *cell, pz_emitter *e) {
     const bool boost_invariant = batch->surface->boost_invariant;
     const double size = pz_batch_cell_size(batch, cell);
-    pz_source source;
-    pz_medium_source(batch->medium, cell, &source);
-    if (size < 1e-200 || !pz_source_emits(&source))
+    pz_rest_cell rest_cell;
+    pz_medium_rest_cell(batch->medium, cell, &rest_cell);
+    if (size < 1e-200 || !pz_rest_cell_emits(&rest_cell))
         return 0.0;
-    *e = (pz_emitter){.f = source.f,
+    *e = (pz_emitter){.f = rest_cell.f,
                       .u_t = (float)pz_cell_u_tau(cell),
                       .u_T = (float)sqrt(cell->u[0] * cell->u[0] + cell->u[1] * cell->u[1]),
                       .u = pz_narrow_vector(1.0, cell->u),
                       .dsigma_t = (float)(cell->dsigma[0] / size),
                       .dsigma = pz_narrow_vector(1.0 / size, cell->dsigma + 1),
                       .exp_eta = boost_invariant ? 1.0F : (float)exp(cell->eta),
-                      .T = source.f.T,
-                      .diffusion = pz_dot(source.f.linear.V, source.f.linear.V) > 0.0F,
+                      .T = rest_cell.f.T,
+                      .diffusion = pz_dot(rest_cell.f.linear.V, rest_cell.f.linear.V) > 0.0F,
                       .inverse_A = {.xx = 1.0F, .yy = 1.0F, .zz = 1.0F},
                       .det_A = 1.0F,
                       .least = 1.0F,
@@ -171,11 +171,11 @@ typedef struct {
     pz_thermal own, used;
 } baths;
 
-static baths baths_of(const pz_distribution *f, pz_kind kind) {
+static baths baths_of(const pz_distribution *f, pz_species_constants species) {
     const pz_thermal own =
-        pz_thermal_at(kind.mass, kind.sign, 1.0F / f->T, pz_dot(f->alpha, kind.charges));
+        pz_thermal_at(species.mass, species.sign, 1.0F / f->T, pz_dot(f->alpha, species.charges));
     return (baths){own, f->form == PZ_FORM_MODIFIED
-                            ? pz_modified_thermal(&f->modified, kind, f->T, f->alpha)
+                            ? pz_modified_thermal(&f->modified, species, f->T, f->alpha)
                             : own};
 }
 
@@ -185,28 +185,28 @@ static double occupation_at_rest(pz_thermal t) {
 }
 
 /* Z_n of Eq. (18) or Eq. (15), but for the factor exp(min(a, 0) - min(a', 0)). */
-static double renormalisation(const pz_density_table *table, const pz_emitter *e, pz_kind kind,
-                              baths b) {
+static double renormalisation(const pz_density_table *table, const pz_emitter *e,
+                              pz_species_constants species, baths b) {
     const pz_density own = pz_density_lookup(table, b.own), used = pz_density_lookup(table, b.used);
     const double cooling = (double)e->f.T / e->T;
-    return pz_modified_abundance(&e->f.modified, kind, own) * cooling * cooling * cooling *
+    return pz_modified_abundance(&e->f.modified, species, own) * cooling * cooling * cooling *
            occupation_at_rest(b.own) * own.G / (occupation_at_rest(b.used) * used.G * e->det_A);
 }
 
 /* False if the table of densities lacks a patch. */
-static bool weigh_item(pz_batch *batch, size_t i, pz_kind kind, uint32_t salt) {
+static bool weigh_item(pz_batch *batch, size_t i, pz_species_constants species, uint32_t salt) {
     const pz_emitter *e = &batch->emitters[i];
-    const baths b = baths_of(&e->f, kind);
+    const baths b = baths_of(&e->f, species);
     const int32_t *slot = batch->densities.slot;
     const bool modified = e->f.form == PZ_FORM_MODIFIED;
     const bool covered = !modified || (slot[pz_patch_of(b.own)] && slot[pz_patch_of(b.used)]);
     batch->items[i] = (pz_item){
         .weight = PZ_PHASE_SPACE / (4.0 * M_PI) * batch->origins[i].size *
                   exp((double)pz_minf(b.own.a, 0.0F)) *
-                  (modified ? renormalisation(&batch->densities, e, kind, b) : 1.0),
+                  (modified ? renormalisation(&batch->densities, e, species, b) : 1.0),
         .depth = pz_minf(pz_maxf(b.used.a, 0.0F), PZ_MAX_FERMI_DEPTH),
         /* Rounding must not carry a boson across its pole. */
-        .sign = pz_maxf(kind.sign * pz_expf(pz_minf(pz_maxf(b.used.a, -25.0F), 0.0F)), -0.9999F),
+        .sign = pz_maxf(species.sign * pz_expf(pz_minf(pz_maxf(b.used.a, -25.0F), 0.0F)), -0.9999F),
         .emitter = (uint32_t)i,
         .stagger = pz_mix_bits(((uint32_t)batch->origins[i].index + batch->precision.seed) ^
                                pz_mix_bits(salt)),
@@ -214,25 +214,26 @@ static bool weigh_item(pz_batch *batch, size_t i, pz_kind kind, uint32_t salt) {
     return covered;
 }
 
-pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, uint32_t salt, pz_error *err) {
+pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t salt,
+                         pz_error *err) {
     const pz_settings *settings = batch->settings;
     batch->work = (pz_work){.emitters = batch->emitters,
                             .items = batch->items,
                             .item_count = batch->count,
-                            .kind = kind,
+                            .species = species,
                             .flux_floor = settings->outflow ? 0.0F : -INFINITY,
                             .limit = settings->regulate ? 1.0F : INFINITY};
     bool covered = true;
 #pragma omp parallel for num_threads(batch->threads) reduction(&& : covered)
     for (size_t i = 0; i < batch->count; i++)
-        covered = weigh_item(batch, i, kind, salt) && covered;
+        covered = weigh_item(batch, i, species, salt) && covered;
 
     for (size_t i = 0; !covered && i < batch->count; i++)
         if (batch->items[i].nodes == 0) {
-            const baths b = baths_of(&batch->emitters[i].f, kind);
+            const baths b = baths_of(&batch->emitters[i].f, species);
             PZ_TRY(pz_density_cover(&batch->densities, b.own, b.own, err));
             PZ_TRY(pz_density_cover(&batch->densities, b.used, b.used, err));
-            weigh_item(batch, i, kind, salt);
+            weigh_item(batch, i, species, salt);
         }
     return PZ_OK;
 }

@@ -59,7 +59,8 @@ void pz_batch_load(pz_batch *batch, size_t number);
 /* Makes the items of one spin state of a kind, all but their `nodes`, and sets `work` to them.
  * Kinds with the same `salt` are staggered alike, so that their errors vary smoothly from one to
  * another. */
-pz_status pz_batch_weigh(pz_batch *batch, pz_kind kind, uint32_t salt, pz_error *err);
+pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t salt,
+                         pz_error *err);
 
 /* Fills `yields`, once the items have their cloud sizes. */
 pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error *err);

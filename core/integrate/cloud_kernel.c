@@ -23,7 +23,7 @@ PZ_KERNEL int nodes_in_block(const source *s, int first) {
 }
 
 PZ_KERNEL pz_cloud_node node_at(const source *s, int i) {
-    return pz_cloud_node_at(&s->e, &s->item, s->work.kind.mass, &s->lattice, (uint32_t)i);
+    return pz_cloud_node_at(&s->e, &s->item, s->work.species.mass, &s->lattice, (uint32_t)i);
 }
 
 PZ_KERNEL void store(pz_cloud_block *block, int i, pz_cloud_point point) {

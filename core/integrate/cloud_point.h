@@ -105,7 +105,7 @@ PZ_KERNEL double pz_cloud_unit(const pz_emitter *e, const pz_item *item) {
 PZ_KERNEL pz_cloud_point pz_cloud_point_of(const pz_emitter *e, const pz_item *item, pz_form form,
                                            bool diffusion, const pz_work *work, pz_cloud_node node,
                                            float side) {
-    const pz_kind kind = work->kind;
+    const pz_species_constants species = work->species;
     float f, E = node.E;
     pz_vec3 p = node.p;
     if (form == PZ_FORM_MODIFIED) { /* so far p and E were p' and E' */
@@ -113,15 +113,16 @@ PZ_KERNEL pz_cloud_point pz_cloud_point_of(const pz_emitter *e, const pz_item *i
         p = pz_apply(e->f.modified.A, p);
         if (diffusion) {
             f *= pz_modified_jacobian(e->f.r, pz_scaled(side / E, node.p));
-            p = pz_scaled(side, pz_modified_momentum(&e->f.modified, kind, pz_scaled(side, p), E));
+            p = pz_scaled(side,
+                          pz_modified_momentum(&e->f.modified, species, pz_scaled(side, p), E));
         }
-        E = sqrtf(kind.mass * kind.mass + pz_dot(p, p));
+        E = sqrtf(species.mass * species.mass + pz_dot(p, p));
         f *= node.E / E;
     } else {
         const pz_linear *linear = &e->f.linear;
-        float bracket = pz_linear_even(linear, kind, E, pz_dot(p, pz_apply(linear->S, p)));
+        float bracket = pz_linear_even(linear, species, E, pz_dot(p, pz_apply(linear->S, p)));
         if (diffusion)
-            bracket += side * pz_linear_odd(linear, kind, E, pz_dot(linear->V, p));
+            bracket += side * pz_linear_odd(linear, species, E, pz_dot(linear->V, p));
         f = pz_linear_f(linear, node.boltzmann, item->sign, E, bracket, work->limit);
     }
     /* The momentum is side * p. What is linear in it is worked out once for both sides. */

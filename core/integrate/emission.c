@@ -56,7 +56,7 @@ static pz_status take_census(census *c, double shares, double band, pz_error *er
     if (!c->sums)
         return pz_out_of_memory(err);
     for (size_t s = 0; s < c->count; s++) {
-        const pz_request request = {c->stand_ins[s].kind, c->stand_ins[s].degeneracy, s};
+        const pz_request request = {c->stand_ins[s].species, c->stand_ins[s].degeneracy, s};
         PZ_TRY(pz_requests_add(&c->requests, &c->batch, request, err));
     }
     pz_requests_sort(&c->requests);
@@ -101,9 +101,9 @@ static pz_status sum_gas(census *c, const pz_gas *gas, pz_emission *sum, pz_erro
         const double hadrons = c->sums[s][HADRONS];
         sum->energy += c->sums[s][ENERGY];
         sum->hadrons += hadrons;
-        sum->charges[0] += hadrons * own->kind.charges.x;
-        sum->charges[1] += hadrons * own->kind.charges.y;
-        sum->charges[2] += hadrons * own->kind.charges.z;
+        sum->charges[0] += hadrons * own->species.charges.x;
+        sum->charges[1] += hadrons * own->species.charges.y;
+        sum->charges[2] += hadrons * own->species.charges.z;
     }
     return PZ_OK;
 }
@@ -146,7 +146,7 @@ pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
         const int *q = charges + 3 * i;
         hadrons[i] = 0.0;
         for (size_t s = 0; s < c.count; s++) {
-            const pz_vec3 own = c.stand_ins[s].kind.charges;
+            const pz_vec3 own = c.stand_ins[s].species.charges;
             if ((int)own.x == q[0] && (int)own.y == q[1] && (int)own.z == q[2])
                 hadrons[i] += c.sums[s][HADRONS];
         }

@@ -117,7 +117,7 @@ PZ_KERNEL bool set_central_node(const pz_grid_job *job, const source *s, const s
 
 PZ_KERNEL void set_scale(const source *s, const strip *rows, workspace *w) {
     EACH_LANE {
-        const pz_row_scale scale = pz_scale_row(&s->e, &s->item, s->terms, s->work.kind,
+        const pz_row_scale scale = pz_scale_row(&s->e, &s->item, s->terms, s->work.species,
                                                 rows->pT[l], node_of(w->nodes, l), s->reach);
         w->scale.power[l] = scale.power;
         w->scale.exponent[l] = scale.exponent;
@@ -136,8 +136,9 @@ PZ_KERNEL void set_directions(const source *s, workspace *w) {
 PZ_KERNEL void set_transverse_parts(const source *s, const strip *rows, workspace *w) {
     for (unsigned a = 0; a < AZIMUTHS; a++) {
         const pz_part direction = load(&w->directions[a / LANES], a % LANES);
-        EACH_LANE store(&w->across[a], l, s->terms,
-                        pz_transverse_part(&s->e, &s->item, s->work.kind, direction, rows->pT[l]));
+        EACH_LANE store(
+            &w->across[a], l, s->terms,
+            pz_transverse_part(&s->e, &s->item, s->work.species, direction, rows->pT[l]));
     }
 }
 
@@ -156,7 +157,7 @@ PZ_KERNEL void set_invariant_nodes(const pz_grid_job *job, const source *s, cons
 PZ_KERNEL void set_longitudinal_parts(const source *s, const strip *rows, int count, workspace *w) {
     for (int j = 0; j < count; j++)
         EACH_LANE store(&w->along[j], l, s->terms,
-                        pz_longitudinal_part(&s->e, s->terms, s->work.kind, rows->pT[l],
+                        pz_longitudinal_part(&s->e, s->terms, s->work.species, rows->pT[l],
                                              w->scale.exponent[l], node_of(&w->nodes[j], l)));
 }
 
@@ -166,7 +167,7 @@ PZ_KERNEL void add_node(const source *s, int j, workspace *w) {
     const parts *along = &w->along[j];
     if (s->terms.form == PZ_FORM_MODIFIED) {
         EACH_POINT w->boltzmann[a][l] =
-            pz_modified_exponent(&s->e, s->terms, s->work.kind.mass, w->scale.exponent[l],
+            pz_modified_exponent(&s->e, s->terms, s->work.species.mass, w->scale.exponent[l],
                                  load(along, l), load(&w->across[a], l));
         EACH_POINT w->boltzmann[a][l] = pz_modified_boltzmann(w->boltzmann[a][l]);
     }
@@ -243,7 +244,7 @@ static void add_3d_item(const pz_grid_job *job, const pz_item *item, workspace *
 void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out) {
     const size_t left = job->row_count - tile.row;
     const int count = left < PZ_TILE_ROWS ? (int)left : PZ_TILE_ROWS;
-    const float mass = job->work.kind.mass;
+    const float mass = job->work.species.mass;
     workspace w = {.strip_count = (count + LANES - 1) / LANES};
     memcpy(w.cos_phi, job->cos_phi + tile.azimuth, AZIMUTHS * sizeof(float));
     memcpy(w.sin_phi, job->sin_phi + tile.azimuth, AZIMUTHS * sizeof(float));

@@ -139,9 +139,10 @@ PZ_KERNEL void pz_fit_nodes(const pz_emitter *e, float mT, pz_vec3 k, float E, f
 /* Takes the scale from the momentum along the transverse flow, where f is at or near its largest.
  * `node` is the 3+1D one, or else that of y = eta_s. */
 PZ_KERNEL pz_row_scale pz_scale_row(const pz_emitter *e, const pz_item *item, pz_terms terms,
-                                    pz_kind kind, float pT, pz_rapidity_node node, float reach) {
+                                    pz_species_constants species, float pT, pz_rapidity_node node,
+                                    float reach) {
     const pz_vec3 p = pz_vec(pT * e->heading_x, pT * e->heading_y, node.p_eta);
-    const float m = kind.mass, slope = pz_exponent_slope(e);
+    const float m = species.mass, slope = pz_exponent_slope(e);
     float E = pz_rest_energy(e, node.p_tau, p);
     pz_row_scale scale;
     scale.alpha = 1.0F / (e->u_t * e->u_t);
@@ -149,7 +150,7 @@ PZ_KERNEL pz_row_scale pz_scale_row(const pz_emitter *e, const pz_item *item, pz
     if (terms.form == PZ_FORM_MODIFIED) {
         const float most = pz_maxf(e->most, e->f.modified.A.zz);
         const float least_E = sqrtf(m * m + pz_maxf(E * E - m * m, 0.0F) / (most * most));
-        const pz_vec3 k = pz_undeformed(e, pz_rest_momentum(e, node.p_tau, p), kind.charges.x);
+        const pz_vec3 k = pz_undeformed(e, pz_rest_momentum(e, node.p_tau, p), species.charges.x);
         E = pz_primed_energy(e, terms, m, k);
         pz_fit_nodes(e, node.p_tau, k, E, pz_kinetic_at(e, reach), &scale);
         E = pz_minf(E, least_E + 50.0F * e->T); /* keeps the peak within range wherever it is */
@@ -204,13 +205,14 @@ PZ_KERNEL pz_part pz_part_of(const pz_emitter *e, float p_tau, pz_vec3 p) {
 }
 
 /* The two factors trade exp(pT u_T / T), which alone would overflow. */
-PZ_KERNEL pz_part pz_longitudinal_part(const pz_emitter *e, pz_terms terms, pz_kind kind, float pT,
-                                       float exponent, pz_rapidity_node node) {
+PZ_KERNEL pz_part pz_longitudinal_part(const pz_emitter *e, pz_terms terms,
+                                       pz_species_constants species, float pT, float exponent,
+                                       pz_rapidity_node node) {
     pz_part part = pz_part_of(e, node.p_tau, pz_vec(0.0F, 0.0F, node.p_eta));
     part.flux *= node.weight;
     part.factor = pz_exp2_above(exponent - (part.E - pT * e->u_T) * pz_exponent_slope(e), -43.0F);
-    part.even = pz_linear_even(&e->f.linear, kind, part.E, part.even);
-    part.vector = terms.form == PZ_FORM_MODIFIED ? pz_undeformed(e, part.vector, kind.charges.x)
+    part.even = pz_linear_even(&e->f.linear, species, part.E, part.even);
+    part.vector = terms.form == PZ_FORM_MODIFIED ? pz_undeformed(e, part.vector, species.charges.x)
                                                  : pz_vec(node.p_tau, 0.0F, node.p_eta);
     return part;
 }
@@ -229,16 +231,16 @@ PZ_KERNEL pz_part pz_direction_part(const pz_emitter *e, pz_terms terms, float c
     return part;
 }
 
-PZ_KERNEL pz_part pz_transverse_part(const pz_emitter *e, const pz_item *item, pz_kind kind,
-                                     pz_part direction, float pT) {
+PZ_KERNEL pz_part pz_transverse_part(const pz_emitter *e, const pz_item *item,
+                                     pz_species_constants species, pz_part direction, float pT) {
     const float floor = pz_maxf(-58.0F - PZ_LOG2_E * item->depth, -125.0F);
-    kind.mass = 0.0F; /* its term is in the longitudinal part */
+    species.mass = 0.0F; /* its term is in the longitudinal part */
     pz_part part;
     part.flux = pT * direction.flux;
     part.factor = pz_exp2_above(pT * direction.factor, floor);
     part.E = pT * direction.E;
     part.Vp = pT * direction.Vp;
-    part.even = pz_linear_even(&e->f.linear, kind, part.E, pT * pT * direction.even);
+    part.even = pz_linear_even(&e->f.linear, species, part.E, pT * pT * direction.even);
     part.vector = pz_scaled(pT, direction.vector);
     return part;
 }
@@ -257,13 +259,13 @@ PZ_KERNEL float pz_modified_boltzmann(float exponent) {
 }
 
 /* even + odd of the linear form. */
-PZ_KERNEL float pz_bracket(const pz_emitter *e, pz_terms terms, pz_kind kind, pz_part along,
-                           pz_part across) {
+PZ_KERNEL float pz_bracket(const pz_emitter *e, pz_terms terms, pz_species_constants species,
+                           pz_part along, pz_part across) {
     float bracket = along.even + across.even + along.vector.x * across.vector.x;
     if (!terms.boost_invariant)
         bracket += along.vector.z * across.vector.z;
     if (terms.diffusion)
-        bracket += pz_linear_odd(&e->f.linear, kind, along.E + across.E, along.Vp + across.Vp);
+        bracket += pz_linear_odd(&e->f.linear, species, along.E + across.E, along.Vp + across.Vp);
     return bracket;
 }
 
@@ -281,7 +283,7 @@ PZ_KERNEL float pz_grid_integrand(const pz_emitter *e, pz_terms terms, const pz_
     pz_linear linear = e->f.linear;
     linear.per_energy = terms.per_energy ? 1.0F : 0.0F;
     return flux * pz_linear_f(&linear, boltzmann, sign, along.E + across.E,
-                              pz_bracket(e, terms, work->kind, along, across), work->limit);
+                              pz_bracket(e, terms, work->species, along, across), work->limit);
 }
 
 #endif

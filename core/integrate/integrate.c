@@ -25,8 +25,8 @@ static pz_status request_species(integration *run, const pz_gas *gas, size_t s, 
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     for (int i = 0; i < rule.count; i++) {
-        pz_request request = {pz_kind_of(species), species->degeneracy * rule.weight[i], s};
-        request.kind.mass = (float)rule.mass[i];
+        pz_request request = {pz_constants_of(species), species->degeneracy * rule.weight[i], s};
+        request.species.mass = (float)rule.mass[i];
         PZ_TRY(pz_requests_add(&run->requests, &run->batch, request, err));
     }
     return PZ_OK;
@@ -55,7 +55,7 @@ static void end(integration *run) {
 
 static pz_status add_momentum(void *context, double *sums, pz_error *err) {
     integration *run = context;
-    const pz_tally tally = {&run->spectra->layout, run->batch.work.kind.mass, sums};
+    const pz_tally tally = {&run->spectra->layout, run->batch.work.species.mass, sums};
     return pz_integrate_momentum(&run->batch, run->space, &tally, err);
 }
 

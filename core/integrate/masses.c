@@ -21,8 +21,8 @@ static float charge_that_matters(const pz_batch *batch, int a, float charge) {
 pz_status pz_requests_add(pz_requests *requests, const pz_batch *batch, pz_request request,
                           pz_error *err) {
     PZ_TRY(pz_grow(&requests->list, &requests->capacity, requests->count + 1, sizeof request, err));
-    const pz_vec3 q = request.kind.charges;
-    request.kind.charges =
+    const pz_vec3 q = request.species.charges;
+    request.species.charges =
         pz_vec(charge_that_matters(batch, 0, q.x), charge_that_matters(batch, 1, q.y),
                charge_that_matters(batch, 2, q.z));
     requests->list[requests->count++] = request;
@@ -34,14 +34,15 @@ static int compare(double a, double b) {
 }
 
 /* A family is of kinds that differ only in mass. */
-static int compare_families(const pz_kind *a, const pz_kind *b) {
+static int compare_families(const pz_species_constants *a, const pz_species_constants *b) {
     return 8 * compare(a->sign, b->sign) + 4 * compare(a->charges.x, b->charges.x) +
            2 * compare(a->charges.y, b->charges.y) + compare(a->charges.z, b->charges.z);
 }
 
 static int compare_requests(const void *left, const void *right) {
     const pz_request *a = left, *b = right;
-    return 4 * compare_families(&a->kind, &b->kind) + 2 * compare(a->kind.mass, b->kind.mass) +
+    return 4 * compare_families(&a->species, &b->species) +
+           2 * compare(a->species.mass, b->species.mass) +
            compare((double)a->owner, (double)b->owner);
 }
 
@@ -77,9 +78,9 @@ typedef struct {
 /* Fills `values` for the family of `like`, and with its stagger. */
 static pz_status evaluate(const sweep *s, const pz_request *like, float mass, pz_error *err) {
     const pz_integral *integral = s->integral;
-    pz_kind kind = like->kind;
-    kind.mass = mass;
-    PZ_TRY(pz_batch_weigh(s->batch, kind, (uint32_t)pz_float_bits(like->kind.mass), err));
+    pz_species_constants species = like->species;
+    species.mass = mass;
+    PZ_TRY(pz_batch_weigh(s->batch, species, (uint32_t)pz_float_bits(like->species.mass), err));
     memset(s->values + integral->first, 0, (integral->end - integral->first) * sizeof *s->values);
     return integral->add(integral->context, s->values, err);
 }
@@ -102,16 +103,16 @@ static pz_status allocate_curves(sweep *s, pz_error *err) {
 }
 
 static double mass_ratio(band b) {
-    return (double)b.end[-1].kind.mass / b.first->kind.mass;
+    return (double)b.end[-1].species.mass / b.first->species.mass;
 }
 
 /* The panel's outer nodes lie on the band's ends, so that no kink can hide beyond them. */
 static double mass_at(const sweep *s, band b, double x) {
-    return b.first->kind.mass * pow(mass_ratio(b), 0.5 * (1.0 - x / s->panel.x[0]));
+    return b.first->species.mass * pow(mass_ratio(b), 0.5 * (1.0 - x / s->panel.x[0]));
 }
 
 static double position_of(const sweep *s, band b, double mass) {
-    return s->panel.x[0] * (1.0 - 2.0 * log(mass / b.first->kind.mass) / log(mass_ratio(b)));
+    return s->panel.x[0] * (1.0 - 2.0 * log(mass / b.first->species.mass) / log(mass_ratio(b)));
 }
 
 /* A base that changes its sign, or is 0 at only some nodes, gets a curve that is not finite. */
@@ -158,7 +159,7 @@ static void interpolate(const sweep *s, band b, double mass) {
 }
 
 static bool is_new_mass(band b, const pz_request *r) {
-    return r == b.first || r->kind.mass != r[-1].kind.mass;
+    return r == b.first || r->species.mass != r[-1].species.mass;
 }
 
 static bool is_crowded(band b) {
@@ -172,9 +173,9 @@ static pz_status serve_band(const sweep *s, band b, bool from_curves, pz_error *
     const pz_integral *integral = s->integral;
     for (const pz_request *r = b.first; r < b.end; r++) {
         if (is_new_mass(b, r) && from_curves)
-            interpolate(s, b, r->kind.mass);
+            interpolate(s, b, r->species.mass);
         else if (is_new_mass(b, r))
-            PZ_TRY(evaluate(s, r, r->kind.mass, err));
+            PZ_TRY(evaluate(s, r, r->species.mass, err));
         for (size_t i = integral->first; i < integral->end; i++)
             s->sums[r->owner * integral->size + i] += r->degeneracy * s->values[i];
         PZ_TRY(report(s, r + 1, err));
@@ -186,8 +187,8 @@ static pz_status serve_band(const sweep *s, band b, bool from_curves, pz_error *
 static band band_from(const sweep *s, const pz_request *first, double factor) {
     band b = {first, first + 1};
     while (b.end < s->requests->list + s->requests->count &&
-           b.end->kind.mass <= factor * first->kind.mass &&
-           compare_families(&first->kind, &b.end->kind) == 0)
+           b.end->species.mass <= factor * first->species.mass &&
+           compare_families(&first->species, &b.end->species) == 0)
         b.end++;
     return b;
 }

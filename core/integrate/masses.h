@@ -11,7 +11,7 @@
 
 /* A species, or one mass of a resonance. */
 typedef struct {
-    pz_kind kind;
+    pz_species_constants species;
     double degeneracy;
     size_t owner; /* of the sums that it adds to */
 } pz_request;

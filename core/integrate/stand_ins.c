@@ -46,8 +46,9 @@ static recurrence recurrence_of(const pz_member *members, size_t count, double T
     return r;
 }
 
-static pz_kind kind_of(const pz_class *c, double mass) {
-    return (pz_kind){(float)mass, (float)c->sign, {c->charges[0], c->charges[1], c->charges[2]}};
+static pz_species_constants kind_of(const pz_class *c, double mass) {
+    return (pz_species_constants){
+        (float)mass, (float)c->sign, {c->charges[0], c->charges[1], c->charges[2]}};
 }
 
 /* For members of one class by rising mass. Returns the number of stand-ins. */

@@ -9,7 +9,7 @@
 #include "core/deltaf/medium.h"
 
 typedef struct {
-    pz_kind kind;
+    pz_species_constants species;
     double degeneracy;
 } pz_stand_in;
 

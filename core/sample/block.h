@@ -11,7 +11,7 @@ enum { PZ_BLOCK = 2048, PZ_BATCH = 64 };
 /* Up to PZ_BLOCK candidates from a stretch of a process's cell table, given in 2^-32 columns. */
 typedef struct {
     const pz_process *process;
-    const pz_species_tables *species;
+    const pz_species_alias *species;
     uint64_t start, length;
     int count;
 } pz_block;

@@ -63,12 +63,13 @@ PZ_KERNEL void widen(double spread, batch *b) {
     }
 }
 
-PZ_KERNEL void find_masses(const pz_menu *menu, const pz_kept *kept, int first, batch *restrict b) {
+PZ_KERNEL void find_masses(const pz_species_table *species_table, const pz_kept *kept, int first,
+                           batch *restrict b) {
     uint32_t at[PZ_BATCH];
     for (int i = 0; i < PZ_BATCH; i++)
         at[i] = kept->species[first + i] * (uint32_t)(sizeof(pz_hadron_label) / sizeof *at);
-    pz_gather(&menu->labels->mass, sizeof *b->mass, at, b->mass);
-    for (int i = 0; menu->broad && i < PZ_BATCH; i++)
+    pz_gather(&species_table->labels->mass, sizeof *b->mass, at, b->mass);
+    for (int i = 0; species_table->broad && i < PZ_BATCH; i++)
         b->mass[i] += (b->mass[i] == 0.0 ? 1.0 : 0.0) * kept->mass[first + i];
 }
 
@@ -126,7 +127,7 @@ double PZ_ISA_NAME(pz_emit)(const pz_primary_sampler *sampler, pz_rng_lanes *rng
                         b.row + FIRST_READ);
         if (!sampler->boost_invariant)
             pz_load_columns(rows->extra, rows->extra_size, cells, EXTRA_READ, b.extra);
-        find_masses(&sampler->menu, kept, first, &b);
+        find_masses(&sampler->species_table, kept, first, &b);
         boost(kept, first, &b);
         if (sampler->boost_invariant)
             find_rapidities(kept->mass + first, true, sampler->y_max, &b);
@@ -134,7 +135,7 @@ double PZ_ISA_NAME(pz_emit)(const pz_primary_sampler *sampler, pz_rng_lanes *rng
             find_rapidities(kept->mass + first, false, sampler->spread_eta, &b);
         widen(sampler->spread_xy, &b);
         const int count = kept->count - first < PZ_BATCH ? kept->count - first : PZ_BATCH;
-        write_hadrons(&b, sampler->menu.labels, kept, first, count, hadrons + first);
+        write_hadrons(&b, sampler->species_table.labels, kept, first, count, hadrons + first);
         energy += total_energy(&b, count);
     }
     return energy;

@@ -12,13 +12,13 @@ typedef struct {
     double *signed_bounds;
 } census;
 
-static void enter_cell(void *context, size_t index, const pz_source *source) {
+static void enter_cell(void *context, size_t index, const pz_rest_cell *rest_cell) {
     const census *c = context;
-    if (!pz_source_emits(source))
+    if (!pz_rest_cell_emits(rest_cell))
         return;
-    const double bound =
-        pz_cell_rows_fill(c->rows, index, &c->surface->cells[index], source, c->baryon_lightness);
-    c->signed_bounds[index] = source->f.form == PZ_FORM_MODIFIED ? -bound : bound;
+    const double bound = pz_cell_rows_fill(c->rows, index, &c->surface->cells[index], rest_cell,
+                                           c->baryon_lightness);
+    c->signed_bounds[index] = rest_cell->f.form == PZ_FORM_MODIFIED ? -bound : bound;
 }
 
 static pz_status build_process(pz_primary_sampler *sampler, const census *c, bool modified,
@@ -34,10 +34,10 @@ static pz_status build_process(pz_primary_sampler *sampler, const census *c, boo
     }
     pz_process *process = &sampler->processes[modified];
     process->modified = modified;
-    const pz_status status = cells && bounds
-                                 ? pz_process_build(process, &sampler->rows, cells, bounds, count,
-                                                    &sampler->menu, &sampler->densities, err)
-                                 : pz_out_of_memory(err);
+    const pz_status status =
+        cells && bounds ? pz_process_build(process, &sampler->rows, cells, bounds, count,
+                                           &sampler->species_table, &sampler->densities, err)
+                        : pz_out_of_memory(err);
     free(cells);
     free(bounds);
     return status;
@@ -47,7 +47,7 @@ static pz_status build_processes(pz_primary_sampler *sampler, const pz_medium *m
                                  const pz_surface *surface, const pz_settings *settings,
                                  pz_error *err) {
     PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium->charged, err));
-    census c = {surface, &sampler->rows, pz_menu_baryon_lightness(&sampler->menu),
+    census c = {surface, &sampler->rows, pz_species_table_baryon_lightness(&sampler->species_table),
                 calloc(surface->count + 1, sizeof *c.signed_bounds)};
     if (!c.signed_bounds)
         return pz_out_of_memory(err);
@@ -71,17 +71,18 @@ pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface
         .surface_index = settings->surface_index,
     };
     PZ_TRY(pz_isa_select(&sampler->isa, err));
-    PZ_TRY(pz_menu_build(gas, settings, &sampler->menu, err));
+    PZ_TRY(pz_species_table_build(gas, settings, &sampler->species_table, err));
     pz_medium *medium;
     PZ_TRY(pz_medium_create(surface, gas, settings, &medium, err));
     const pz_status status = build_processes(sampler, medium, surface, settings, err);
     pz_medium_free(medium);
     PZ_TRY(status);
-    PZ_TRY(pz_ladders_build(&sampler->densities, &sampler->ladders, &sampler->ladder_area, err));
+    PZ_TRY(pz_momentum_envelopes_build(&sampler->densities, &sampler->envelopes,
+                                       &sampler->envelope_area, err));
 
     for (int p = 0; p < PZ_PROCESSES; p++)
         sampler->candidates[p] =
-            sampler->processes[p].all.rate * sampler->ladder_area * sampler->window;
+            sampler->processes[p].all.rate * sampler->envelope_area * sampler->window;
     if (!(pz_primary_candidates(sampler) <= PZ_MAX_CANDIDATES))
         return pz_fail(err, PZ_BAD_INPUT,
                        "an event would take %.3g trial hadrons, and the limit is %g; check the "
@@ -92,9 +93,9 @@ pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface
 
 void pz_primary_sampler_release(pz_primary_sampler *sampler) {
     pz_cell_rows_release(&sampler->rows);
-    pz_menu_release(&sampler->menu);
+    pz_species_table_release(&sampler->species_table);
     pz_density_release(&sampler->densities);
-    free(sampler->ladders);
+    free(sampler->envelopes);
     for (int p = 0; p < PZ_PROCESSES; p++)
         pz_process_release(&sampler->processes[p]);
 }

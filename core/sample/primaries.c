@@ -19,7 +19,7 @@ static uint64_t stretch_start(const pz_process *process, uint64_t index, uint64_
     return length / count * index + length % count * index / count;
 }
 
-pz_block pz_block_of(const pz_process *process, const pz_species_tables *species, uint64_t stretch,
+pz_block pz_block_of(const pz_process *process, const pz_species_alias *species, uint64_t stretch,
                      uint64_t stretches, double mean, pz_rng *rng) {
     const uint64_t start = stretch_start(process, stretch, stretches);
     const uint64_t count = pz_rng_poisson(rng, mean);

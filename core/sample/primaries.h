@@ -12,7 +12,7 @@ static inline pz_event_key pz_key_of(const pz_primary_sampler *sampler, uint64_t
 }
 
 /* A Poisson number of candidates from one of `stretches` equal stretches of the cell table. */
-pz_block pz_block_of(const pz_process *process, const pz_species_tables *species, uint64_t stretch,
+pz_block pz_block_of(const pz_process *process, const pz_species_alias *species, uint64_t stretch,
                      uint64_t stretches, double mean, pz_rng *rng);
 
 pz_status pz_append_kept(const pz_primary_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,

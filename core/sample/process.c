@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/sample/alias.h"
-#include "core/sample/envelope.h"
+#include "core/sample/density_bound.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -28,33 +28,33 @@ static void release_scratch(scratch *work) {
     free(work->alias);
 }
 
-static bool same_bound(const pz_entry *a, const pz_entry *b, bool charged) {
-    return a->kind.mass == b->kind.mass && a->mass_span == b->mass_span &&
-           a->kind.sign == b->kind.sign && (!charged || pz_same_charges(a, b));
+static bool same_bound(const pz_mass_slice *a, const pz_mass_slice *b, bool charged) {
+    return a->species.mass == b->species.mass && a->mass_span == b->mass_span &&
+           a->species.sign == b->species.sign && (!charged || pz_same_charges(a, b));
 }
 
-static pz_status bound_densities(const pz_process *process, size_t bin, const pz_entry *entries,
+static pz_status bound_densities(const pz_process *process, size_t bin, const pz_mass_slice *slices,
                                  size_t count, pz_density_table *table, double *density,
                                  pz_error *err) {
     const pz_box *box = &process->boxes[bin];
     double bound = 0.0;
     for (size_t s = 0; s < count; s++) {
-        const pz_entry *entry = &entries[s];
-        if (s == 0 || !same_bound(entry, entry - 1, process->charged)) {
-            PZ_TRY(pz_envelope_density(box, entry->kind, entry->mass_span, table, &bound, err));
+        const pz_mass_slice *slice = &slices[s];
+        if (s == 0 || !same_bound(slice, slice - 1, process->charged)) {
+            PZ_TRY(pz_density_bound(box, slice->species, slice->mass_span, table, &bound, err));
             if (process->shifted && !process->charged)
-                pz_envelope_cover_neutral(box, entry->kind, entry->mass_span, table);
+                pz_cover_neutral_densities(box, slice->species, slice->mass_span, table);
         }
         const float nearest =
-            pz_minf(pz_maxf(entry->detuning, 0.0F), entry->detuning + entry->detuning_span);
-        density[s] = entry->states * pz_lorentzian(nearest) * bound;
+            pz_minf(pz_maxf(slice->detuning, 0.0F), slice->detuning + slice->detuning_span);
+        density[s] = slice->states * pz_lorentzian(nearest) * bound;
     }
     return PZ_OK;
 }
 
-/* Returns the total density proposed. One 32-bit word picks an entry, so a rare one is proposed
+/* Returns the total density proposed. One 32-bit word picks a slice, so a rare one is proposed
  * more often than its bound asks. log_bounds has what is really proposed, and so corrects this. */
-static double fill_species_table(const pz_entry *entries, size_t count, int bits,
+static double fill_species_table(const pz_mass_slice *slices, size_t count, int bits,
                                  const scratch *work, uint32_t *splits, float *log_bounds) {
     const size_t size = (size_t)1 << bits;
     const uint64_t capacity = (uint64_t)1 << (32 - bits);
@@ -72,7 +72,7 @@ static double fill_species_table(const pz_entry *entries, size_t count, int bits
     pz_alias_round(work->weight, size, capacity, work->mass);
     for (size_t s = 0; s < count; s++)
         if (work->mass[s] > 0)
-            log_bounds[s] = (float)log(total * 0x1p-32 * (double)work->mass[s] / entries[s].states);
+            log_bounds[s] = (float)log(total * 0x1p-32 * (double)work->mass[s] / slices[s].states);
     pz_alias_spread(work->mass, size, capacity, work->alias);
     for (size_t s = 0; s < size; s++)
         splits[s] = (uint32_t)(work->alias[s] * capacity + work->mass[s] % capacity);
@@ -80,10 +80,11 @@ static double fill_species_table(const pz_entry *entries, size_t count, int bits
 }
 
 /* Also gives each bin's total density. */
-static pz_status build_species_tables(const pz_process *process, const pz_menu *menu, size_t first,
-                                      size_t count, pz_density_table *table, pz_species_tables *out,
+static pz_status build_species_tables(const pz_process *process,
+                                      const pz_species_table *species_table, size_t first,
+                                      size_t count, pz_density_table *table, pz_species_alias *out,
                                       double *totals, pz_error *err) {
-    *out = (pz_species_tables){.first = (uint32_t)first, .bits = 1};
+    *out = (pz_species_alias){.first = (uint32_t)first, .bits = 1};
     while ((size_t)1 << out->bits < count)
         out->bits++;
     const size_t size = (size_t)1 << out->bits;
@@ -95,9 +96,9 @@ static pz_status build_species_tables(const pz_process *process, const pz_menu *
             ? PZ_OK
             : pz_out_of_memory(err);
     for (size_t bin = 0; status == PZ_OK && bin < process->bin_count; bin++) {
-        status =
-            bound_densities(process, bin, menu->entries + first, count, table, work.weight, err);
-        totals[bin] = fill_species_table(menu->entries + first, count, out->bits, &work,
+        status = bound_densities(process, bin, species_table->slices + first, count, table,
+                                 work.weight, err);
+        totals[bin] = fill_species_table(species_table->slices + first, count, out->bits, &work,
                                          out->splits + bin * size, out->log_bounds + bin * size);
     }
     release_scratch(&work);
@@ -131,7 +132,7 @@ static bool is_shifted(const pz_box *box) {
 }
 
 pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const uint32_t *cells,
-                           double *bounds, size_t count, const pz_menu *menu,
+                           double *bounds, size_t count, const pz_species_table *species_table,
                            pz_density_table *table, pz_error *err) {
     process->cell_count = count;
     process->charged = pz_cell_rows_charged(rows);
@@ -142,8 +143,8 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
     for (size_t bin = 0; bin < process->bin_count; bin++)
         process->shifted |= is_shifted(&process->boxes[bin]);
     process->bin_density = calloc(process->bin_count + 1, sizeof *process->bin_density);
-    PZ_TRY(build_species_tables(process, menu, 0, menu->count, table, &process->all,
-                                process->bin_density, err));
+    PZ_TRY(build_species_tables(process, species_table, 0, species_table->count, table,
+                                &process->all, process->bin_density, err));
 
     for (size_t i = 0; i < count; i++) {
         bounds[i] *=
@@ -157,18 +158,18 @@ void pz_process_release(pz_process *process) {
     free(process->cells);
     free(process->boxes);
     free(process->bin_density);
-    pz_species_tables_release(&process->all);
+    pz_species_alias_release(&process->all);
 }
 
-void pz_species_tables_release(pz_species_tables *tables) {
+void pz_species_alias_release(pz_species_alias *tables) {
     free(tables->splits);
     free(tables->log_bounds);
 }
 
-/* Cells are still picked by what the whole menu emits. So every bin proposes the same share of
- * that, the largest that the entries have in any bin. */
+/* Cells are still picked by what the whole species table emits. So every bin proposes the same
+ * share of that, the largest that the slices have in any bin. */
 static void level_shares(const pz_process *process, const double *totals,
-                         pz_species_tables *tables) {
+                         pz_species_alias *tables) {
     double share = 0.0;
     for (size_t bin = 0; bin < process->bin_count; bin++)
         if (totals[bin] > 0.0)
@@ -183,12 +184,12 @@ static void level_shares(const pz_process *process, const double *totals,
     tables->rate = share * process->all.rate;
 }
 
-pz_status pz_process_narrow(const pz_process *process, const pz_menu *menu, size_t first,
-                            size_t count, pz_density_table *table, pz_species_tables *out,
-                            pz_error *err) {
+pz_status pz_process_narrow(const pz_process *process, const pz_species_table *species_table,
+                            size_t first, size_t count, pz_density_table *table,
+                            pz_species_alias *out, pz_error *err) {
     double *totals = calloc(process->bin_count + 1, sizeof *totals);
     const pz_status status =
-        build_species_tables(process, menu, first, count, table, out, totals, err);
+        build_species_tables(process, species_table, first, count, table, out, totals, err);
     if (status == PZ_OK)
         level_shares(process, totals, out);
     free(totals);

@@ -45,16 +45,17 @@ static double drift_bound(const pz_modified *f, const double normal[3], double l
 
 /* The flux weight is max(0, a + v.b) with dsigma = (a, b). For v and -v it averages to a if both
  * flow out, and to at most (a + |b|)/2 if one does. The paper's Eq. (42) lacks the a. */
-static double cell_bound(const pz_source *source, double baryon_lightness) {
-    const pz_distribution *f = &source->f;
-    const double a = source->dsigma[0], b = sqrt(pz_dot3(source->dsigma + 1, source->dsigma + 1));
+static double cell_bound(const pz_rest_cell *rest_cell, double baryon_lightness) {
+    const pz_distribution *f = &rest_cell->f;
+    const double a = rest_cell->dsigma[0],
+                 b = sqrt(pz_dot3(rest_cell->dsigma + 1, rest_cell->dsigma + 1));
     if (a + b <= 0.0)
         return 0.0;
     if (f->form != PZ_FORM_MODIFIED) /* the clamp lets delta-f double f */
         return (f->form == PZ_FORM_LINEAR ? 2.0 : 1.0) * larger(a, 0.5 * (a + b));
 
     const double tilt = sqrtf(pz_dot(f->r, f->r)); /* the Jacobian lies within 1 +- tilt */
-    const double drift = drift_bound(&f->modified, source->dsigma + 1, b, baryon_lightness);
+    const double drift = drift_bound(&f->modified, rest_cell->dsigma + 1, b, baryon_lightness);
     const double both = a + b * fmin(tilt + drift, 1.0);
     return larger(both, 0.5 * (1.0 + tilt) * (a + b));
 }
@@ -105,17 +106,17 @@ static void fill_place(const pz_cell *cell, float *row, float *extra) {
 }
 
 double pz_cell_rows_fill(const pz_cell_rows *rows, size_t index, const pz_cell *cell,
-                         const pz_source *source, double baryon_lightness) {
-    const double bound = cell_bound(source, baryon_lightness);
+                         const pz_rest_cell *rest_cell, double baryon_lightness) {
+    const double bound = cell_bound(rest_cell, baryon_lightness);
     if (bound < 1e-300)
         return 0.0;
-    const pz_distribution *f = &source->f;
+    const pz_distribution *f = &rest_cell->f;
     float *row = rows->main[index], extra[PZ_EXTRA_CHARGED_SIZE] = {0};
 
     const double scale = 0.5 / bound; /* each of p and -p has half the chance */
     for (int mu = 0; mu < 3; mu++)
-        row[PZ_ROW_DSIGMA + mu] = (float)(scale * source->dsigma[mu]);
-    extra[PZ_EXTRA_DSIGMA_Z] = (float)(scale * source->dsigma[3]);
+        row[PZ_ROW_DSIGMA + mu] = (float)(scale * rest_cell->dsigma[mu]);
+    extra[PZ_EXTRA_DSIGMA_Z] = (float)(scale * rest_cell->dsigma[3]);
     row[PZ_ROW_T] = f->T;
     put_vector(extra + PZ_EXTRA_ALPHA, f->alpha);
     if (f->form == PZ_FORM_MODIFIED)

@@ -77,6 +77,6 @@ void pz_cell_rows_release(pz_cell_rows *rows);
 /* Fills in row `index` but for its bin, and returns the cell's bound, in fm^3: the flux weights of
  * p and -p, delta-f included, average to at most this. `baryon_lightness` is the largest |b|/m. */
 double pz_cell_rows_fill(const pz_cell_rows *rows, size_t index, const pz_cell *cell,
-                         const pz_source *source, double baryon_lightness);
+                         const pz_rest_cell *rest_cell, double baryon_lightness);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef PZ_SAMPLE_SAMPLER_H
 #define PZ_SAMPLE_SAMPLER_H
 
-#include "core/sample/ladder.h"
+#include "core/sample/momentum_envelope.h"
 #include "core/sample/process.h"
 #include "core/simd/isa.h"
 
@@ -16,10 +16,10 @@ enum { PZ_PROCESSES = 2 };
 
 typedef struct {
     pz_cell_rows rows;
-    pz_menu menu;
+    pz_species_table species_table;
     pz_density_table densities;
-    pz_ladder *ladders;
-    double ladder_area;
+    pz_momentum_envelope *envelopes;
+    double envelope_area;
     pz_process processes[PZ_PROCESSES];
     double candidates[PZ_PROCESSES]; /* the means per event */
 

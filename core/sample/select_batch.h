@@ -21,12 +21,12 @@ enum { OWN, SHIFTED, STATES };
 typedef struct {
     _Alignas(64) uint32_t word[WORDS][PZ_BATCH];
     uint32_t species[PZ_BATCH];
-    pz_column row[ROW_READ], extra[PZ_EXTRA_CHARGED_SIZE], kind[PZ_KIND_SIZE];
+    pz_column row[ROW_READ], extra[PZ_EXTRA_CHARGED_SIZE], slice[PZ_SLICE_SIZE];
     pz_column log_bound, line; /* of the species; its Breit-Wigner form at the mass drawn */
     pz_column z[STATES], u[STATES];
     uint32_t slot[STATES][PZ_BATCH], strip[STATES][PZ_BATCH];
     pz_column terms[STATES][PZ_PATCH_TERMS];
-    float box[PZ_BATCH][2]; /* its edges on the ladder */
+    float box[PZ_BATCH][2]; /* its edges on the envelope */
     pz_column weight;       /* the factors of the keep probability found so far */
     pz_column kappa, p[3];
     int32_t keep[PZ_BATCH];
@@ -36,10 +36,11 @@ PZ_KERNEL pz_vec3 charge_vector(batch *b, variant v, int column, int i) {
     return v.charged ? pz_column_vector(b->extra + column, i) : pz_vec(0.0F, 0.0F, 0.0F);
 }
 
-PZ_KERNEL pz_kind kind_at(batch *b, variant v, int i) {
+PZ_KERNEL pz_species_constants species_at(batch *b, variant v, int i) {
     const pz_vec3 none = {0.0F, 0.0F, 0.0F};
-    return (pz_kind){b->kind[PZ_KIND_MASS][i], b->kind[PZ_KIND_SIGN][i],
-                     v.charged ? pz_column_vector(b->kind + PZ_KIND_CHARGES, i) : none};
+    return (pz_species_constants){b->slice[PZ_SLICE_MASS][i], b->slice[PZ_SLICE_SIGN][i],
+                                  v.charged ? pz_column_vector(b->slice + PZ_SLICE_CHARGES, i)
+                                            : none};
 }
 
 PZ_KERNEL pz_sym3 matrix_at(batch *b, int i) {

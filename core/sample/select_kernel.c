@@ -4,7 +4,7 @@
  *
  * Each step is a loop over a batch. The loops are short, so that the processor overlaps their
  * rounds. */
-#include "core/sample/select_source.h"
+#include "core/sample/select_species.h"
 #include "core/sample/select_thermal.h"
 
 #include <float.h>
@@ -28,13 +28,13 @@ PZ_KERNEL float flux(batch *b, int i, pz_vec3 p, float inverse_E) {
 
 PZ_KERNEL pair weigh_linear(batch *b, variant v, int i) {
     const pz_linear f = linear_at(b, v, i);
-    const pz_kind kind = kind_at(b, v, i);
+    const pz_species_constants species = species_at(b, v, i);
     const pz_vec3 p = pz_column_vector(b->p, i), opposite = pz_scaled(-1.0F, p);
-    const float kappa = b->kappa[i], E = kind.mass + b->row[PZ_ROW_T][i] * kappa;
+    const float kappa = b->kappa[i], E = species.mass + b->row[PZ_ROW_T][i] * kappa;
     const float inverse_E = 1.0F / E;
     const float f_bar = pz_f_bar(pz_expf(-kappa), b->u[OWN][i] - 1.0F);
-    const float even = pz_linear_even(&f, kind, E, pz_dot(p, pz_apply(f.S, p)));
-    const float odd = v.charged ? pz_linear_odd(&f, kind, E, pz_dot(f.V, p)) : 0.0F;
+    const float even = pz_linear_even(&f, species, E, pz_dot(p, pz_apply(f.S, p)));
+    const float odd = v.charged ? pz_linear_odd(&f, species, E, pz_dot(f.V, p)) : 0.0F;
     const float forth = 1.0F + pz_regulate(pz_linear_ratio(&f, f_bar, inverse_E, even + odd));
     const float back =
         v.charged ? 1.0F + pz_regulate(pz_linear_ratio(&f, f_bar, inverse_E, even - odd)) : forth;
@@ -48,23 +48,23 @@ PZ_KERNEL float inverse_energy(float mass, pz_vec3 p) {
 
 PZ_KERNEL pair weigh_modified(batch *b, variant v, int i) {
     const pz_modified f = modified_at(b, v, i);
-    const pz_kind kind = kind_at(b, v, i);
+    const pz_species_constants species = species_at(b, v, i);
     const pz_vec3 p_prime = pz_column_vector(b->p, i), A_p = pz_apply(f.A, p_prime);
     const float Z = v.shifted ? 1.0F : f.abundance;
     if (!v.charged) {
-        const float inverse_E = inverse_energy(kind.mass, A_p);
+        const float inverse_E = inverse_energy(species.mass, A_p);
         return (pair){{A_p, Z * flux(b, i, A_p, inverse_E)},
                       {pz_scaled(-1.0F, A_p), Z * flux(b, i, A_p, -inverse_E)}};
     }
-    const float E_prime = sqrtf(kind.mass * kind.mass + pz_dot(p_prime, p_prime));
+    const float E_prime = sqrtf(species.mass * species.mass + pz_dot(p_prime, p_prime));
     const pz_vec3 velocity = pz_scaled(1.0F / E_prime, p_prime);
     const pz_vec3 r = pz_column_vector(b->extra + PZ_EXTRA_R, i);
-    const pz_vec3 plus = pz_modified_momentum(&f, kind, A_p, E_prime);
-    const pz_vec3 minus = pz_modified_momentum(&f, kind, pz_scaled(-1.0F, A_p), E_prime);
+    const pz_vec3 plus = pz_modified_momentum(&f, species, A_p, E_prime);
+    const pz_vec3 minus = pz_modified_momentum(&f, species, pz_scaled(-1.0F, A_p), E_prime);
     const float jacobian = pz_modified_jacobian(r, velocity);
     return (pair){
-        {plus, Z * jacobian * flux(b, i, plus, inverse_energy(kind.mass, plus))},
-        {minus, Z * (2.0F - jacobian) * flux(b, i, minus, inverse_energy(kind.mass, minus))}};
+        {plus, Z * jacobian * flux(b, i, plus, inverse_energy(species.mass, plus))},
+        {minus, Z * (2.0F - jacobian) * flux(b, i, minus, inverse_energy(species.mass, minus))}};
 }
 
 /* Leaves the chosen momentum in `p`. Returns the largest keep probability so far, as bits. */
@@ -89,7 +89,7 @@ PZ_KERNEL void collect(batch *b, const uint32_t *cells, int count, pz_kept *kept
     for (int i = count; i < PZ_BATCH; i++)
         b->keep[i] = 0;
     const int at = kept->count;
-    const void *from[] = {cells, b->species, b->kind[PZ_KIND_MASS], b->p[0], b->p[1], b->p[2]};
+    const void *from[] = {cells, b->species, b->slice[PZ_SLICE_MASS], b->p[0], b->p[1], b->p[2]};
     void *to[] = {kept->cell + at, kept->species + at, kept->mass + at,
                   kept->p[0] + at, kept->p[1] + at,    kept->p[2] + at};
     kept->count += pz_compress(b->keep, sizeof to / sizeof *to, from, to);
@@ -97,7 +97,7 @@ PZ_KERNEL void collect(batch *b, const uint32_t *cells, int count, pz_kept *kept
 
 PZ_KERNEL void select_as(const pz_primary_sampler *sampler, const pz_block *block, variant v,
                          pz_rng_lanes *rng, pz_kept *kept) {
-    const float per_box_width = (float)(PZ_LADDER_STEPS / sampler->ladder_area);
+    const float per_box_width = (float)(PZ_ENVELOPE_BOXES / sampler->envelope_area);
     int32_t largest = 0; /* compared as bits, which puts NaN on top */
     uint32_t picked[2][PZ_BATCH];
     if (block->count > 0)
@@ -111,7 +111,7 @@ PZ_KERNEL void select_as(const pz_primary_sampler *sampler, const pz_block *bloc
         pz_rng_fill(rng, (uint32_t *)b.word, WORDS * PZ_BATCH);
         load_cells(&sampler->rows, v, cells, &b);
         pick_species(block->species, &b);
-        load_kinds(&sampler->menu, v, rng, &b);
+        load_slices(&sampler->species_table, v, rng, &b);
         locate(&b, v, per_box_width);
         pick_boxes(sampler, &b, v);
         if (v.shifted)

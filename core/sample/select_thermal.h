@@ -15,10 +15,10 @@ PZ_KERNEL void put_thermal(batch *b, int state, int i, pz_thermal t) {
 PZ_KERNEL void locate(batch *b, variant v, float per_box_width) {
     pz_column exponent;
     for (int i = 0; i < PZ_BATCH; i++) {
-        const pz_kind kind = kind_at(b, v, i);
+        const pz_species_constants species = species_at(b, v, i);
         const float T = b->row[PZ_ROW_T][i];
-        const float alpha = pz_dot(charge_vector(b, v, PZ_EXTRA_ALPHA, i), kind.charges);
-        const pz_thermal t = pz_thermal_at(kind.mass, kind.sign, 1.0F / T, alpha);
+        const float alpha = pz_dot(charge_vector(b, v, PZ_EXTRA_ALPHA, i), species.charges);
+        const pz_thermal t = pz_thermal_at(species.mass, species.sign, 1.0F / T, alpha);
         b->weight[i] = b->line[i] * per_box_width * T * T * T;
         exponent[i] = t.a - b->log_bound[i];
         if (v.shifted && !v.charged) /* a strip needs no u */
@@ -32,7 +32,7 @@ PZ_KERNEL void locate(batch *b, variant v, float per_box_width) {
         const pz_modified f = modified_at(b, v, i);
         const pz_vec3 alpha = charge_vector(b, v, PZ_EXTRA_ALPHA, i);
         put_thermal(b, SHIFTED, i,
-                    pz_modified_thermal(&f, kind_at(b, v, i), b->row[PZ_ROW_T][i], alpha));
+                    pz_modified_thermal(&f, species_at(b, v, i), b->row[PZ_ROW_T][i], alpha));
     }
 }
 
@@ -45,9 +45,9 @@ PZ_KERNEL void pick_boxes(const pz_primary_sampler *sampler, batch *b, variant v
     find_slots(&sampler->densities, b, state);
     uint32_t edge[PZ_BATCH];
     for (int i = 0; i < PZ_BATCH; i++)
-        edge[i] = b->slot[state][i] * (PZ_LADDER_STEPS + 1) +
-                  (b->word[WORD_SIZE][i] >> (32 - PZ_LADDER_BITS));
-    pz_gather(sampler->ladders, sizeof *b->box, edge, b->box);
+        edge[i] = b->slot[state][i] * (PZ_ENVELOPE_BOXES + 1) +
+                  (b->word[WORD_SIZE][i] >> (32 - PZ_ENVELOPE_BITS));
+    pz_gather(sampler->envelopes, sizeof *b->box, edge, b->box);
 }
 
 PZ_KERNEL void load_patches(const pz_density_table *table, batch *b) {
@@ -60,7 +60,7 @@ PZ_KERNEL void load_patches(const pz_density_table *table, batch *b) {
 PZ_KERNEL void load_strips(const pz_density_table *table, batch *b) {
     for (int state = 0; state < STATES; state++)
         for (int i = 0; i < PZ_BATCH; i++)
-            b->strip[state][i] = pz_strip_of(b->z[state][i], b->kind[PZ_KIND_SIGN][i]);
+            b->strip[state][i] = pz_strip_of(b->z[state][i], b->slice[PZ_SLICE_SIGN][i]);
     for (int state = 0; state < STATES; state++)
         pz_load_columns(*table->strips, PZ_STRIP_TERMS, b->strip[state], PZ_STRIP_TERMS,
                         b->terms[state]);
@@ -85,7 +85,7 @@ PZ_KERNEL void renormalise(const pz_density_table *table, batch *b, variant v) {
     for (int i = 0; i < PZ_BATCH; i++) {
         const pz_modified f = modified_at(b, v, i);
         const pz_density own = density_at(b, v, OWN, i), shifted = density_at(b, v, SHIFTED, i);
-        b->weight[i] *= pz_modified_abundance(&f, kind_at(b, v, i), own) * own.G / shifted.G;
+        b->weight[i] *= pz_modified_abundance(&f, species_at(b, v, i), own) * own.G / shifted.G;
     }
 }
 

@@ -94,7 +94,7 @@ pz_status pz_spectrum_at(pz_batch *batch, const pz_species *species, const pz_mo
     const pz_surface *surface = batch->surface;
     for (size_t b = 0, batches = pz_batch_count(surface); b < batches; b++) {
         pz_batch_load(batch, b);
-        PZ_TRY(pz_batch_weigh(batch, pz_kind_of(species), species->degeneracy, err));
+        PZ_TRY(pz_batch_weigh(batch, pz_constants_of(species), species->degeneracy, err));
         for (size_t i = 0; i < batch->count; i++)
             batch->items[i].nodes =
                 pz_resolve(&batch->precision, &batch->emitters[i], &batch->items[i], species->mass,

@@ -41,7 +41,7 @@ static pz_status count_hadrons(census *c, const pz_species *species, pz_error *e
     pz_batch *batch = &c->batch;
     for (size_t b = 0; b < pz_batch_count(batch->surface); b++) {
         pz_batch_load(batch, b);
-        PZ_TRY(pz_batch_weigh(batch, pz_kind_of(species), species->degeneracy, err));
+        PZ_TRY(pz_batch_weigh(batch, pz_constants_of(species), species->degeneracy, err));
         for (size_t i = 0; i < batch->count; i++)
             batch->items[i].nodes = pz_cloud_size(fmax(
                 4.0 * pz_yield_points(&batch->precision, pz_batch_share(batch, i)), FEWEST_POINTS));

@@ -51,7 +51,8 @@ static pz_work random_work(const char *model, bool invariant) {
     pz_batch batch;
     assert_ok(pz_batch_open(&batch, surface, gas, settings, &error));
     pz_batch_load(&batch, 0);
-    assert_ok(pz_batch_weigh(&batch, (pz_kind){0.938F, 1.0F, {1.0F, 0.0F, 1.0F}}, 2.0, &error));
+    assert_ok(pz_batch_weigh(&batch, (pz_species_constants){0.938F, 1.0F, {1.0F, 0.0F, 1.0F}}, 2.0,
+                             &error));
     if (batch.count <= KINDS_OF_CELL / 2)
         fail_here("too few cells emit");
 

@@ -22,13 +22,13 @@ static double density(const pz_species *species, double T, double alpha) {
 }
 
 static double linear_f(const pz_distribution *f, const pz_species *species, pz_vec3 p, double E) {
-    const pz_kind kind = pz_kind_of(species);
+    const pz_species_constants constants = pz_constants_of(species);
     const pz_linear *l = &f->linear;
-    const double f_eq = bath(species, E, f->T, pz_dot(f->alpha, kind.charges));
-    const float bracket = pz_linear_even(l, kind, (float)E, pz_dot(p, pz_apply(l->S, p))) +
-                          pz_linear_odd(l, kind, (float)E, pz_dot(l->V, p));
-    return f_eq *
-           (1.0 + pz_linear_ratio(l, (float)(1.0 - kind.sign * f_eq), (float)(1.0 / E), bracket));
+    const double f_eq = bath(species, E, f->T, pz_dot(f->alpha, constants.charges));
+    const float bracket = pz_linear_even(l, constants, (float)E, pz_dot(p, pz_apply(l->S, p))) +
+                          pz_linear_odd(l, constants, (float)E, pz_dot(l->V, p));
+    return f_eq * (1.0 + pz_linear_ratio(l, (float)(1.0 - constants.sign * f_eq), (float)(1.0 / E),
+                                         bracket));
 }
 
 /* A species' modified distribution, to be evaluated at the real momentum p. */
@@ -38,8 +38,8 @@ typedef struct {
 } modified_species;
 
 static modified_species modify(const pz_distribution *f, const pz_species *species) {
-    const pz_kind kind = pz_kind_of(species);
-    const double alpha = pz_dot(f->alpha, kind.charges), T = f->T;
+    const pz_species_constants constants = pz_constants_of(species);
+    const double alpha = pz_dot(f->alpha, constants.charges), T = f->T;
     const pz_moments m =
         pz_species_moments(species->mass, T, alpha - species->mass / T, pz_species_sign(species));
     const pz_density response = {.per_alpha = m.of[PZ_J10] / m.of[PZ_N],
@@ -48,9 +48,9 @@ static modified_species modify(const pz_distribution *f, const pz_species *speci
     pz_widen_matrix(f->modified.A, A);
     pz_matrix_invert(A, inverse);
     modified_species own = {.T = T * (1.0 + f->modified.dlog_T),
-                            .alpha = alpha + pz_dot(f->modified.dalpha, kind.charges),
+                            .alpha = alpha + pz_dot(f->modified.dalpha, constants.charges),
                             .inverse_A = pz_narrow_matrix(inverse)};
-    own.Z = m.of[PZ_N] * pz_modified_abundance(&f->modified, kind, response) /
+    own.Z = m.of[PZ_N] * pz_modified_abundance(&f->modified, constants, response) /
             (pz_matrix_determinant(A) * density(species, own.T, own.alpha));
     return own;
 }
@@ -122,15 +122,15 @@ static moments moments_of(const pz_cell *cell, const char *model, pz_coefficient
                       TEST_DATA("reference/small_gas.dat"), NULL);
     assert_ok(pz_gas_load(settings, &gas, &error));
     pz_medium *medium;
-    pz_source source;
+    pz_rest_cell rest_cell;
     assert_ok(pz_medium_create(surface, gas, settings, &medium, &error));
-    pz_medium_source(medium, cell, &source);
-    assert_int_equal(source.fate, PZ_CELL_REGULAR);
-    *c = source.fluid.gas.c;
+    pz_medium_rest_cell(medium, cell, &rest_cell);
+    assert_int_equal(rest_cell.fate, PZ_CELL_REGULAR);
+    *c = rest_cell.fluid.gas.c;
 
     moments sum = {0};
     for (size_t i = 0; i < pz_gas_size(gas); i++)
-        add_line(&source.f, gas, pz_gas_species(gas, i), &sum);
+        add_line(&rest_cell.f, gas, pz_gas_species(gas, i), &sum);
     pz_medium_free(medium);
     pz_settings_free(settings);
     pz_surface_free(surface);

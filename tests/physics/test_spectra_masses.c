@@ -13,9 +13,9 @@ typedef struct {
     int evaluations;
 } toy;
 
-static double toy_value(const toy *t, pz_kind kind, size_t entry) {
-    const double m = kind.mass;
-    return (2.0 + kind.sign) * exp(-m / 0.15) * (1.0 + fmax(m - t->kink, 0.0)) *
+static double toy_value(const toy *t, pz_species_constants species, size_t entry) {
+    const double m = species.mass;
+    return (2.0 + species.sign) * exp(-m / 0.15) * (1.0 + fmax(m - t->kink, 0.0)) *
            (entry == 0 ? 1.0 : m - 1.3);
 }
 
@@ -24,7 +24,7 @@ static pz_status add_toy(void *context, double *sums, pz_error *err) {
     toy *t = context;
     t->evaluations++;
     for (size_t entry = 0; entry < 2; entry++)
-        sums[entry] += toy_value(t, t->batch.work.kind, entry);
+        sums[entry] += toy_value(t, t->batch.work.species, entry);
     return PZ_OK;
 }
 
@@ -42,8 +42,9 @@ static int check_toy(double kink) {
     assert_ok(pz_batch_open(&t.batch, surface, gas, settings, &error));
     pz_requests requests = {0};
     for (size_t i = 0; i < OWNERS; i++) {
-        const pz_kind kind = {.mass = 2.0F - (float)i / OWNERS, .sign = i % 2 ? 1.0F : -1.0F};
-        assert_ok(pz_requests_add(&requests, &t.batch, (pz_request){kind, 3.0, i}, &error));
+        const pz_species_constants species = {.mass = 2.0F - (float)i / OWNERS,
+                                              .sign = i % 2 ? 1.0F : -1.0F};
+        assert_ok(pz_requests_add(&requests, &t.batch, (pz_request){species, 3.0, i}, &error));
     }
     pz_requests_sort(&requests);
     const pz_integral integral = {.size = 2,
@@ -58,8 +59,8 @@ static int check_toy(double kink) {
                                     sums, &error));
     for (const pz_request *r = requests.list; r < requests.list + OWNERS; r++)
         for (size_t entry = 0; entry < 2; entry++)
-            assert_near(sums[2 * r->owner + entry], 3.0 * toy_value(&t, r->kind, entry),
-                        3e-5 * toy_value(&t, r->kind, 0));
+            assert_near(sums[2 * r->owner + entry], 3.0 * toy_value(&t, r->species, entry),
+                        3e-5 * toy_value(&t, r->species, 0));
     free(requests.list);
     pz_batch_close(&t.batch);
     pz_settings_free(settings);

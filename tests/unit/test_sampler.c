@@ -233,7 +233,7 @@ static void no_keep_probability_exceeds_one(void **state) {
 }
 
 /* No run could show 25 T statistically, so the envelope itself is checked, out to 40 T. */
-static void ladders_cover_the_far_tail(void **state) {
+static void envelopes_cover_the_far_tail(void **state) {
     (void)state;
     pz_rng rng = pz_rng_stream((pz_event_key){.seed = 9}, PZ_STREAM_HADRONS, 0);
     for (int trial = 0; trial < 300; trial++) {
@@ -242,21 +242,21 @@ static void ladders_cover_the_far_tail(void **state) {
             trial % 2 ? uniform_between(&rng, -8, 60) : -exp(uniform_between(&rng, -12, 2));
         const pz_thermal t = pz_thermal_at(z, trial % 2 ? 1.0F : -1.0F, 1.0F, (float)(z + a));
         pz_density_table table = {0};
-        pz_ladder *ladders;
+        pz_momentum_envelope *envelopes;
         double area;
         assert_ok(pz_density_cover(&table, t, t, &error));
-        assert_ok(pz_ladders_build(&table, &ladders, &area, &error));
-        const float *edge = ladders[table.slot[pz_patch_of(t)]].edge;
-        const double scale = PZ_LADDER_STEPS / (area * pz_density_integral(t));
-        assert_true(edge[0] == 0.0F && edge[PZ_LADDER_STEPS] > sqrt(40.0 + fmax(a, 0.0)) &&
+        assert_ok(pz_momentum_envelopes_build(&table, &envelopes, &area, &error));
+        const float *edge = envelopes[table.slot[pz_patch_of(t)]].edge;
+        const double scale = PZ_ENVELOPE_BOXES / (area * pz_density_integral(t));
+        assert_true(edge[0] == 0.0F && edge[PZ_ENVELOPE_BOXES] > sqrt(40.0 + fmax(a, 0.0)) &&
                     area < 1.15);
-        for (int i = 0; i < PZ_LADDER_STEPS; i++)
+        for (int i = 0; i < PZ_ENVELOPE_BOXES; i++)
             for (int k = 0; k <= 8; k++) {
                 const float width = edge[i + 1] - edge[i];
                 assert_near(scale * width * pz_density_integrand(t, edge[i] + width * (float)k / 8),
                             0.5, 0.5);
             }
-        free(ladders);
+        free(envelopes);
         pz_density_release(&table);
     }
 }
@@ -367,7 +367,7 @@ int main(void) {
         cmocka_unit_test(hadrons_are_on_shell_and_labelled),
         cmocka_unit_test(spread_eta_moves_only_the_position),
         cmocka_unit_test(no_keep_probability_exceeds_one),
-        cmocka_unit_test(ladders_cover_the_far_tail),
+        cmocka_unit_test(envelopes_cover_the_far_tail),
         cmocka_unit_test(cells_are_skipped_and_counted),
         cmocka_unit_test(a_surface_that_emits_nothing_gives_empty_events),
         cmocka_unit_test(impossible_requests_are_refused),

@@ -17,7 +17,7 @@ static bool shift_thermal_state(const pz_model_context *context, const pz_fluid 
     out->dalpha = pz_narrow_vector(bulk, c->G);
 
     const int *q = classes->classes[0].charges;
-    const pz_kind lightest = {.charges = {q[0], q[1], q[2]}};
+    const pz_species_constants lightest = {.charges = {q[0], q[1], q[2]}};
     const pz_density response = {.per_alpha = fluid->gas.lightest_per_alpha,
                                  .per_log_T = fluid->gas.lightest_per_log_T};
     return out->dlog_T > -1.0F && pz_modified_abundance(out, lightest, response) > 0.0F &&

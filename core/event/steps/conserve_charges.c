@@ -14,14 +14,14 @@ enum { MOST_BARREN_BLOCKS = 100000 };
 /* The classes leave out hadrons without any charge, which need no care. */
 struct pz_conservation {
     pz_canonical canonical;
-    pz_species_tables tables[PZ_MAX_CLASSES][PZ_PROCESSES];
+    pz_species_alias tables[PZ_MAX_CLASSES][PZ_PROCESSES];
     int16_t class_of[]; /* for each species of the gas; -1 if it has none */
 };
 
 static pz_status add_class(pz_conservation *c, pz_primary_sampler *sampler, size_t first,
                            size_t count, pz_error *err) {
-    const pz_entry *entries = sampler->menu.entries + first;
-    const pz_vec3 q = entries->kind.charges;
+    const pz_mass_slice *slices = sampler->species_table.slices + first;
+    const pz_vec3 q = slices->species.charges;
     if (pz_dot(q, q) == 0.0F)
         return PZ_OK;
     if (c->canonical.count == PZ_MAX_CLASSES)
@@ -31,9 +31,9 @@ static pz_status add_class(pz_conservation *c, pz_primary_sampler *sampler, size
     const int index = c->canonical.count++;
     memcpy(c->canonical.charges[index], (int[3]){(int)q.x, (int)q.y, (int)q.z}, sizeof(int[3]));
     for (size_t s = 0; s < count; s++)
-        c->class_of[entries[s].label.index] = (int16_t)index;
+        c->class_of[slices[s].label.index] = (int16_t)index;
     for (int p = 0; p < PZ_PROCESSES; p++)
-        PZ_TRY(pz_process_narrow(&sampler->processes[p], &sampler->menu, first, count,
+        PZ_TRY(pz_process_narrow(&sampler->processes[p], &sampler->species_table, first, count,
                                  &sampler->densities, &c->tables[index][p], err));
     return PZ_OK;
 }
@@ -46,9 +46,10 @@ pz_status pz_conservation_create(pz_primary_sampler *sampler, const pz_surface *
         return pz_out_of_memory(err);
     for (size_t i = 0; i < gas->count; i++)
         c->class_of[i] = -1;
-    const pz_menu *menu = &sampler->menu;
-    for (size_t first = 0, end = 0; first < menu->count; first = end) {
-        while (end < menu->count && pz_same_charges(&menu->entries[first], &menu->entries[end]))
+    const pz_species_table *species_table = &sampler->species_table;
+    for (size_t first = 0, end = 0; first < species_table->count; first = end) {
+        while (end < species_table->count &&
+               pz_same_charges(&species_table->slices[first], &species_table->slices[end]))
             end++;
         PZ_TRY(add_class(c, sampler, first, end - first, err));
     }
@@ -76,7 +77,7 @@ const int64_t *pz_conservation_totals(const pz_conservation *conservation) {
 void pz_conservation_free(pz_conservation *conservation) {
     for (int i = 0; conservation && i < conservation->canonical.count; i++)
         for (int p = 0; p < PZ_PROCESSES; p++)
-            pz_species_tables_release(&conservation->tables[i][p]);
+            pz_species_alias_release(&conservation->tables[i][p]);
     free(conservation);
 }
 
@@ -131,10 +132,10 @@ static void thin(pz_kept *kept, selection *s, pz_rng *rng) {
 static pz_status draw_more(const pz_conservation *c, const pz_primary_sampler *sampler, int index,
                            pz_rng *rng, pz_rng_lanes *lanes, int64_t *missing, pz_event *event,
                            pz_error *err) {
-    const pz_species_tables *tables = c->tables[index];
+    const pz_species_alias *tables = c->tables[index];
     const double rate = tables[0].rate + tables[1].rate;
     const double per_hadron =
-        rate * sampler->ladder_area * sampler->window / c->canonical.mean[index];
+        rate * sampler->envelope_area * sampler->window / c->canonical.mean[index];
     const double candidates =
         fmin(per_hadron * ((double)*missing + sqrt((double)*missing)), PZ_BLOCK_MEAN);
 

@@ -58,8 +58,9 @@ static pz_coefficients hydro_state(const pz_cell *cell, pz_coefficients gas) {
     return gas;
 }
 
-static pz_cell with_used_stresses(const pz_medium *medium, const pz_source *source, pz_cell cell) {
-    const bool viscous = source->f.form != PZ_FORM_EQUILIBRIUM;
+static pz_cell with_used_stresses(const pz_medium *medium, const pz_rest_cell *rest_cell,
+                                  pz_cell cell) {
+    const bool viscous = rest_cell->f.form != PZ_FORM_EQUILIBRIUM;
     if (!viscous || !medium->bulk)
         cell.Pi = 0.0;
     if (!viscous || !medium->shear)
@@ -70,21 +71,22 @@ static pz_cell with_used_stresses(const pz_medium *medium, const pz_source *sour
 }
 
 static void add_cell(const accountant *a, const pz_cell *cell, fluxes *sum) {
-    pz_source used, whole;
-    pz_medium_source(a->used, cell, &used);
-    if (pz_source_emits(&used) && !used.fluid.dropped_mu)
+    pz_rest_cell used, whole;
+    pz_medium_rest_cell(a->used, cell, &used);
+    if (pz_rest_cell_emits(&used) && !used.fluid.dropped_mu)
         whole = used;
     else
-        pz_medium_source(a->whole, cell, &whole);
-    const pz_coefficients gas = pz_source_emits(&whole) ? whole.fluid.gas.c : (pz_coefficients){0};
+        pz_medium_rest_cell(a->whole, cell, &whole);
+    const pz_coefficients gas =
+        pz_rest_cell_emits(&whole) ? whole.fluid.gas.c : (pz_coefficients){0};
     const pz_coefficients hydro = hydro_state(cell, gas);
     const pz_flux through = flux_through(cell, &hydro);
     add_flux(&sum->all, 1.0, through);
-    if (!pz_source_emits(&used))
+    if (!pz_rest_cell_emits(&used))
         return;
     const pz_cell reduced = with_used_stresses(a->used, &used, *cell);
     add_flux(&sum->emitting, 1.0, through);
-    add_flux(&sum->with_gas, 1.0, pz_source_emits(&whole) ? flux_through(cell, &gas) : through);
+    add_flux(&sum->with_gas, 1.0, pz_rest_cell_emits(&whole) ? flux_through(cell, &gas) : through);
     add_flux(&sum->as_used, 1.0, flux_through(&reduced, &used.fluid.gas.c));
     sum->has_linear |= used.f.form == PZ_FORM_LINEAR;
 }

@@ -28,11 +28,11 @@ static void measure_cell(pz_examination *exam, const pz_medium *medium, const pz
     double P = cell->P, n_B = cell->n_B;
     const bool diffuses = pz_dot3(cell->V, cell->V) > 0.0;
     if (!(P > 0.0) || (diffuses && n_B == 0.0)) {
-        pz_source source;
-        pz_medium_source(medium, cell, &source);
-        const bool known = pz_source_emits(&source);
-        P = P > 0.0 ? P : known ? source.fluid.gas.c.P : NAN;
-        n_B = n_B != 0.0 ? n_B : known ? source.fluid.gas.c.n_charge[0] : NAN;
+        pz_rest_cell rest_cell;
+        pz_medium_rest_cell(medium, cell, &rest_cell);
+        const bool known = pz_rest_cell_emits(&rest_cell);
+        P = P > 0.0 ? P : known ? rest_cell.fluid.gas.c.P : NAN;
+        n_B = n_B != 0.0 ? n_B : known ? rest_cell.fluid.gas.c.n_charge[0] : NAN;
     }
     pz_rest_frame rest;
     pz_cell_rest_frame(cell, &rest);
@@ -118,33 +118,34 @@ static void find_closures(pz_examination *exam) {
 }
 
 typedef struct {
-    pz_kind lightest;
+    pz_species_constants lightest;
     bool *breaks; /* by cell */
 } breakdown_search;
 
 /* Whether |delta-f| > f_eq in some direction at p = 3 T, the mean momentum of a light hadron. The
  * lightest hadron is a meson, whose odd term is small. */
-static bool is_clamped(const pz_distribution *f, pz_kind kind) {
-    const float p = 3.0F * f->T, E = sqrtf(p * p + kind.mass * kind.mass);
-    const float f_bar = pz_f_bar(expf(pz_dot(f->alpha, kind.charges) - E / f->T), kind.sign);
+static bool is_clamped(const pz_distribution *f, pz_species_constants species) {
+    const float p = 3.0F * f->T, E = sqrtf(p * p + species.mass * species.mass);
+    const float f_bar = pz_f_bar(expf(pz_dot(f->alpha, species.charges) - E / f->T), species.sign);
     double S[6];
     pz_widen_matrix(f->linear.S, S);
     for (int side = 1; side >= -1; side -= 2) {
         double oriented[6];
         pz_matrix_combine(0.0, side, S, oriented);
         const float pSp = (float)(side * pz_matrix_least_eigenvalue(oriented)) * p * p;
-        const float bracket = pz_linear_even(&f->linear, kind, E, pSp);
+        const float bracket = pz_linear_even(&f->linear, species, E, pSp);
         if (fabsf(pz_linear_ratio(&f->linear, f_bar, 1.0F / E, bracket)) > 1.0F)
             return true;
     }
     return false;
 }
 
-static void note_breakdown(void *context, size_t index, const pz_source *source) {
+static void note_breakdown(void *context, size_t index, const pz_rest_cell *rest_cell) {
     const breakdown_search *search = context;
-    search->breaks[index] = source->fate == PZ_CELL_FALLBACK ||
-                            (source->fate == PZ_CELL_REGULAR && source->f.form == PZ_FORM_LINEAR &&
-                             is_clamped(&source->f, search->lightest));
+    search->breaks[index] =
+        rest_cell->fate == PZ_CELL_FALLBACK ||
+        (rest_cell->fate == PZ_CELL_REGULAR && rest_cell->f.form == PZ_FORM_LINEAR &&
+         is_clamped(&rest_cell->f, search->lightest));
 }
 
 /* Only the chosen model gives its notices and its survey. */
@@ -170,7 +171,7 @@ static pz_status try_model(pz_examination *exam, int model, breakdown_search *se
 }
 
 static pz_status try_models(pz_examination *exam, pz_error *err) {
-    breakdown_search search = {pz_kind_of(&exam->gas->species[exam->gas->lightest]),
+    breakdown_search search = {pz_constants_of(&exam->gas->species[exam->gas->lightest]),
                                calloc(exam->surface->count + 1, sizeof(bool))};
     pz_status status = search.breaks ? PZ_OK : pz_out_of_memory(err);
     for (int model = 0; status == PZ_OK && model < PZ_MAX_MODELS && pz_model_at(model); model++)

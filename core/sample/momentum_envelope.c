@@ -1,4 +1,4 @@
-#include "core/sample/ladder.h"
+#include "core/sample/momentum_envelope.h"
 
 #include "core/base/error.h"
 #include "core/base/memory.h"
@@ -11,7 +11,7 @@ typedef struct {
     double step;
 } outline;
 
-static void trace(int32_t patch, outline *line) {
+static void upper_bound(int32_t patch, outline *line) {
     /* The density inside a patch, and between two points, exceeds the outline through its corners
      * by at most 0.2% and 0.3%. */
     const double margin = 1.006;
@@ -38,7 +38,7 @@ static double height_at(const outline *line, double x) {
 }
 
 /* How far a box of this area can reach from x while it covers the outline. */
-static double reach(const outline *line, double x, double area) {
+static double box_end(const outline *line, double x, double area) {
     double top = height_at(line, x), safe = x;
     for (int k = (int)(x / line->step) + 1; k <= POINTS; k++) {
         const double point = k * line->step;
@@ -56,29 +56,30 @@ static double reach(const outline *line, double x, double area) {
 }
 
 /* False if the boxes run out before the outline ends. */
-static bool climb(const outline *line, double area, pz_ladder *ladder) {
+static bool build_boxes(const outline *line, double area, pz_momentum_envelope *envelope) {
     double x = 0.0;
-    ladder->edge[0] = 0.0F;
-    for (int i = 1; i <= PZ_LADDER_STEPS; i++) {
-        x = reach(line, x, area / PZ_LADDER_STEPS);
-        ladder->edge[i] = (float)x;
+    envelope->edge[0] = 0.0F;
+    for (int i = 1; i <= PZ_ENVELOPE_BOXES; i++) {
+        x = box_end(line, x, area / PZ_ENVELOPE_BOXES);
+        envelope->edge[i] = (float)x;
     }
     return x >= POINTS * line->step;
 }
 
-pz_status pz_ladders_build(const pz_density_table *table, pz_ladder **ladders, double *area,
-                           pz_error *err) {
-    *ladders = pz_allocate_table(table->count + 1, sizeof **ladders);
-    if (!*ladders)
+pz_status pz_momentum_envelopes_build(const pz_density_table *table,
+                                      pz_momentum_envelope **envelopes, double *area,
+                                      pz_error *err) {
+    *envelopes = pz_allocate_table(table->count + 1, sizeof **envelopes);
+    if (!*envelopes)
         return pz_out_of_memory(err);
-    (*ladders)[0] = (pz_ladder){{0}};
+    (*envelopes)[0] = (pz_momentum_envelope){{0}};
     *area = 1.03;
     /* Round the slots, until all in a row have been built with the same area. */
     for (size_t slot = 0, built = 0; built + 1 < table->count; built++) {
         slot = slot % (table->count - 1) + 1;
         outline line;
-        trace(table->patch_in_slot[slot], &line);
-        for (; !climb(&line, *area, &(*ladders)[slot]); built = 0)
+        upper_bound(table->patch_in_slot[slot], &line);
+        for (; !build_boxes(&line, *area, &(*envelopes)[slot]); built = 0)
             *area *= 1.005;
     }
     return PZ_OK;

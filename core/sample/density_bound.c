@@ -1,4 +1,4 @@
-#include "core/sample/envelope.h"
+#include "core/sample/density_bound.h"
 
 typedef struct {
     float low, high;
@@ -29,18 +29,19 @@ typedef struct {
     pz_thermal low, high;
 } extent;
 
-static extent extent_of(pz_kind kind, float mass_span, range T, range alpha) {
+static extent extent_of(pz_species_constants species, float mass_span, range T, range alpha) {
     const pz_thermal coldest =
-        pz_thermal_at(kind.mass + mass_span, kind.sign, 1.0F / T.low, alpha.low);
-    const pz_thermal hottest = pz_thermal_at(kind.mass, kind.sign, 1.0F / T.high, alpha.high);
+        pz_thermal_at(species.mass + mass_span, species.sign, 1.0F / T.low, alpha.low);
+    const pz_thermal hottest = pz_thermal_at(species.mass, species.sign, 1.0F / T.high, alpha.high);
     return (extent){{hottest.z, coldest.a, coldest.u}, {coldest.z, hottest.a, hottest.u}};
 }
 
 /* The density rises with T and with alpha, and falls with the mass. No cell has a condensed boson,
  * though a corner of the box may: then the density at the point of condensation, at the largest z,
  * is a bound. */
-static double equilibrium_bound(const pz_density_table *table, pz_kind kind, extent e, double T) {
-    const bool condensing = kind.sign < 0.0F && e.high.a > -1e-5F;
+static double equilibrium_bound(const pz_density_table *table, pz_species_constants species,
+                                extent e, double T) {
+    const bool condensing = species.sign < 0.0F && e.high.a > -1e-5F;
     const pz_thermal t = {condensing ? e.high.z : e.low.z, condensing ? 0.0F : e.high.a, e.high.u};
     /* The margin covers the table's error, and rounding in a and u. */
     const double margin = 1.0002 + 4e-7 / sqrt((double)t.u);
@@ -66,34 +67,34 @@ static double abundance_bound(const pz_density_table *table, const pz_box *box, 
     return pz_maxf(box->high[PZ_BOX_ABUNDANCE] + greatest, 0.0F);
 }
 
-pz_status pz_envelope_density(const pz_box *box, pz_kind kind, float mass_span,
-                              pz_density_table *table, double *bound, pz_error *err) {
+pz_status pz_density_bound(const pz_box *box, pz_species_constants species, float mass_span,
+                           pz_density_table *table, double *bound, pz_error *err) {
     const range T = range_of(box, PZ_BOX_T), dlog_T = range_of(box, PZ_BOX_DLOG_T);
-    const range alpha = charge_range(box, PZ_BOX_ALPHA, kind.charges);
-    const range dalpha = charge_range(box, PZ_BOX_DALPHA, kind.charges);
-    const extent e = extent_of(kind, mass_span, T, alpha);
-    if (kind.sign > 0.0F && e.high.a > PZ_MAX_FERMI_DEPTH)
+    const range alpha = charge_range(box, PZ_BOX_ALPHA, species.charges);
+    const range dalpha = charge_range(box, PZ_BOX_DALPHA, species.charges);
+    const extent e = extent_of(species, mass_span, T, alpha);
+    if (species.sign > 0.0F && e.high.a > PZ_MAX_FERMI_DEPTH)
         return pz_fail(err, PZ_BAD_INPUT,
                        "near T = %.3g GeV, a chemical potential exceeds a fermion's mass of %g GeV "
                        "by more than %d T",
-                       T.low, kind.mass, PZ_MAX_FERMI_DEPTH);
+                       T.low, species.mass, PZ_MAX_FERMI_DEPTH);
     PZ_TRY(pz_density_cover(table, e.low, e.high, err));
-    *bound = equilibrium_bound(table, kind, e, T.high);
+    *bound = equilibrium_bound(table, species, e, T.high);
 
     if (dlog_T.low == 0.0F && dlog_T.high == 0.0F && dalpha.low == 0.0F && dalpha.high == 0.0F) {
         *bound *= box->high[PZ_BOX_ABUNDANCE];
         return PZ_OK;
     }
     *bound *= abundance_bound(table, box, e, dalpha);
-    const extent shifted = extent_of(kind, mass_span, shifted_temperatures(box),
+    const extent shifted = extent_of(species, mass_span, shifted_temperatures(box),
                                      (range){alpha.low + dalpha.low, alpha.high + dalpha.high});
     return pz_density_cover(table, shifted.low, shifted.high, err);
 }
 
-void pz_envelope_cover_neutral(const pz_box *box, pz_kind kind, float mass_span,
-                               pz_density_table *table) {
+void pz_cover_neutral_densities(const pz_box *box, pz_species_constants species, float mass_span,
+                                pz_density_table *table) {
     const range T[2] = {range_of(box, PZ_BOX_T), shifted_temperatures(box)};
     for (int i = 0; i < 2; i++)
-        pz_density_cover_neutral(table, kind.sign, kind.mass / T[i].high,
-                                 (kind.mass + mass_span) / T[i].low);
+        pz_density_cover_neutral(table, species.sign, species.mass / T[i].high,
+                                 (species.mass + mass_span) / T[i].low);
 }

@@ -1,6 +1,6 @@
 /* Each candidate's cell, species and mass. */
-#ifndef PZ_SAMPLE_SELECT_SOURCE_H
-#define PZ_SAMPLE_SELECT_SOURCE_H
+#ifndef PZ_SAMPLE_SELECT_SPECIES_H
+#define PZ_SAMPLE_SELECT_SPECIES_H
 
 #include "core/sample/select_batch.h"
 
@@ -40,7 +40,7 @@ PZ_KERNEL void load_cells(const pz_cell_rows *rows, variant v, const uint32_t *c
         pz_load_columns(rows->extra, PZ_EXTRA_3D_SIZE, cells, PZ_EXTRA_3D_SIZE, b->extra);
 }
 
-PZ_KERNEL void pick_species(const pz_species_tables *tables, batch *b) {
+PZ_KERNEL void pick_species(const pz_species_alias *tables, batch *b) {
     const int bits = tables->bits, shift = 32 - bits;
     const uint32_t *word = b->word[WORD_SPECIES], first = tables->first;
     uint32_t column[PZ_BATCH], split[PZ_BATCH];
@@ -48,30 +48,31 @@ PZ_KERNEL void pick_species(const pz_species_tables *tables, batch *b) {
         column[i] = (pz_tag_bin(b->row[PZ_ROW_TAG][i]) << bits) + (word[i] >> shift);
     pz_gather(tables->splits, sizeof *split, column, split);
     for (int i = 0; i < PZ_BATCH; i++) {
-        const uint32_t entry = (word[i] << bits < split[i] << bits ? word[i] : split[i]) >> shift;
-        b->species[i] = first + entry;
-        column[i] += entry - (word[i] >> shift);
+        const uint32_t chosen = (word[i] << bits < split[i] << bits ? word[i] : split[i]) >> shift;
+        b->species[i] = first + chosen;
+        column[i] += chosen - (word[i] >> shift);
     }
     pz_gather(tables->log_bounds, sizeof(float), column, b->log_bound);
 }
 
-/* With widths: a mass in the entry's slice. Leaves the line's height there in `line`. */
+/* With widths: a mass in the slice's slice. Leaves the line's height there in `line`. */
 PZ_KERNEL void draw_masses(pz_rng_lanes *rng, batch *b) {
     pz_rng_fill(rng, b->word[WORD_SPECIES], PZ_BATCH);
     for (int i = 0; i < PZ_BATCH; i++) {
         const float r = 0.5F + 0.5F * pz_signed_uniform(b->word[WORD_SPECIES][i]);
-        b->kind[PZ_KIND_MASS][i] += r * b->kind[PZ_KIND_MASS_SPAN][i];
+        b->slice[PZ_SLICE_MASS][i] += r * b->slice[PZ_SLICE_MASS_SPAN][i];
         b->line[i] =
-            pz_lorentzian(b->kind[PZ_KIND_DETUNING][i] + r * b->kind[PZ_KIND_DETUNING_SPAN][i]);
+            pz_lorentzian(b->slice[PZ_SLICE_DETUNING][i] + r * b->slice[PZ_SLICE_DETUNING_SPAN][i]);
     }
 }
 
-PZ_KERNEL void load_kinds(const pz_menu *menu, variant v, pz_rng_lanes *rng, batch *b) {
-    if (v.charged || menu->broad)
-        pz_load_columns(*menu->kinds, PZ_KIND_SIZE, b->species, PZ_KIND_SIZE, b->kind);
+PZ_KERNEL void load_slices(const pz_species_table *species_table, variant v, pz_rng_lanes *rng,
+                           batch *b) {
+    if (v.charged || species_table->broad)
+        pz_load_columns(*species_table->rows, PZ_SLICE_SIZE, b->species, PZ_SLICE_SIZE, b->slice);
     else
-        pz_load_columns(*menu->kinds, PZ_KIND_SIZE, b->species, 4, b->kind);
-    if (menu->broad)
+        pz_load_columns(*species_table->rows, PZ_SLICE_SIZE, b->species, 4, b->slice);
+    if (species_table->broad)
         draw_masses(rng, b);
     else
         for (int i = 0; i < PZ_BATCH; i++)

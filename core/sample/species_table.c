@@ -1,0 +1,111 @@
+#include "core/sample/species_table.h"
+
+#include "core/base/memory.h"
+#include "core/gas/lines.h"
+
+#include <stdlib.h>
+
+static pz_status append(pz_species_table *species_table, const pz_mass_slice *slice,
+                        pz_error *err) {
+    PZ_TRY(pz_grow(&species_table->slices, &species_table->capacity, species_table->count + 1,
+                   sizeof *slice, err));
+    species_table->slices[species_table->count++] = *slice;
+    return PZ_OK;
+}
+
+/* Slices are narrow where the line or the thermal weight changes and many hadrons lie. */
+static pz_status append_slices(pz_species_table *species_table, pz_mass_slice whole,
+                               const pz_mass_line *line, pz_error *err) {
+    species_table->broad = true;
+    whole.label.mass = 0.0;
+    for (double from = line->low; from < line->high;) {
+        const double thermal = 0.08 + 0.1 * (from - line->low) + fmax(from - line->pole - 0.1, 0.0);
+        const double step = fmin(0.5 * hypot(from - line->pole, 1.5 * line->half_width), thermal);
+        const double to = fmin(from + step, line->high);
+        pz_mass_slice part = whole;
+        part.species.mass = (float)from;
+        part.mass_span = (float)(to - from);
+        part.states *= line->peak * (to - from);
+        part.detuning = (float)pz_line_detuning(line, from);
+        part.detuning_span = (float)((to - from) / line->half_width);
+        PZ_TRY(append(species_table, &part, err));
+        from = to;
+    }
+    return PZ_OK;
+}
+
+static pz_status append_species(pz_species_table *species_table, const pz_gas *gas, uint32_t index,
+                                pz_error *err) {
+    const pz_species *species = &gas->species[index];
+    const pz_mass_line line = pz_line_of(gas, species);
+    const pz_mass_slice whole = {.species = pz_constants_of(species),
+                                 .states = species->degeneracy,
+                                 .label = {species->mass, species->pdg, species->charge, index}};
+    return line.low < line.high ? append_slices(species_table, whole, &line, err)
+                                : append(species_table, &whole, err);
+}
+
+static int compare(double a, double b) {
+    return (a > b) - (a < b);
+}
+
+/* Neighbours of equal mass share the work of bounding their density. */
+static int by_mass(const void *left, const void *right) {
+    const pz_mass_slice *a = left, *b = right;
+    const int order = compare(a->species.mass, b->species.mass);
+    return order ? order : compare(a->label.index, b->label.index);
+}
+
+static int by_charges(const void *left, const void *right) {
+    const pz_vec3 a = ((const pz_mass_slice *)left)->species.charges,
+                  b = ((const pz_mass_slice *)right)->species.charges;
+    const int order = 4 * compare(a.x, b.x) + 2 * compare(a.y, b.y) + compare(a.z, b.z);
+    return order ? order : by_mass(left, right);
+}
+
+static pz_status pack(pz_species_table *species_table, bool by_class, pz_error *err) {
+    species_table->rows = calloc(species_table->count + 1, sizeof *species_table->rows);
+    species_table->labels = calloc(species_table->count + 1, sizeof *species_table->labels);
+    if (!species_table->slices || !species_table->rows || !species_table->labels)
+        return pz_out_of_memory(err);
+    qsort(species_table->slices, species_table->count, sizeof *species_table->slices,
+          by_class ? by_charges : by_mass);
+    for (size_t s = 0; s < species_table->count; s++) {
+        const pz_mass_slice *slice = &species_table->slices[s];
+        float *row = species_table->rows[s];
+        row[PZ_SLICE_MASS] = slice->species.mass;
+        row[PZ_SLICE_SIGN] = slice->species.sign;
+        memcpy(row + PZ_SLICE_CHARGES, &slice->species.charges, sizeof slice->species.charges);
+        row[PZ_SLICE_MASS_SPAN] = slice->mass_span;
+        row[PZ_SLICE_DETUNING] = slice->detuning;
+        row[PZ_SLICE_DETUNING_SPAN] = slice->detuning_span;
+        species_table->labels[s] = slice->label;
+    }
+    return PZ_OK;
+}
+
+pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
+                                 pz_species_table *species_table, pz_error *err) {
+    uint32_t *chosen;
+    size_t count;
+    pz_status status = pz_gas_select(gas, &settings->species, &chosen, &count, err);
+    for (size_t i = 0; status == PZ_OK && i < count; i++)
+        status = append_species(species_table, gas, chosen[i], err);
+    free(chosen);
+    PZ_TRY(status);
+    return pack(species_table, settings->conserve == PZ_CONSERVE_CHARGES, err);
+}
+
+void pz_species_table_release(pz_species_table *species_table) {
+    free(species_table->slices);
+    free(species_table->rows);
+    free(species_table->labels);
+}
+
+double pz_species_table_baryon_lightness(const pz_species_table *species_table) {
+    double largest = 0.0;
+    for (size_t s = 0; s < species_table->count; s++)
+        largest = fmax(largest, fabsf(species_table->slices[s].species.charges.x) /
+                                    species_table->slices[s].species.mass);
+    return largest;
+}

@@ -1,0 +1,55 @@
+/* The species that are emitted. With widths, a resonance is several slices: slices of its line. */
+#ifndef PZ_SAMPLE_SPECIES_TABLE_H
+#define PZ_SAMPLE_SPECIES_TABLE_H
+
+#include "core/deltaf/medium.h"
+
+/* A slice as the kernel reads it. A candidate at position r of a slice, from 0 to 1, has the mass
+ * MASS + r MASS_SPAN and the detuning DETUNING + r DETUNING_SPAN. */
+enum {
+    PZ_SLICE_MASS,
+    PZ_SLICE_SIGN,
+    PZ_SLICE_CHARGES,
+    PZ_SLICE_MASS_SPAN = PZ_SLICE_CHARGES + 3,
+    PZ_SLICE_DETUNING,
+    PZ_SLICE_DETUNING_SPAN,
+    PZ_SLICE_SIZE
+};
+
+/* What is copied into a kept hadron. */
+typedef struct {
+    double mass; /* 0 if it is drawn */
+    int32_t pdg, charge;
+    uint32_t index; /* in the gas */
+} pz_hadron_label;
+
+typedef struct {
+    pz_species_constants species; /* at its least mass */
+    float mass_span, detuning, detuning_span;
+    double states; /* the degeneracy; for a slice, times the line's peak and the span */
+    pz_hadron_label label;
+} pz_mass_slice;
+
+static inline bool pz_same_charges(const pz_mass_slice *a, const pz_mass_slice *b) {
+    const pz_vec3 q = a->species.charges, r = b->species.charges;
+    return q.x == r.x && q.y == r.y && q.z == r.z;
+}
+
+typedef struct {
+    size_t count, capacity;
+    bool broad; /* some masses are drawn */
+    pz_mass_slice *slices;
+    float (*rows)[PZ_SLICE_SIZE];
+    pz_hadron_label *labels;
+} pz_species_table;
+
+/* Slices of equal B, S and Q lie together if charges are conserved. Start with {0}, and release
+ * the species table even if this fails. */
+pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
+                                 pz_species_table *species_table, pz_error *err);
+void pz_species_table_release(pz_species_table *species_table);
+
+/* The largest |b|/m, in 1/GeV. */
+double pz_species_table_baryon_lightness(const pz_species_table *species_table);
+
+#endif
