@@ -39,7 +39,6 @@ build "$folder"
 wait "$pip"
 
 unset PYTHONDONTWRITEBYTECODE # or every run compiles SciPy and Matplotlib anew
-export OMP_WAIT_POLICY=passive # tests run side by side, where spinning threads waste the cores
 status=0
 rm -f "$folder/pytest.xml" "$folder/Testing/Temporary/LastTest.log"
 (cd "$folder" && ctest --parallel "$jobs" --output-on-failure --no-tests=error) || status=1

@@ -1,4 +1,5 @@
 /* Counting what becomes of a surface's cells. */
+#include "core/base/parallel.h"
 #include "core/deltaf/medium.h"
 
 #include <inttypes.h>
@@ -36,6 +37,28 @@ static void add_survey(pz_survey *sum, const pz_survey *part) {
     sum->gas_energy += part->gas_energy;
 }
 
+typedef struct {
+    const pz_medium *medium;
+    const pz_surface *surface;
+    pz_rest_cell_visitor *visit;
+    void *context;
+    pz_survey *parts; /* one for each chunk */
+} survey_job;
+
+static void survey_chunk(void *context, size_t chunk, int worker) {
+    (void)worker;
+    const survey_job job = *(const survey_job *)context;
+    pz_survey part = {0};
+    for (size_t i = chunk * CHUNK; i < job.surface->count && i < (chunk + 1) * CHUNK; i++) {
+        pz_rest_cell rest_cell;
+        pz_medium_rest_cell(job.medium, &job.surface->cells[i], &rest_cell);
+        count_cell(&job.surface->cells[i], &rest_cell, &part);
+        if (job.visit)
+            job.visit(job.context, i, &rest_cell);
+    }
+    job.parts[chunk] = part;
+}
+
 pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
                            const pz_settings *settings, pz_rest_cell_visitor *visit, void *context,
                            pz_survey *survey, pz_error *err) {
@@ -44,18 +67,8 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
     if (!parts)
         return pz_out_of_memory(err);
 
-#pragma omp parallel for schedule(dynamic) num_threads(pz_thread_count(settings)) if (chunks > 1)
-    for (size_t chunk = 0; chunk < chunks; chunk++) {
-        pz_survey part = {0};
-        for (size_t i = chunk * CHUNK; i < surface->count && i < (chunk + 1) * CHUNK; i++) {
-            pz_rest_cell rest_cell;
-            pz_medium_rest_cell(medium, &surface->cells[i], &rest_cell);
-            count_cell(&surface->cells[i], &rest_cell, &part);
-            if (visit)
-                visit(context, i, &rest_cell);
-        }
-        parts[chunk] = part;
-    }
+    survey_job job = {medium, surface, visit, context, parts};
+    pz_parallel_for(pz_thread_count(settings), chunks, survey_chunk, &job);
 
     *survey = (pz_survey){0};
     for (size_t chunk = 0; chunk < chunks; chunk++)

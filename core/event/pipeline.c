@@ -2,6 +2,7 @@
 #include "core/event/sampler.h"
 
 #include "core/base/memory.h"
+#include "core/base/parallel.h"
 #include "core/sample/primaries.h"
 
 #include <stdlib.h>
@@ -27,27 +28,44 @@ static pz_status append(pz_event *event, const pz_event *part, pz_error *err) {
     return PZ_OK;
 }
 
+typedef struct {
+    const pz_sampler *sampler;
+    const pz_event *primaries;
+    pz_event *event;
+    pz_event *parts; /* one for each thread */
+    pz_error *err;
+    pz_status status;
+    pz_turns turns;
+} parallel_decays;
+
+static void decay_and_append(void *context, size_t block, int worker) {
+    parallel_decays *d = context;
+    pz_event part = d->parts[worker];
+    part.count = 0;
+    part.energy = 0.0;
+    pz_error failure;
+    const pz_status own = decay_block(d->sampler, d->primaries, block, &part, &failure);
+    d->parts[worker] = part;
+    pz_turn_wait(&d->turns, block);
+    if (d->status == PZ_OK)
+        d->status = own == PZ_OK ? append(d->event, &part, d->err)
+                                 : pz_fail(d->err, own, "%s", failure.message);
+    pz_turn_pass(&d->turns);
+}
+
 static pz_status decay_in_parallel(const pz_sampler *sampler, int threads,
                                    const pz_event *primaries, size_t blocks, pz_event *event,
                                    pz_error *err) {
-    pz_status status = PZ_OK;
-#pragma omp parallel num_threads(threads)
-    {
-        pz_event part = {0};
-        pz_error failure;
-#pragma omp for ordered schedule(dynamic)
-        for (size_t block = 0; block < blocks; block++) {
-            part.count = 0;
-            part.energy = 0.0;
-            const pz_status own = decay_block(sampler, primaries, block, &part, &failure);
-#pragma omp ordered
-            if (status == PZ_OK)
-                status = own == PZ_OK ? append(event, &part, err)
-                                      : pz_fail(err, own, "%s", failure.message);
-        }
-        pz_event_release(&part);
-    }
-    return status;
+    pz_event *parts = calloc(threads, sizeof *parts);
+    if (!parts)
+        return pz_out_of_memory(err);
+    parallel_decays d = {sampler, primaries, event, parts, err, PZ_OK, PZ_TURNS_START};
+    pz_parallel_for(threads, blocks, decay_and_append, &d);
+    pz_turns_release(&d.turns);
+    for (int i = 0; i < threads; i++)
+        pz_event_release(&parts[i]);
+    free(parts);
+    return d.status;
 }
 
 static pz_status decay_all(const pz_sampler *sampler, int threads, const pz_event *primaries,

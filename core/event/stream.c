@@ -3,9 +3,9 @@
  * A task is a run of events. A thread that finishes one out of turn leaves it for whoever finishes
  * the earlier one, and takes the next, so a slow thread holds nobody up until the buffers run out.
  */
+#include "core/base/parallel.h"
 #include "core/event/sampler.h"
 
-#include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -104,7 +104,9 @@ static void deliver_in_order(stream *s) {
     s->accepting = false;
 }
 
-static void work(stream *s, int worker) {
+static void work(void *context, size_t index, int worker) {
+    (void)index;
+    stream *s = context;
     pthread_mutex_lock(&s->lock);
     for (task *t; (t = take_task(s, worker));) {
         pthread_mutex_unlock(&s->lock);
@@ -141,12 +143,7 @@ pz_status pz_sampler_stream(const pz_sampler *sampler, uint64_t first, uint64_t 
     s.tasks = calloc(s.task_count, sizeof *s.tasks);
     if (!s.tasks)
         return pz_out_of_memory(err);
-    if (workers == 1) {
-        work(&s, 0);
-    } else {
-#pragma omp parallel num_threads(workers)
-        work(&s, omp_get_thread_num());
-    }
+    pz_parallel_for(workers, workers, work, &s);
 
     for (int i = 0; i < s.task_count; i++) {
         for (int j = 0; j < TASK_EVENTS; j++)

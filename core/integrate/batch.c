@@ -39,7 +39,7 @@ static double tail_factor(const pz_cell *cell) {
 static pz_status open_backend(pz_batch *batch, pz_error *err) {
     const pz_settings *settings = batch->settings;
     if (settings->backend != PZ_BACKEND_CUDA)
-        return batch->backend->open(batch->threads, &batch->backend_state, err);
+        return batch->backend->open(pz_thread_count(settings), &batch->backend_state, err);
     if (!settings->gpu)
         return pz_fail(err, PZ_FAILED, "backend cuda needs settings from pz_settings_create");
     batch->backend = settings->gpu;
@@ -53,7 +53,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
                         .settings = settings,
                         .precision = pz_precision_of(settings->quadrature, false),
                         .backend = &pz_backend_cpu,
-                        .threads = pz_thread_count(settings),
+                        .pool = pz_pool_create(pz_thread_count(settings)),
                         .emitters = calloc(length, sizeof(pz_emitter)),
                         .origins = calloc(length, sizeof(pz_cell_origin)),
                         .items = calloc(length, sizeof(pz_item)),
@@ -76,6 +76,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
 
 void pz_batch_close(pz_batch *batch) {
     batch->backend->close(batch->backend_state);
+    pz_pool_free(batch->pool);
     pz_medium_free(batch->medium);
     pz_density_release(&batch->densities);
     free(batch->emitters);
@@ -138,21 +139,25 @@ static void prefetch(const pz_cell *cell) {
         __builtin_prefetch((const char *)cell + (byte < sizeof *cell ? byte : sizeof *cell - 1));
 }
 
-void pz_batch_load(pz_batch *batch, size_t number) {
+static void load_cells(void *context, size_t first, size_t end) {
+    pz_batch *batch = context;
     const size_t stride = pz_batch_count(batch->surface);
-    const size_t cells = (batch->surface->count - number + stride - 1) / stride;
-    batch->number = number;
-
-#pragma omp parallel for schedule(dynamic, 64) num_threads(batch->threads)
-    for (size_t i = 0; i < cells; i++) {
-        const size_t index = number + i * stride;
+    for (size_t i = first; i < end; i++) {
+        const size_t index = batch->number + i * stride;
         const pz_cell *cell = &batch->surface->cells[index];
-        if (i + CELLS_AHEAD < cells)
+        if (index + CELLS_AHEAD * stride < batch->surface->count)
             prefetch(cell + CELLS_AHEAD * stride);
         const double size = describe_cell(batch, cell, &batch->emitters[i]);
         batch->origins[i] =
             (pz_cell_origin){index, size, size * tail_factor(cell) / batch->total_tail};
     }
+}
+
+void pz_batch_load(pz_batch *batch, size_t number) {
+    const size_t stride = pz_batch_count(batch->surface);
+    const size_t cells = (batch->surface->count - number + stride - 1) / stride;
+    batch->number = number;
+    pz_pool_for(batch->pool, cells, 64, load_cells, batch);
 
     batch->count = 0;
     for (size_t i = 0; i < cells; i++) {
@@ -214,6 +219,19 @@ static bool weigh_item(pz_batch *batch, size_t i, pz_species_constants species, 
     return covered;
 }
 
+typedef struct {
+    pz_batch *batch;
+    uint32_t salt;
+    atomic_bool covered; /* whether the table of densities reached every cell */
+} weigh_job;
+
+static void weigh_items(void *context, size_t first, size_t end) {
+    weigh_job *job = context;
+    for (size_t i = first; i < end; i++)
+        if (!weigh_item(job->batch, i, job->batch->work.species, job->salt))
+            job->covered = false;
+}
+
 pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t salt,
                          pz_error *err) {
     const pz_settings *settings = batch->settings;
@@ -223,12 +241,10 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
                             .species = species,
                             .flux_floor = settings->outflow ? 0.0F : -INFINITY,
                             .limit = settings->regulate ? 1.0F : INFINITY};
-    bool covered = true;
-#pragma omp parallel for num_threads(batch->threads) reduction(&& : covered)
-    for (size_t i = 0; i < batch->count; i++)
-        covered = weigh_item(batch, i, species, salt) && covered;
+    weigh_job job = {batch, salt, true};
+    pz_pool_for(batch->pool, batch->count, 256, weigh_items, &job);
 
-    for (size_t i = 0; !covered && i < batch->count; i++)
+    for (size_t i = 0; !job.covered && i < batch->count; i++)
         if (batch->items[i].nodes == 0) {
             const baths b = baths_of(&batch->emitters[i].f, species);
             PZ_TRY(pz_density_cover(&batch->densities, b.own, b.own, err));

@@ -5,6 +5,7 @@
 #ifndef PZ_INTEGRATE_BATCH_H
 #define PZ_INTEGRATE_BATCH_H
 
+#include "core/base/parallel.h"
 #include "core/deltaf/medium.h"
 #include "core/integrate/cloud_kernel.h"
 #include "core/integrate/precision.h"
@@ -24,7 +25,7 @@ typedef struct {
     const pz_backend *backend;
     void *backend_state;
     const pz_cloud_loops *clouds;
-    int threads;
+    pz_pool *pool;
     double total_size, total_tail;
 
     /* The cells that emit. Item i is that of emitter i, for the species weighed last. */

@@ -1,6 +1,7 @@
-/* The back end that runs the vector loops on OpenMP threads. */
+/* The back end that runs the vector loops on the CPU's threads. */
 #include "core/base/error.h"
 #include "core/base/memory.h"
+#include "core/base/parallel.h"
 #include "core/integrate/cloud_kernel.h"
 #include "core/integrate/grid_kernel.h"
 
@@ -12,7 +13,7 @@ enum { ENOUGH_TILES = 128, FEWEST_ITEMS = 16 };
 typedef struct {
     pz_sum_tile *sum_tile;
     const pz_cloud_loops *clouds;
-    int threads;
+    pz_pool *pool;
     double *partial;
     size_t capacity;
 } cpu_state;
@@ -25,15 +26,37 @@ static pz_status open_cpu(int threads, void **state, pz_error *err) {
     PZ_TRY(pz_isa_select(&isa, err));
     cpu->sum_tile = PZ_ISA_CHOOSE(isa, pz_sum_tile);
     cpu->clouds = PZ_ISA_CHOOSE(isa, pz_cloud_loops);
-    cpu->threads = threads;
+    cpu->pool = pz_pool_create(threads);
     return PZ_OK;
 }
 
 static void close_cpu(void *state) {
     cpu_state *cpu = state;
-    if (cpu)
-        free(cpu->partial);
+    if (!cpu)
+        return;
+    pz_pool_free(cpu->pool);
+    free(cpu->partial);
     free(cpu);
+}
+
+typedef struct {
+    const cpu_state *cpu;
+    const pz_grid_job *job;
+    size_t tiles, chunks;
+    double *out;
+} tiling;
+
+static void sum_tiles(void *context, size_t first, size_t end) {
+    const tiling *t = context;
+    const pz_grid_job *job = t->job;
+    const size_t size = job->row_count * job->azimuth_count, items = job->work.item_count;
+    const size_t columns = job->azimuth_count / PZ_AZIMUTH_BLOCK;
+    for (size_t task = first; task < end; task++) {
+        const size_t chunk = task / t->tiles, index = task % t->tiles;
+        const pz_tile tile = {index / columns * PZ_TILE_ROWS, index % columns * PZ_AZIMUTH_BLOCK,
+                              items * chunk / t->chunks, items * (chunk + 1) / t->chunks};
+        t->cpu->sum_tile(job, tile, chunk == 0 ? t->out : t->cpu->partial + (chunk - 1) * size);
+    }
 }
 
 static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error *err) {
@@ -46,25 +69,30 @@ static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error
         chunks *= 2;
     PZ_TRY(pz_grow(&cpu->partial, &cpu->capacity, (chunks - 1) * size, sizeof(double), err));
 
-#pragma omp parallel for schedule(dynamic) num_threads(cpu->threads)
-    for (size_t task = 0; task < chunks * tiles; task++) {
-        const size_t chunk = task / tiles, index = task % tiles;
-        const pz_tile tile = {index / columns * PZ_TILE_ROWS, index % columns * PZ_AZIMUTH_BLOCK,
-                              items * chunk / chunks, items * (chunk + 1) / chunks};
-        cpu->sum_tile(job, tile, chunk == 0 ? out : cpu->partial + (chunk - 1) * size);
-    }
+    pz_pool_for(cpu->pool, chunks * tiles, 1, sum_tiles, &(tiling){cpu, job, tiles, chunks, out});
     for (size_t chunk = 1; chunk < chunks; chunk++)
         for (size_t i = 0; i < size; i++)
             out[i] += cpu->partial[(chunk - 1) * size + i];
     return PZ_OK;
 }
 
+typedef struct {
+    const pz_cloud_loops *clouds;
+    const pz_cloud_job *job;
+    pz_yield *out;
+} yield_loop;
+
+static void integrate_yields(void *context, size_t first, size_t end) {
+    const yield_loop *l = context;
+    for (size_t i = first; i < end; i++)
+        l->out[i] = l->clouds->yield(l->job, &l->job->work.items[i]);
+}
+
 static pz_status yields(void *state, const pz_cloud_job *job, pz_yield *out, pz_error *err) {
     (void)err;
     const cpu_state *cpu = state;
-#pragma omp parallel for schedule(dynamic, 16) num_threads(cpu->threads)
-    for (size_t i = 0; i < job->work.item_count; i++)
-        out[i] = cpu->clouds->yield(job, &job->work.items[i]);
+    pz_pool_for(cpu->pool, job->work.item_count, 16, integrate_yields,
+                &(yield_loop){cpu->clouds, job, out});
     return PZ_OK;
 }
 

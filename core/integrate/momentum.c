@@ -23,18 +23,26 @@ static double importance_of(const pz_batch *batch, size_t i) {
     return fmax(pz_batch_share(batch, i), fmin(boost * batch->origins[i].tail_share, 1.0));
 }
 
-static void choose_groups(pz_batch *batch, const pz_tally *tally, uint8_t *groups) {
+typedef struct {
+    pz_batch *batch;
+    const pz_tally *tally;
+    uint8_t *groups;
+} grouping;
+
+static void choose_groups(void *context, size_t first, size_t end) {
+    const grouping *g = context;
+    pz_batch *batch = g->batch;
+    const pz_tally *tally = g->tally;
     const pz_layout *layout = tally->layout;
     const bool can_scatter = layout->axes[PZ_AXIS_SLICE].edges && !batch->precision.paper;
     const double pT = highest_pT(&layout->axes[PZ_AXIS_PT]);
-#pragma omp parallel for num_threads(batch->threads)
-    for (size_t i = 0; i < batch->count; i++) {
+    for (size_t i = first; i < end; i++) {
         const pz_emitter *e = &batch->emitters[i];
         const pz_resolution r = pz_resolve(&batch->precision, e, &batch->items[i], tally->mass,
                                            importance_of(batch, i), pT, layout->boost_invariant);
         batch->items[i].nodes = r.eta_nodes;
-        groups[i] = (uint8_t)((can_scatter && pz_is_narrow(e) ? NARROW : 0) +
-                              r.radial_level * PZ_LEVELS + r.azimuth_level);
+        g->groups[i] = (uint8_t)((can_scatter && pz_is_narrow(e) ? NARROW : 0) +
+                                 r.radial_level * PZ_LEVELS + r.azimuth_level);
     }
 }
 
@@ -87,7 +95,7 @@ pz_status pz_integrate_momentum(pz_batch *batch, pz_grid_space *space, const pz_
         return pz_out_of_memory(err);
     uint8_t *groups = (uint8_t *)(sorted + batch->count);
     size_t starts[GROUPS + 2];
-    choose_groups(batch, tally, groups);
+    pz_pool_for(batch->pool, batch->count, 256, choose_groups, &(grouping){batch, tally, groups});
     sort_items(batch, groups, sorted, starts);
     const pz_status status = integrate_sorted(batch, space, tally, sorted, starts, err);
     free(sorted);

@@ -21,24 +21,40 @@ static void scatter_item(const pz_batch *batch, const pz_work *work, const pz_it
                     pz_vec(b.px[i], b.py[i], b.p_eta[i]), histogram);
 }
 
-pz_status pz_scatter(const pz_batch *batch, const pz_work *work, pz_bin_point *bin,
-                     const void *context, double *histogram, size_t size, pz_error *err) {
-    const size_t items = work->item_count, tasks = items < TASKS ? items : TASKS;
-    bool failed = false;
-#pragma omp parallel for ordered schedule(dynamic) num_threads(batch->threads)
-    for (size_t task = 0; task < tasks; task++) {
-        double *part = calloc(size, sizeof *part);
-        for (size_t i = task; part && i < items; i += tasks)
-            scatter_item(batch, work, &work->items[i], bin, context, part);
-#pragma omp ordered
-        {
-            failed |= !part;
-            for (size_t k = 0; part && k < size; k++)
-                histogram[k] += part[k];
-        }
+typedef struct {
+    const pz_batch *batch;
+    const pz_work *work;
+    pz_bin_point *bin;
+    const void *context;
+    double *histogram;
+    size_t size, tasks;
+    bool failed;
+    pz_turns turns;
+} binning;
+
+static void bin_tasks(void *context, size_t first, size_t end) {
+    binning *b = context;
+    for (size_t task = first; task < end; task++) {
+        double *part = calloc(b->size, sizeof *part);
+        for (size_t i = task; part && i < b->work->item_count; i += b->tasks)
+            scatter_item(b->batch, b->work, &b->work->items[i], b->bin, b->context, part);
+        pz_turn_wait(&b->turns, task);
+        b->failed |= !part;
+        for (size_t k = 0; part && k < b->size; k++)
+            b->histogram[k] += part[k];
+        pz_turn_pass(&b->turns);
         free(part);
     }
-    return failed ? pz_out_of_memory(err) : PZ_OK;
+}
+
+pz_status pz_scatter(const pz_batch *batch, const pz_work *work, pz_bin_point *bin,
+                     const void *context, double *histogram, size_t size, pz_error *err) {
+    const size_t tasks = work->item_count < TASKS ? work->item_count : TASKS;
+    binning b = {batch, work, bin, context, NULL, size, tasks, false, PZ_TURNS_START};
+    b.histogram = histogram;
+    pz_pool_for(batch->pool, tasks, 1, bin_tasks, &b);
+    pz_turns_release(&b.turns);
+    return b.failed ? pz_out_of_memory(err) : PZ_OK;
 }
 
 /* The histogram holds the momentum tables, and then the nodes in rho. */

@@ -42,11 +42,17 @@ static double cost_of_window(const pz_layout *layout, const pz_cell *cell) {
     return fmin(fabs(y - layout->y_low), fabs(y - layout->y_high)) < 2.5 ? 16.0 : 1.0;
 }
 
-void pz_spacetime_load(pz_spacetime *spacetime, const pz_batch *batch) {
+typedef struct {
+    pz_spacetime *spacetime;
+    const pz_batch *batch;
+} placing;
+
+static void place_cells(void *context, size_t first, size_t end) {
+    pz_spacetime *spacetime = ((const placing *)context)->spacetime;
+    const pz_batch *batch = ((const placing *)context)->batch;
     const pz_layout *layout = spacetime->layout;
     const double *sizes = spacetime->bin_sizes;
-#pragma omp parallel for num_threads(batch->threads)
-    for (size_t i = 0; i < batch->count; i++) {
+    for (size_t i = first; i < end; i++) {
         const pz_cell *cell = &batch->surface->cells[batch->origins[i].index];
         const pz_place p = spacetime->places[i] = pz_layout_place(layout, cell);
         const double smallest =
@@ -55,6 +61,10 @@ void pz_spacetime_load(pz_spacetime *spacetime, const pz_batch *batch) {
         spacetime->cloud_sizes[i] =
             pz_cloud_size(points * (layout->boost_invariant ? 1.0 : cost_of_window(layout, cell)));
     }
+}
+
+void pz_spacetime_load(pz_spacetime *spacetime, const pz_batch *batch) {
+    pz_pool_for(batch->pool, batch->count, 256, place_cells, &(placing){spacetime, batch});
 }
 
 static void bin_slip(const void *context, const pz_cell *cell, double weight, float p_tau,

@@ -4,10 +4,11 @@
 #include "core/sample/primaries.h"
 
 #include "core/base/memory.h"
+#include "core/base/parallel.h"
 
 #include <stdlib.h>
 
-/* Fewer blocks than this do not repay waking another thread. */
+/* Fewer blocks than this do not repay starting another thread. */
 enum { BLOCKS_PER_THREAD = 4 };
 
 static uint64_t blocks_of(const pz_primary_sampler *sampler, int process) {
@@ -75,35 +76,43 @@ static pz_status draw_serially(const pz_primary_sampler *sampler, uint64_t block
     return PZ_OK;
 }
 
+typedef struct {
+    const pz_primary_sampler *sampler;
+    pz_event *event;
+    double *energies; /* GeV, for each block */
+    float largest_weight;
+    pz_turns turns;
+} parallel_draw;
+
 /* Blocks take their places in order, and are then written there at the same time. */
+static void draw_block(void *context, size_t block, int worker) {
+    (void)worker;
+    parallel_draw *d = context;
+    pz_kept kept;
+    pz_rng_lanes lanes;
+    select_block(d->sampler, d->event->number, block, &lanes, &kept);
+    pz_turn_wait(&d->turns, block);
+    pz_hadron *place = d->event->hadrons + d->event->count;
+    d->event->count += kept.count;
+    d->largest_weight = fmaxf(d->largest_weight, kept.largest_weight);
+    pz_turn_pass(&d->turns);
+    d->energies[block] = PZ_ISA_CHOOSE(d->sampler->isa, pz_emit)(d->sampler, &lanes, &kept, place);
+}
+
 static pz_status draw_in_parallel(const pz_primary_sampler *sampler, uint64_t blocks, int threads,
                                   pz_event *event, pz_error *err) {
-    pz_emit_fn *emit = PZ_ISA_CHOOSE(sampler->isa, pz_emit);
     PZ_TRY(pz_grow(&event->hadrons, &event->capacity, event->count + blocks * PZ_BLOCK,
                    sizeof *event->hadrons, err));
     double *energies = calloc(blocks, sizeof *energies);
     if (!energies)
         return pz_out_of_memory(err);
-
-    float largest = 0.0F;
-#pragma omp parallel for ordered schedule(dynamic) num_threads(threads) reduction(max : largest)
-    for (uint64_t block = 0; block < blocks; block++) {
-        pz_kept kept;
-        pz_rng_lanes lanes;
-        select_block(sampler, event->number, block, &lanes, &kept);
-        pz_hadron *place = NULL;
-#pragma omp ordered
-        {
-            place = event->hadrons + event->count;
-            event->count += kept.count;
-        }
-        energies[block] = emit(sampler, &lanes, &kept, place);
-        largest = fmaxf(largest, kept.largest_weight);
-    }
+    parallel_draw d = {sampler, event, energies, 0.0F, PZ_TURNS_START};
+    pz_parallel_for(threads, blocks, draw_block, &d);
+    pz_turns_release(&d.turns);
     for (uint64_t block = 0; block < blocks; block++)
         event->energy += energies[block];
     free(energies);
-    return check_bounds(largest, err);
+    return check_bounds(d.largest_weight, err);
 }
 
 pz_status pz_draw_primaries(const pz_primary_sampler *sampler, int threads, pz_event *event,

@@ -1,6 +1,7 @@
 #include "module/python/binding.h"
 
 #include "core/base/memory.h"
+#include "core/base/parallel.h"
 #include "core/event/event.h"
 #include "core/surface/cell.h"
 #include "core/surface/surface.h"
@@ -8,7 +9,6 @@
 #include "module/workflow/events.h"
 #include "module/workflow/run.h"
 
-#include <omp.h>
 #include <string.h>
 
 /* A bundle must repay a call from Python. On one thread, the two that a loop alternates between
@@ -35,10 +35,6 @@ static bool goes_on(void *stop, const char *task, double done) {
 
 void pz_python_watch(pz_settings *settings, bool *stop) {
     pz_settings_on_progress(settings, goes_on, stop);
-}
-
-void pz_python_before_fork(void) {
-    (void)omp_pause_resource_all(omp_pause_soft);
 }
 
 const char *pz_python_column(size_t index) {
@@ -93,21 +89,30 @@ static pz_status draw_bundle(const pz_sampler *sampler, int threads, pz_bundle *
     return PZ_OK;
 }
 
+typedef struct {
+    const pz_sampler *sampler;
+    pz_bundle *const *bundles;
+    pz_error *err;
+    pz_status status;
+    atomic_flag has_failed;
+} bundle_job;
+
+static void draw_one_of_many(void *context, size_t index, int worker) {
+    (void)worker;
+    bundle_job *job = context;
+    pz_error failure;
+    const pz_status own = draw_bundle(job->sampler, 1, job->bundles[index], &failure);
+    if (own != PZ_OK && !atomic_flag_test_and_set(&job->has_failed))
+        job->status = pz_fail(job->err, own, "%s", failure.message);
+}
+
 pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bundles, int count,
                          pz_error *err) {
     if (count == 1)
         return draw_bundle(sampler, pz_sampler_threads(sampler), bundles[0], err);
-    pz_status status = PZ_OK;
-#pragma omp parallel for schedule(dynamic) num_threads(pz_sampler_threads(sampler))
-    for (int i = 0; i < count; i++) {
-        pz_error failure;
-        const pz_status own = draw_bundle(sampler, 1, bundles[i], &failure);
-        if (own != PZ_OK) {
-#pragma omp critical(pz_python_failure)
-            status = pz_fail(err, own, "%s", failure.message);
-        }
-    }
-    return status;
+    bundle_job job = {sampler, bundles, err, PZ_OK, ATOMIC_FLAG_INIT};
+    pz_parallel_for(pz_sampler_threads(sampler), count, draw_one_of_many, &job);
+    return job.status;
 }
 
 uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *settings) {

@@ -12,9 +12,6 @@ PZ_API const char *pz_python_setting(const char *name, const char *work);
 /* Long work with these settings is cancelled once `*stop` is set, which any thread may do. */
 PZ_API void pz_python_watch(pz_settings *settings, bool *stop);
 
-/* Ends the calling thread's OpenMP team. A forked child would wait for its threads for ever. */
-PZ_API void pz_python_before_fork(void);
-
 /* The names of a cell's doubles; NULL past the last. */
 PZ_API const char *pz_python_column(size_t index);
 

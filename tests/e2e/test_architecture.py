@@ -31,6 +31,7 @@ LAYERS = [
     ["module/cli", "module/python"],
 ]
 HEIGHTS = {folder: height for height, row in enumerate(LAYERS) for folder in row}
+TOPS = ("core", "config", "cuda", "module")
 SUFFIXES = {".c", ".h", ".cc", ".hpp", ".cu", ".inc"}
 
 # `describe` prints the list of commands, and is on it.
@@ -47,7 +48,7 @@ def folder_of(file):
 
 
 def includes():
-    for top in ("core", "config", "cuda", "module"):
+    for top in TOPS:
         for path in (ROOT / top).rglob("*"):
             text = path.read_text() if path.suffix in SUFFIXES else ""
             for header in re.findall(r'^#\s*include ["<](.*)[">]', text, re.MULTILINE):
@@ -93,3 +94,9 @@ def test_files_form_no_cycle(uses):
         if user != used:
             graph.add(user, used)
     graph.prepare()  # raises CycleError, which names the files
+
+
+def test_no_openmp_team_is_started():
+    """Its threads would spin on shared cores, and hang a child of fork."""
+    files = [path for top in TOPS for path in (ROOT / top).rglob("*") if path.suffix in SUFFIXES]
+    assert [name(path) for path in files if "omp parallel" in path.read_text()] == []

@@ -1,7 +1,6 @@
 """The C library's structs and functions. ctypes releases the GIL for every call."""
 
 import ctypes
-import os
 from collections.abc import Callable
 from ctypes import POINTER, Structure, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from itertools import count, takewhile
@@ -121,7 +120,6 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_workflow_report": (c_char_p, _POINTER),
     "pz_python_setting": (c_char_p, c_char_p, c_char_p),
     "pz_python_watch": (None, _POINTER, POINTER(ctypes.c_bool)),
-    "pz_python_before_fork": (None,),
     "pz_python_column": (c_char_p, c_size_t),
     "pz_python_surface": (_STATUS, POINTER(Strided), c_size_t, _POINTER, _POINTER),
     "pz_python_plan": (None, _POINTER, POINTER(c_int), POINTER(c_int)),
@@ -144,7 +142,6 @@ def _load() -> ctypes.CDLL:
 
 
 lib = _load()
-os.register_at_fork(before=lib.pz_python_before_fork)
 
 CELL = np.dtype(
     [(name.decode(), "f8") for name in takewhile(bool, map(lib.pz_python_column, count()))]

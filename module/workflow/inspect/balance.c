@@ -1,5 +1,6 @@
 #include "module/workflow/inspect/balance.h"
 
+#include "core/base/parallel.h"
 #include "core/integrate/batch.h"
 #include "core/integrate/integrate.h"
 
@@ -91,15 +92,25 @@ static void add_cell(const accountant *a, const pz_cell *cell, fluxes *sum) {
     sum->has_linear |= used.f.form == PZ_FORM_LINEAR;
 }
 
+typedef struct {
+    const accountant *a;
+    const pz_surface *surface;
+    fluxes *parts;
+} flux_job;
+
+static void sum_part(void *context, size_t k, int worker) {
+    (void)worker;
+    const flux_job *job = context;
+    const pz_surface *surface = job->surface;
+    fluxes part = {0};
+    for (size_t i = surface->count * k / PARTS; i < surface->count * (k + 1) / PARTS; i++)
+        add_cell(job->a, &surface->cells[i], &part);
+    job->parts[k] = part;
+}
+
 static fluxes sum_cells(const accountant *a, const pz_surface *surface) {
-    fluxes parts[PARTS], sum = {0};
-#pragma omp parallel for schedule(dynamic) num_threads(pz_thread_count(a->settings))
-    for (size_t k = 0; k < PARTS; k++) {
-        fluxes part = {0};
-        for (size_t i = surface->count * k / PARTS; i < surface->count * (k + 1) / PARTS; i++)
-            add_cell(a, &surface->cells[i], &part);
-        parts[k] = part;
-    }
+    fluxes parts[PARTS] = {0}, sum = {0};
+    pz_parallel_for(pz_thread_count(a->settings), PARTS, sum_part, &(flux_job){a, surface, parts});
     for (size_t k = 0; k < PARTS; k++) {
         add_flux(&sum.all, 1.0, parts[k].all);
         add_flux(&sum.emitting, 1.0, parts[k].emitting);
