@@ -1,6 +1,7 @@
 #include "core/deltaf/medium.h"
 
 #include "core/gas/lines.h"
+#include "core/surface/flux.h"
 
 #include <stdlib.h>
 
@@ -88,7 +89,7 @@ void pz_medium_free(pz_medium *medium) {
 
 static void choose_thermodynamics(const pz_medium *medium, const pz_cell *cell, pz_fluid *fluid) {
     const pz_coefficients *c = &fluid->gas.c;
-    const bool own = medium->surface_thermodynamics && cell->e > 0.0 && cell->P > 0.0;
+    const bool own = medium->surface_thermodynamics && pz_cell_has_densities(cell);
     fluid->e = own ? cell->e : c->e;
     fluid->P = own ? cell->P : c->P;
     fluid->n_B = own && !fluid->dropped_mu ? cell->n_B : c->n_charge[0];

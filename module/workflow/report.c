@@ -1,5 +1,7 @@
 #include "module/workflow/report.h"
 
+#include "core/inspect/inspect.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -61,10 +63,6 @@ void pz_report_share(pz_summary *summary, const char *key, const char *label, pz
     if (label)
         pz_summary_line(summary, label, "%" PRIu64 " cells (%.3g%%), %.3g%% of the volume",
                         part.cells, 100.0 * ratio(part.cells, all.cells), 100.0 * volume_share);
-}
-
-double pz_energy_mismatch(const pz_survey *survey) {
-    return survey->gas_energy > 0.0 ? survey->surface_energy / survey->gas_energy - 1.0 : NAN;
 }
 
 void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_settings *settings) {

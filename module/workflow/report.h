@@ -12,9 +12,6 @@ void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_set
 void pz_report_share(pz_summary *summary, const char *key, const char *label, pz_share part,
                      pz_share all);
 
-/* By how much the surface's energy density exceeds the gas's; NaN if it has none of its own. */
-double pz_energy_mismatch(const pz_survey *survey);
-
 /* The run's tally, which took `seconds` to prepare, sample and write. */
 void pz_report_events(const pz_run *run, double seconds);
 

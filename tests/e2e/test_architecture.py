@@ -18,7 +18,7 @@ LAYERS = [
     ["core/gas"],
     ["core/deltaf", "core/decay", "core/observe"],
     ["core/integrate"],
-    ["core/sample"],
+    ["core/sample", "core/inspect"],
     ["core/event"],
     ["config", "cuda"],
     ["module/io"],

@@ -1,12 +1,14 @@
+#include "core/inspect/inspect.h"
 #include "core/base/memory.h"
 #include "core/deltaf/names.h"
-#include "module/workflow/inspect/examination.h"
 #include "module/workflow/report.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+enum { TEXT_WIDTH = 66 };
 
 static const struct {
     const char *key, *label, *unit;
@@ -49,10 +51,15 @@ static void report_residuals(pz_summary *summary, const pz_residual *residuals) 
 }
 
 static void report_cells(pz_summary *summary, const pz_examination *exam) {
-    static const char *const keys[PZ_CELL_SORTS] = {"inflow", "false_floor", "false_lid",
-                                                    "corona", "large_shear", "negative_pressure"};
-    for (pz_cell_sort sort = 0; sort < PZ_CELL_SORTS; sort++)
-        pz_report_share(summary, keys[sort], NULL, exam->sorts[sort], exam->survey.all);
+    static const struct {
+        pz_flaw flaw;
+        const char *key;
+    } flaws[] = {
+        {PZ_FLAW_INFLOW, "inflow"},           {PZ_FLAW_FLOOR, "false_floor"},
+        {PZ_FLAW_LID, "false_lid"},           {PZ_FLAW_CORONA, "corona"},
+        {PZ_FLAW_LARGE_SHEAR, "large_shear"}, {PZ_FLAW_NEGATIVE_PRESSURE, "negative_pressure"}};
+    for (size_t i = 0; i < PZ_LENGTH(flaws); i++)
+        pz_report_share(summary, flaws[i].key, NULL, exam->flaws[flaws[i].flaw], exam->survey.all);
 
     pz_summary_open(summary, "breakdown", '{');
     for (int model = 0; model < PZ_MAX_MODELS && pz_model_name(model); model++) {
@@ -109,6 +116,50 @@ static void report_balance(pz_summary *summary, const pz_examination *exam) {
                         balance->drawn_cells);
 }
 
+static void print_wrapped(pz_summary *summary, const char *label, const char *text) {
+    for (; *text; label = "") {
+        size_t length = strlen(text);
+        if (length > TEXT_WIDTH) {
+            length = TEXT_WIDTH;
+            while (length > 0 && text[length] != ' ')
+                length--;
+            length = length > 0 ? length : TEXT_WIDTH;
+        }
+        pz_summary_line(summary, label, "%.*s", (int)length, text);
+        text += length + (text[length] == ' ');
+    }
+}
+
+static void report_findings(pz_summary *summary, const pz_examination *exam) {
+    pz_finding findings[PZ_MAX_FINDINGS];
+    const size_t count = pz_list_findings(exam, findings);
+    pz_summary_open(summary, "findings", '[');
+    for (const pz_finding *finding = findings; finding < findings + count; finding++) {
+        const char *level = finding->serious ? "warning" : "note";
+        pz_summary_open(summary, NULL, '{');
+        pz_summary_text(summary, "id", finding->id);
+        pz_summary_text(summary, "level", level);
+        pz_summary_text(summary, "message", finding->message);
+        pz_summary_text(summary, "advice", finding->advice);
+        pz_summary_close(summary, '}');
+        print_wrapped(summary, level, finding->message);
+        print_wrapped(summary, "  what to do", finding->advice);
+    }
+    pz_summary_close(summary, ']');
+    if (count == 0)
+        pz_summary_line(summary, "findings", "none");
+}
+
+static void find_worst_residual(const pz_residual *residuals, pz_examination *exam) {
+    static const char *const constraints[PZ_RESIDUALS] = {"u.u = 1", "tr pi = 0", "pi.u = 0",
+                                                          "V.u = 0"};
+    for (int i = 0; i < PZ_RESIDUALS; i++)
+        if (pz_residual_median(&residuals[i]) > exam->worst_residual) {
+            exam->worst_residual = pz_residual_median(&residuals[i]);
+            exam->worst_constraint = constraints[i];
+        }
+}
+
 /* A surface keeps only independent components, so the others are measured as its files are read. */
 static pz_status begin(pz_task *task, pz_error *err) {
     task->run->residuals = memset(task->state, 0, task->type->stage.state_size);
@@ -118,20 +169,18 @@ static pz_status begin(pz_task *task, pz_error *err) {
 
 static pz_status exec(pz_task *task, pz_error *err) {
     pz_run *run = task->run;
-    pz_examination exam = {.surface = run->surface,
-                           .gas = run->gas,
-                           .settings = run->settings,
-                           .residuals = run->residuals};
+    pz_examination exam = {.surface = run->surface, .gas = run->gas, .settings = run->settings};
+    find_worst_residual(run->residuals, &exam);
     PZ_TRY(pz_examine(&exam, err));
 
     for (pz_range_id id = 0; id < PZ_RANGES; id++)
         report_range(run->summary, id, &exam.ranges[id]);
-    report_residuals(run->summary, exam.residuals);
+    report_residuals(run->summary, run->residuals);
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, &exam.survey, run->settings);
     report_cells(run->summary, &exam);
     report_balance(run->summary, &exam);
-    pz_report_findings(run->summary, &exam);
+    report_findings(run->summary, &exam);
     return PZ_OK;
 }
 

@@ -1,17 +1,9 @@
 /* Energy and charges through a surface against those emitted, and why they differ. */
-#ifndef PZ_WORKFLOW_BALANCE_H
-#define PZ_WORKFLOW_BALANCE_H
+#ifndef PZ_INSPECT_BALANCE_H
+#define PZ_INSPECT_BALANCE_H
 
+#include "core/surface/flux.h"
 #include "core/surface/surface.h"
-
-#include <particlize/gas.h>
-
-enum { PZ_ENERGY, PZ_BARYON, PZ_STRANGENESS, PZ_CHARGE, PZ_QUANTITIES };
-
-/* Lab-frame energy in GeV, and net charges. Per unit of eta_s on a boost-invariant surface. */
-typedef struct {
-    double of[PZ_QUANTITIES];
-} pz_flux;
 
 /* The steps that lead from the surface's flux to the hadrons', in the order they are taken. */
 typedef enum {
@@ -34,8 +26,8 @@ typedef struct {
     size_t drawn_cells;
 } pz_balance;
 
-/* For the whole gas as the sampler emits it, with the clamp and Theta(p.dsigma). */
-pz_status pz_balance_draw_up(const pz_surface *surface, const pz_gas *gas,
+/* The emitted hadrons are those of the whole gas, with the sampler's clamp and Theta(p.dsigma). */
+pz_status pz_balance_compute(const pz_surface *surface, const pz_gas *gas,
                              const pz_settings *settings, pz_balance *out, pz_error *err);
 
 #endif

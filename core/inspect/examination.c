@@ -1,18 +1,8 @@
-#include "module/workflow/inspect/examination.h"
+#include "core/inspect/inspect.h"
 
 #include "core/deltaf/medium.h"
 
 #include <stdlib.h>
-
-#define EARLY 0.1        /* of the surface's span in tau */
-#define SAME_TIME 1e-3   /* relative */
-#define OFF_DENSITY 1.15 /* interpolation leaves cells of one surface closer than this */
-#define FLOOR_AREA 0.1   /* of the area that faces the future */
-
-static void count_cell(pz_share *share, const pz_cell *cell) {
-    share->cells++;
-    share->volume += fabs(pz_cell_volume(cell));
-}
 
 static void widen(pz_range *range, const pz_cell *cell, double value) {
     if (!isfinite(value))
@@ -20,25 +10,22 @@ static void widen(pz_range *range, const pz_cell *cell, double value) {
     range->least = range->where.cells > 0 ? fmin(range->least, value) : value;
     range->most = range->where.cells > 0 ? fmax(range->most, value) : value;
     range->sum += value * fabs(pz_cell_volume(cell));
-    count_cell(&range->where, cell);
+    pz_share_add_cell(&range->where, pz_cell_volume(cell));
 }
 
 /* The stresses are the cell's own, whatever the settings switch off. */
 static void measure_cell(pz_examination *exam, const pz_medium *medium, const pz_cell *cell) {
-    double P = cell->P, n_B = cell->n_B;
-    const bool diffuses = pz_dot3(cell->V, cell->V) > 0.0;
-    if (!(P > 0.0) || (diffuses && n_B == 0.0)) {
+    pz_densities gas = {NAN, NAN, {NAN, NAN, NAN}};
+    if (!pz_cell_has_densities(cell)) {
         pz_rest_cell rest_cell;
         pz_medium_rest_cell(medium, cell, &rest_cell);
-        const bool known = pz_rest_cell_emits(&rest_cell);
-        P = P > 0.0 ? P : known ? rest_cell.fluid.gas.c.P : NAN;
-        n_B = n_B != 0.0 ? n_B : known ? rest_cell.fluid.gas.c.n_charge[0] : NAN;
+        if (pz_rest_cell_emits(&rest_cell))
+            gas = pz_gas_densities(&rest_cell.fluid.gas.c);
     }
+    const pz_densities hydro = pz_cell_densities(cell, gas);
+    const bool diffuses = pz_nonzero3(cell->V);
     pz_rest_frame rest;
     pz_cell_rest_frame(cell, &rest);
-    double square = 0.0;
-    for (int k = 0; k < 6; k++)
-        square += (k == PZ_XX || k == PZ_YY || k == PZ_ZZ ? 1.0 : 2.0) * rest.pi[k] * rest.pi[k];
     const double values[PZ_RANGES] = {
         [PZ_RANGE_TAU] = cell->tau,
         [PZ_RANGE_ETA] = cell->eta,
@@ -46,17 +33,14 @@ static void measure_cell(pz_examination *exam, const pz_medium *medium, const pz
         [PZ_RANGE_MU_B] = cell->mu[0],
         [PZ_RANGE_MU_S] = cell->mu[1],
         [PZ_RANGE_MU_Q] = cell->mu[2],
-        [PZ_RANGE_SHEAR] = sqrt(square) / P,
-        [PZ_RANGE_BULK] = cell->Pi / P,
-        [PZ_RANGE_DIFFUSION] = diffuses ? sqrt(pz_dot3(rest.V, rest.V)) / fabs(n_B) : 0.0};
+        [PZ_RANGE_SHEAR] = sqrt(pz_shear_square(rest.pi)) / hydro.P,
+        [PZ_RANGE_BULK] = cell->Pi / hydro.P,
+        [PZ_RANGE_DIFFUSION] = diffuses ? sqrt(pz_dot3(rest.V, rest.V)) / fabs(hydro.n[0]) : 0.0};
     for (pz_range_id id = 0; id < PZ_RANGES; id++)
         widen(&exam->ranges[id], cell, values[id]);
     if (rest.dsigma[0] <= 0.0)
-        count_cell(&exam->sorts[PZ_CELLS_INFLOW], cell);
-    if (values[PZ_RANGE_SHEAR] > 1.0)
-        count_cell(&exam->sorts[PZ_CELLS_LARGE_SHEAR], cell);
-    if (values[PZ_RANGE_BULK] < -1.0)
-        count_cell(&exam->sorts[PZ_CELLS_NEGATIVE_PRESSURE], cell);
+        pz_share_add_cell(&exam->flaws[PZ_FLAW_INFLOW], rest.dsigma[0]);
+    pz_count_stresses(rest.dsigma[0], hydro.P, cell->Pi, rest.pi, exam->flaws);
 }
 
 static pz_status measure_cells(pz_examination *exam, pz_error *err) {
@@ -69,52 +53,6 @@ static pz_status measure_cells(pz_examination *exam, pz_error *err) {
         measure_cell(exam, medium, &exam->surface->cells[i]);
     pz_medium_free(medium);
     return PZ_OK;
-}
-
-/* Finders write corona cells and lids with a normal that has no spatial part. */
-static bool is_level(const pz_cell *cell) {
-    return pz_dot3(cell->dsigma + 1, cell->dsigma + 1) < 1e-12 * cell->dsigma[0] * cell->dsigma[0];
-}
-
-/* The logarithm of the energy density, up to a constant. Near 150 MeV, e goes as T^6. */
-static double log_density(const pz_cell *cell) {
-    return cell->e > 0.0 ? log(cell->e) : 6.0 * log(cell->T);
-}
-
-/* The mean log_density of the cells that a finder placed; NaN if there are none. */
-static double switching_density(const pz_surface *surface) {
-    double sum = 0.0, count = 0.0;
-    for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++)
-        if (!is_level(cell) && pz_cell_volume(cell) > 0.0) {
-            sum += log_density(cell);
-            count++;
-        }
-    return count > 0.0 ? sum / count : NAN;
-}
-
-static void find_closures(pz_examination *exam) {
-    const pz_surface *surface = exam->surface;
-    const pz_range *tau = &exam->ranges[PZ_RANGE_TAU];
-    const double switching = switching_density(surface);
-    const double early = tau->least + EARLY * (tau->most - tau->least);
-    double floor_area = 0.0, future_area = 0.0;
-    for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++) {
-        const double *dsigma = cell->dsigma;
-        future_area += fmax(dsigma[0], 0.0) / cell->tau;
-        if (cell->tau <= early && -dsigma[0] > sqrt(pz_dot3(dsigma + 1, dsigma + 1))) {
-            floor_area -= dsigma[0] / cell->tau;
-            count_cell(&exam->sorts[PZ_CELLS_FLOOR], cell);
-        }
-        if (!is_level(cell) || dsigma[0] < 0.0)
-            continue;
-        const double excess = log_density(cell) - switching;
-        if (cell->tau <= early && excess < 0.0)
-            count_cell(&exam->sorts[PZ_CELLS_CORONA], cell);
-        if (cell->tau >= (1.0 - SAME_TIME) * tau->most && excess > log(OFF_DENSITY))
-            count_cell(&exam->sorts[PZ_CELLS_LID], cell);
-    }
-    if (floor_area < FLOOR_AREA * future_area || tau->most == tau->least)
-        exam->sorts[PZ_CELLS_FLOOR] = (pz_share){0}; /* mere ripples of the early surface */
 }
 
 typedef struct {
@@ -166,7 +104,7 @@ static pz_status try_model(pz_examination *exam, int model, breakdown_search *se
     PZ_TRY(status);
     for (size_t i = 0; i < surface->count; i++)
         if (search->breaks[i])
-            count_cell(&exam->breakdowns[model], &surface->cells[i]);
+            pz_share_add_cell(&exam->breakdowns[model], pz_cell_volume(&surface->cells[i]));
     return pz_progress(&settings.listener, "trying the models", 1.0, err);
 }
 
@@ -185,6 +123,6 @@ pz_status pz_examine(pz_examination *exam, pz_error *err) {
     if (exam->surface->count == 0)
         return PZ_OK;
     PZ_TRY(measure_cells(exam, err));
-    find_closures(exam);
-    return pz_balance_draw_up(exam->surface, exam->gas, exam->settings, &exam->balance, err);
+    pz_count_closures(exam->surface, exam->flaws);
+    return pz_balance_compute(exam->surface, exam->gas, exam->settings, &exam->balance, err);
 }
