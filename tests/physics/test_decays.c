@@ -8,7 +8,8 @@
 enum { BINS = 20, TRIALS = 200000 };
 
 /* Stable a, b and g, and a resonance r. Mothers 1002 to 1005 have that many daughters, 1006
- * cannot reach the pole of r, and 1008 has three channels. */
+ * cannot reach the pole of r, nor can 1013 and 1014 with three and four daughters, and 1008 has
+ * three channels. */
 static const char TOYS[] = "22 g 0 0 2 0 0 0 0 1 0 0\n"
                            "101 a 0.14 0 1 0 0 0 0 1 0 0\n"
                            "102 b 0.5 0 1 0 0 0 0 1 0 0\n"
@@ -18,6 +19,8 @@ static const char TOYS[] = "22 g 0 0 2 0 0 0 0 1 0 0\n"
                            "1004 x 1.2 0.05 1 0 0 0 0 1 0 1\n1004 4 1 22 22 22 22 0\n"
                            "1005 x 1.2 0.05 1 0 0 0 0 1 0 1\n1005 5 1 22 22 22 22 22\n"
                            "1006 x 1.2 0.05 1 0 0 0 0 1 0 1\n1006 2 1 103 102 0 0 0\n"
+                           "1013 x 1.2 0.05 1 0 0 0 0 1 0 1\n1013 3 1 103 102 22 0 0\n"
+                           "1014 x 1.2 0.05 1 0 0 0 0 1 0 1\n1014 4 1 103 102 22 22 0\n"
                            "1008 x 1.2 0.05 1 0 0 0 0 1 0 3\n1008 2 0.5 102 102 0 0 0\n"
                            "1008 2 0.3 101 101 0 0 0\n1008 2 0.2 101 102 0 0 0\n";
 
@@ -235,6 +238,32 @@ static void daughter_masses_follow_line_shape_and_phase_space(void **state) {
     }
 }
 
+/* Near threshold the phase space of n bodies grows as Q^((3n - 5)/2), with Q the energy released.
+ */
+static double among_three(double m) {
+    return breit_wigner(m) * pow(0.7 - m, 2.0);
+}
+
+static double among_four(double m) {
+    return breit_wigner(m) * pow(0.7 - m, 3.5);
+}
+
+static void masses_among_many_daughters_follow_the_energy_released(void **state) {
+    (void)state;
+    toys t = toys_with((pz_decay_rules){.keep = CODES(103)});
+    for (int daughters = 3; daughters <= 4; daughters++) {
+        const pz_hadron mother = hadron_of(t.gas, 1010 + daughters, 1.2, 1.0, 0.0, 0.0);
+        static cumulative exact;
+        integrate(&exact, daughters == 3 ? among_three : among_four, 0.281, 0.7);
+        histogram masses = {0};
+        for (int trial = 0; trial < TRIALS / 4; trial++)
+            count(&masses,
+                  share_below(&exact, find(decay_one(t.decayer, &mother, &t.rng), 103)->mass));
+        assert_true(is_flat(&masses));
+    }
+    toys_free(&t);
+}
+
 static void closed_channels_leave_their_share_to_the_others(void **state) {
     (void)state;
     toys t = toys_with((pz_decay_rules){0});
@@ -440,6 +469,7 @@ int main(void) {
         workdir_test(dalitz_plot_is_flat),
         workdir_test(many_body_energies_follow_phase_space),
         workdir_test(daughter_masses_follow_line_shape_and_phase_space),
+        workdir_test(masses_among_many_daughters_follow_the_energy_released),
         workdir_test(closed_channels_leave_their_share_to_the_others),
         workdir_test(vertices_follow_the_lifetime),
         cmocka_unit_test(builtin_chains_conserve_everything),
