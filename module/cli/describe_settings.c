@@ -58,13 +58,15 @@ void pz_print_reference(const pz_vocabulary *vocabulary) {
     puts(
         "<!-- Written by `particlize describe settings`; do not edit. -->\n"
         "# Settings\n\n"
+        "To see which settings a command takes, ask it, as in `particlize sample --help`. This "
+        "page lists them all.\n\n"
         "A setting has one name everywhere: `<y_max>` in XML, `--y-max` as a flag, `\"y_max\"` in "
         "C, `y_max=` in Python.\n\n"
         "- Names and values take any letter case, `-` or `_`, and blanks around them.\n"
         "- `on` and `off` may be written `true` and `false`, `yes` and `no`, or `1` and `0`.\n"
         "- A whole number may be written `1e7`.\n"
         "- PDG codes are separated by commas or blanks. In a file of codes, `#` starts a comment.\n"
-        "- Values and lists have [limits](limits.md) of size.");
+        "- Values and lists have [limits](program.md#limits-of-size) of size.");
     print_settings(vocabulary);
     puts("\n## Stages\n\nThe elements of a [workflow](workflows.md), and what each may hold.");
     const pz_stage_type *type;

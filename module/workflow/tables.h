@@ -1,5 +1,5 @@
 /* Observables as tab-separated files: one for each observable, with a row for each species and bin.
- * docs/validation.md gives the layout. */
+ * docs/observables.md gives the layout. */
 #ifndef PZ_WORKFLOW_TABLES_H
 #define PZ_WORKFLOW_TABLES_H
 

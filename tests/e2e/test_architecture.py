@@ -1,4 +1,4 @@
-"""Includes and calls run one way, as docs/architecture.md says."""
+"""Includes and calls run one way, as docs/contributing.md says."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-/* Histograms of sampled hadrons. docs/validation.md describes them. */
+/* Histograms of sampled hadrons. docs/observables.md describes them. */
 #ifndef PARTICLIZE_HISTOGRAMS_H
 #define PARTICLIZE_HISTOGRAMS_H
 

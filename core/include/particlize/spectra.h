@@ -1,4 +1,4 @@
-/* Spectra, flow and space-time distributions, as tables. docs/spectra.md lists them. */
+/* Spectra, flow and space-time distributions, as tables. docs/observables.md lists them. */
 #ifndef PARTICLIZE_SPECTRA_H
 #define PARTICLIZE_SPECTRA_H
 

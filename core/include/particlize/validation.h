@@ -1,4 +1,4 @@
-/* Sampled histograms against the continuous integral. docs/validation.md describes the tests. */
+/* Sampled histograms against the continuous integral. docs/checking.md describes the tests. */
 #ifndef PARTICLIZE_VALIDATION_H
 #define PARTICLIZE_VALIDATION_H
 

@@ -1,4 +1,4 @@
-/* HDF5: the tables /hadrons and /events, which grow as events arrive. docs/output-formats.md gives
+/* HDF5: the tables /hadrons and /events, which grow as events arrive. docs/formats.md gives
  * the layout. */
 #include "module/output/format.h"
 
