@@ -3,8 +3,8 @@
 #ifndef PZ_CUDA_KERNELS_H
 #define PZ_CUDA_KERNELS_H
 
-#include "core/integrate/cloud_point.h"
-#include "core/integrate/grid_point.h"
+#include "core/integrate/grid/factorised.h"
+#include "core/integrate/lattice/integrand.h"
 #include "cuda/launch.h"
 
 /* An array stays in registers only if its indices are constants. */
@@ -33,52 +33,54 @@ typedef struct {
 PZ_KERNEL pz_rapidity_node pz_invariant_node(const pz_grid_job *job, const pz_device_cell *cell,
                                              float mT, pz_row_scale scale, float reach, int j) {
     if (!job->paper_nodes)
-        return pz_node_along(&cell->emitter, &cell->item, mT, scale.alpha, scale.beta, reach, j);
-    return pz_node_times(mT, pz_paper_node(&cell->emitter, job->paper_nodes, j));
+        return pz_node_along(&cell->cell, &cell->term, mT, scale.alpha, scale.beta, reach, j);
+    return pz_node_times(mT, pz_paper_node(&cell->cell, job->paper_nodes, j));
 }
 
-PZ_KERNEL float pz_strip_point(const pz_emitter *e, pz_terms terms, const pz_work *work,
+PZ_KERNEL float pz_strip_point(const pz_lab_cell *c, pz_variant variant, const pz_work *work,
                                pz_row_scale scale, float weight, pz_part along, pz_part across) {
-    const float boltzmann = terms.form == PZ_FORM_MODIFIED
-                                ? pz_modified_boltzmann(pz_modified_exponent(
-                                      e, terms, work->species.mass, scale.exponent, along, across))
-                                : 0.0F;
-    return pz_grid_integrand(e, terms, work, boltzmann, scale.sign, weight, along, across);
+    const float boltzmann =
+        variant.form == PZ_FORM_MODIFIED
+            ? pz_modified_boltzmann(pz_modified_exponent(c, variant, work->species.mass,
+                                                         scale.exponent, along, across))
+            : 0.0F;
+    return pz_grid_integrand(c, variant, work, boltzmann, scale.sign, weight, along, across);
 }
 
 PZ_KERNEL void pz_add_to_strip(const pz_grid_job *job, const pz_device_cell *cell, pz_form form,
                                pz_strip *strip) {
-    const pz_emitter *e = &cell->emitter;
-    const pz_item *item = &cell->item;
-    const pz_terms terms = {form, job->boost_invariant, e->f.linear.per_energy != 0.0F,
-                            e->diffusion};
+    const pz_lab_cell *c = &cell->cell;
+    const pz_cell_term *term = &cell->term;
+    const pz_variant variant = {form, job->boost_invariant, c->f.linear.per_energy != 0.0F,
+                                c->diffusion};
     const pz_species_constants species = job->work.species;
-    const float pT = strip->pT, mT = strip->mT, reach = pz_item_reach(job, item);
+    const float pT = strip->pT, mT = strip->mT, reach = pz_term_reach(job, term);
 
     pz_rapidity_node node = {mT, 0.0F, 1.0F};
     if (!job->boost_invariant) {
-        node = pz_node_at(e, mT, strip->exp_y);
-        if (!pz_within_reach(job, e, item, mT, node))
+        node = pz_node_at(c, mT, strip->exp_y);
+        if (!pz_within_reach(job, c, term, mT, node))
             return;
     }
-    const pz_row_scale scale = pz_scale_row(e, item, terms, species, pT, node, reach);
+    const pz_row_scale scale = pz_scale_row(c, term, variant, species, pT, node, reach);
 
     pz_part across[PZ_THREAD_AZIMUTHS];
     float sums[PZ_THREAD_AZIMUTHS];
     PZ_EACH_AZIMUTH {
-        const pz_part direction = pz_direction_part(e, terms, strip->cos_phi[a], strip->sin_phi[a]);
-        across[a] = pz_transverse_part(e, item, species, direction, pT);
+        const pz_part direction =
+            pz_direction_part(c, variant, strip->cos_phi[a], strip->sin_phi[a]);
+        across[a] = pz_transverse_part(c, term, species, direction, pT);
         sums[a] = 0.0F;
     }
-    for (int j = 0; j < item->nodes; j++) {
+    for (int j = 0; j < term->eta_nodes; j++) {
         if (job->boost_invariant)
             node = pz_invariant_node(job, cell, mT, scale, reach, j);
-        const pz_part along = pz_longitudinal_part(e, terms, species, pT, scale.exponent, node);
+        const pz_part along = pz_longitudinal_part(c, variant, species, pT, scale.exponent, node);
         PZ_EACH_AZIMUTH {
-            sums[a] += pz_strip_point(e, terms, &job->work, scale, node.weight, along, across[a]);
+            sums[a] += pz_strip_point(c, variant, &job->work, scale, node.weight, along, across[a]);
         }
     }
-    const double unit = item->weight * pz_power_of_two(scale.power);
+    const double unit = term->weight * pz_power_of_two(scale.power);
     PZ_EACH_AZIMUTH {
         strip->sums[a] += unit * sums[a];
     }
@@ -101,9 +103,9 @@ PZ_KERNEL void pz_grid_thread(const pz_launch *launch, uint32_t thread) {
     for (uint32_t i = launch->cell_count * slice / launch->parts; i < end; i++) {
         pz_device_cell cell;
         pz_load_cell(launch, i, &cell);
-        if (cell.emitter.f.form == PZ_FORM_EQUILIBRIUM)
+        if (cell.cell.f.form == PZ_FORM_EQUILIBRIUM)
             pz_add_to_strip(job, &cell, PZ_FORM_EQUILIBRIUM, &strip);
-        else if (cell.emitter.f.form == PZ_FORM_LINEAR)
+        else if (cell.cell.f.form == PZ_FORM_LINEAR)
             pz_add_to_strip(job, &cell, PZ_FORM_LINEAR, &strip);
         else
             pz_add_to_strip(job, &cell, PZ_FORM_MODIFIED, &strip);
@@ -113,25 +115,26 @@ PZ_KERNEL void pz_grid_thread(const pz_launch *launch, uint32_t thread) {
     }
 }
 
-/* Sums one part of one cell's cloud. Neighbours have neighbouring cells, so their loads merge. */
+/* Sums one part of one cell's lattice. Neighbours have neighbouring cells, so their loads merge. */
 PZ_KERNEL void pz_yield_thread(const pz_launch *launch, uint32_t thread) {
-    const pz_cloud_job *job = &launch->cloud;
+    const pz_lattice_job *job = &launch->lattice;
     pz_device_cell cell;
     pz_load_cell(launch, thread % launch->cell_count, &cell);
-    const pz_emitter *e = &cell.emitter;
-    const pz_lattice lattice = pz_lattice_of(&cell.item);
-    const float slowest = pz_velocity_at(e, job->y_low), fastest = pz_velocity_at(e, job->y_high);
+    const pz_lab_cell *c = &cell.cell;
+    const pz_lattice lattice = pz_lattice_of(&cell.term);
+    const float slowest = pz_velocity_at(c, job->y_low), fastest = pz_velocity_at(c, job->y_high);
 
     double hadrons = 0.0, energy = 0.0;
-    for (uint32_t i = thread / launch->cell_count; i < 1U << cell.item.nodes; i += launch->parts) {
-        const pz_cloud_node node =
-            pz_cloud_node_at(e, &cell.item, job->work.species.mass, &lattice, i);
-        const pz_cloud_yield pair = pz_node_yield(e, &cell.item, e->f.form, e->diffusion,
-                                                  &job->work, node, slowest, fastest);
+    for (uint32_t i = thread / launch->cell_count; i < 1U << cell.term.log2_nodes;
+         i += launch->parts) {
+        const pz_lattice_node node =
+            pz_lattice_node_at(c, &cell.term, job->work.species.mass, &lattice, i);
+        const pz_pair_yield pair = pz_node_yield(c, &cell.term, c->f.form, c->diffusion, &job->work,
+                                                 node, slowest, fastest);
         hadrons += pair.hadrons;
         energy += pair.energy;
     }
-    const double unit = pz_cloud_unit(e, &cell.item);
+    const double unit = pz_lattice_unit(c, &cell.term);
     double *yield = launch->partial + (size_t)2 * thread;
     yield[0] = unit * hadrons;
     yield[1] = unit * energy;

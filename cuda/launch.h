@@ -12,12 +12,12 @@ enum {
     PZ_CHUNK_CELLS = 256,   /* sent to the device at once */
     PZ_SLICE_CELLS = 4,     /* summed by one thread of a grid job, memory permitting */
     PZ_THREAD_AZIMUTHS = 6, /* which divides PZ_AZIMUTH_BLOCK */
-    PZ_CLOUD_PARTS = 16     /* threads that share a cloud */
+    PZ_LATTICE_PARTS = 16   /* threads that share a lattice */
 };
 
 typedef struct {
-    pz_item item;
-    pz_emitter emitter;
+    pz_cell_term term;
+    pz_lab_cell cell;
 } pz_device_cell;
 
 /* A chunk is a struct of arrays: word w of cell i is cells[w * cell_count + i]. */
@@ -31,8 +31,8 @@ typedef struct {
     const uint32_t *cells;
     uint32_t cell_count, parts, size;
     double *partial, *sums;
-    pz_grid_job grid;   /* for the grid kernel; `work` has no arrays */
-    pz_cloud_job cloud; /* for the yield kernel; likewise */
+    pz_grid_job grid;       /* for the grid kernel; `work` has no arrays */
+    pz_lattice_job lattice; /* for the yield kernel; likewise */
 } pz_launch;
 
 PZ_KERNEL uint32_t pz_kernel_threads(pz_kernel kernel, const pz_launch *launch) {

@@ -36,7 +36,7 @@ typedef struct {
     pz_kernel kernel;
     const pz_work *work;
     const pz_grid_job *grid;
-    const pz_cloud_job *cloud;
+    const pz_lattice_job *lattice;
     void *out;
 } order;
 
@@ -104,22 +104,22 @@ static pz_launch plan(const order *job, size_t cells) {
         launch.size = job->grid->row_count * job->grid->azimuth_count;
         launch.parts =
             least((cells + PZ_SLICE_CELLS - 1) / PZ_SLICE_CELLS, MOST_PARTIAL_SUMS / launch.size);
-    } else if (job->cloud) {
-        launch.cloud = *job->cloud;
-        launch.cloud.work = without_arrays(*job->work);
+    } else if (job->lattice) {
+        launch.lattice = *job->lattice;
+        launch.lattice.work = without_arrays(*job->work);
         launch.size = 2 * cells;
-        launch.parts = PZ_CLOUD_PARTS;
+        launch.parts = PZ_LATTICE_PARTS;
     }
     return launch;
 }
 
 static void pack_cells(const pz_work *work, size_t first, size_t count, uint32_t *packed) {
     for (size_t i = 0; i < count; i++) {
-        const pz_item *item = &work->items[first + i];
+        const pz_cell_term *term = &work->terms[first + i];
         const union {
             pz_device_cell cell;
             uint32_t words[PZ_CELL_WORDS];
-        } one = {.cell = {*item, work->emitters[item->emitter]}};
+        } one = {.cell = {*term, work->cells[term->cell]}};
         for (size_t w = 0; w < PZ_CELL_WORDS; w++)
             packed[w * count + i] = one.words[w];
     }
@@ -157,7 +157,7 @@ static pz_status upload(const pz_device *device, lane *l, const pz_work *work, p
 /* Starts the chunk that begins at `first` on an idle lane. */
 static pz_status submit(const pz_device *device, lane *l, const order *job, size_t first,
                         pz_error *err) {
-    pz_launch launch = plan(job, least(PZ_CHUNK_CELLS, job->work->item_count - first));
+    pz_launch launch = plan(job, least(PZ_CHUNK_CELLS, job->work->term_count - first));
     const size_t bytes = launch.size * sizeof(double);
     PZ_TRY(reserve(device, &l->partial, launch.parts * bytes, err));
     PZ_TRY(reserve(device, &l->sums, bytes, err));
@@ -190,7 +190,7 @@ static pz_status collect(const pz_device *device, lane *l, const order *job, pz_
 }
 
 static pz_status run(pipeline *p, const order *job, pz_error *err) {
-    const size_t chunks = (job->work->item_count + PZ_CHUNK_CELLS - 1) / PZ_CHUNK_CELLS;
+    const size_t chunks = (job->work->term_count + PZ_CHUNK_CELLS - 1) / PZ_CHUNK_CELLS;
     for (size_t chunk = 0; chunk < chunks + PZ_STREAMS; chunk++) {
         lane *l = &p->lanes[chunk % PZ_STREAMS];
         PZ_TRY(collect(p->device, l, job, err));
@@ -209,6 +209,6 @@ pz_status pz_pipeline_grid(void *state, const pz_grid_job *job, double *out, pz_
     return size > 0 ? run(state, &whole, err) : PZ_OK;
 }
 
-pz_status pz_pipeline_yields(void *state, const pz_cloud_job *job, pz_yield *out, pz_error *err) {
-    return run(state, &(order){PZ_YIELD_KERNEL, &job->work, .cloud = job, .out = out}, err);
+pz_status pz_pipeline_yields(void *state, const pz_lattice_job *job, pz_yield *out, pz_error *err) {
+    return run(state, &(order){PZ_YIELD_KERNEL, &job->work, .lattice = job, .out = out}, err);
 }

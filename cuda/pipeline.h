@@ -10,6 +10,6 @@ pz_status pz_pipeline_open(const pz_device *device, int local_rank, void **state
 void pz_pipeline_close(void *state);
 
 pz_status pz_pipeline_grid(void *state, const pz_grid_job *job, double *out, pz_error *err);
-pz_status pz_pipeline_yields(void *state, const pz_cloud_job *job, pz_yield *out, pz_error *err);
+pz_status pz_pipeline_yields(void *state, const pz_lattice_job *job, pz_yield *out, pz_error *err);
 
 #endif

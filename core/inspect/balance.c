@@ -1,7 +1,7 @@
 #include "core/inspect/balance.h"
 
 #include "core/base/parallel.h"
-#include "core/integrate/batch.h"
+#include "core/deltaf/medium.h"
 #include "core/integrate/integrate.h"
 
 #include <stdlib.h>
@@ -124,9 +124,9 @@ static size_t draw_cells(const pz_medium *medium, const pz_surface *surface, pz_
 }
 
 static pz_status emit(const balance_inputs *a, const pz_surface *surface,
-                      const pz_settings *settings, pz_flux *out, pz_error *err) {
+                      pz_integral_options options, pz_flux *out, pz_error *err) {
     pz_emission e;
-    PZ_TRY(pz_integrate_emission(surface, a->gas, settings, &e, err));
+    PZ_TRY(pz_integrate_emission(surface, a->gas, a->settings, options, &e, err));
     *out = (pz_flux){{e.energy, e.charges[0], e.charges[1], e.charges[2]}};
     return PZ_OK;
 }
@@ -134,7 +134,7 @@ static pz_status emit(const balance_inputs *a, const pz_surface *surface,
 /* Finds what a term adds to the quantities from `first` on. `flux` comes with the term, and leaves
  * without it. */
 static pz_status effect_of_term(const balance_inputs *a, const pz_surface *surface,
-                                const pz_settings *without, int first, pz_flux *flux,
+                                pz_integral_options without, int first, pz_flux *flux,
                                 pz_flux *cause, pz_error *err) {
     const pz_flux with = *flux;
     PZ_TRY(emit(a, surface, without, flux, err));
@@ -146,29 +146,29 @@ static pz_status effect_of_term(const balance_inputs *a, const pz_surface *surfa
 static pz_status integrate_causes(const balance_inputs *a, const pz_surface *surface,
                                   pz_flux *causes, pz_error *err) {
     const fluxes expected = sum_cells(a, surface);
-    pz_settings settings = *a->settings;
+    pz_integral_options options = pz_integral_options_of(a->settings);
     pz_flux emitted, clamped, plain;
-    settings.regulate = settings.outflow = true;
-    PZ_TRY(emit(a, surface, &settings, &emitted, err));
-    settings.outflow = false;
-    PZ_TRY(emit(a, surface, &settings, &clamped, err));
-    settings.regulate = false;
+    options.regulate = options.outflow = true;
+    PZ_TRY(emit(a, surface, options, &emitted, err));
+    options.outflow = false;
+    PZ_TRY(emit(a, surface, options, &clamped, err));
+    options.regulate = false;
     plain = clamped;
     if (expected.has_linear)
-        PZ_TRY(emit(a, surface, &settings, &plain, err));
+        PZ_TRY(emit(a, surface, options, &plain, err));
     causes[PZ_CAUSE_OUTFLOW] = difference(emitted, clamped);
     causes[PZ_CAUSE_CLAMP] = difference(clamped, plain);
     causes[PZ_CAUSE_MODEL] = difference(plain, expected.as_used);
 
     const int first_free = PZ_BARYON + a->used->table.conserved;
-    settings.diffusion = false;
+    options.diffusion = false;
     if (a->used->diffusion)
-        PZ_TRY(effect_of_term(a, surface, &settings, PZ_STRANGENESS, &plain,
+        PZ_TRY(effect_of_term(a, surface, options, PZ_STRANGENESS, &plain,
                               &causes[PZ_CAUSE_DIFFUSION], err));
-    settings.bulk = false;
+    options.bulk = false;
     if (a->used->bulk && a->used->charged && first_free < PZ_QUANTITIES)
         PZ_TRY(
-            effect_of_term(a, surface, &settings, first_free, &plain, &causes[PZ_CAUSE_BULK], err));
+            effect_of_term(a, surface, options, first_free, &plain, &causes[PZ_CAUSE_BULK], err));
     pz_flux_add(&causes[PZ_CAUSE_MODEL], -1.0, causes[PZ_CAUSE_DIFFUSION]);
     pz_flux_add(&causes[PZ_CAUSE_MODEL], -1.0, causes[PZ_CAUSE_BULK]);
     return PZ_OK;

@@ -1,7 +1,7 @@
 #include "core/integrate/batch.h"
 
 #include "core/gas/thermal.h"
-#include "core/integrate/cloud_point.h"
+#include "core/integrate/lattice/integrand.h"
 
 #include <stdlib.h>
 
@@ -37,7 +37,7 @@ static double tail_factor(const pz_cell *cell) {
 }
 
 static pz_status open_backend(pz_batch *batch, pz_error *err) {
-    const pz_settings *settings = batch->settings;
+    const pz_settings *settings = &batch->settings;
     if (settings->backend != PZ_BACKEND_CUDA)
         return batch->backend->open(pz_thread_count(settings), &batch->backend_state, err);
     if (!settings->gpu)
@@ -46,25 +46,37 @@ static pz_status open_backend(pz_batch *batch, pz_error *err) {
     return batch->backend->open(settings->local_rank, &batch->backend_state, err);
 }
 
+static pz_settings with_options(pz_settings settings, pz_integral_options options) {
+    settings.outflow = options.outflow;
+    settings.regulate = options.regulate;
+    settings.bulk = options.bulk;
+    settings.diffusion = options.diffusion;
+    settings.quadrature = options.quadrature;
+    settings.backend = options.backend;
+    if (options.quiet)
+        settings.listener.notice = NULL;
+    return settings;
+}
+
 pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas *gas,
-                        const pz_settings *settings, pz_error *err) {
+                        const pz_settings *settings, pz_integral_options options, pz_error *err) {
     const size_t length = pz_batch_length(surface);
     *batch = (pz_batch){.surface = surface,
-                        .settings = settings,
-                        .precision = pz_precision_of(settings->quadrature, false),
+                        .settings = with_options(*settings, options),
+                        .precision = pz_precision_of(options.quadrature, false),
                         .backend = &pz_backend_cpu,
                         .pool = pz_pool_create(pz_thread_count(settings)),
-                        .emitters = calloc(length, sizeof(pz_emitter)),
+                        .cells = calloc(length, sizeof(pz_lab_cell)),
                         .origins = calloc(length, sizeof(pz_cell_origin)),
-                        .items = calloc(length, sizeof(pz_item)),
+                        .terms = calloc(length, sizeof(pz_cell_term)),
                         .yields = calloc(length, sizeof(pz_yield))};
-    if (!batch->emitters || !batch->origins || !batch->items || !batch->yields)
+    if (!batch->cells || !batch->origins || !batch->terms || !batch->yields)
         return pz_out_of_memory(err);
     pz_isa isa;
     PZ_TRY(pz_isa_select(&isa, err));
-    batch->clouds = PZ_ISA_CHOOSE(isa, pz_cloud_loops);
+    batch->lattice_loops = PZ_ISA_CHOOSE(isa, pz_lattice_loops);
     PZ_TRY(open_backend(batch, err));
-    PZ_TRY(pz_medium_create(surface, gas, settings, &batch->medium, err));
+    PZ_TRY(pz_medium_create(surface, gas, &batch->settings, &batch->medium, err));
     for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++) {
         const double size = pz_batch_cell_size(batch, cell);
         batch->total_size += size;
@@ -79,57 +91,57 @@ void pz_batch_close(pz_batch *batch) {
     pz_pool_free(batch->pool);
     pz_medium_free(batch->medium);
     pz_density_release(&batch->densities);
-    free(batch->emitters);
+    free(batch->cells);
     free(batch->origins);
-    free(batch->items);
+    free(batch->terms);
     free(batch->yields);
 }
 
-static void describe_deformation(bool boost_invariant, pz_emitter *e) {
+static void describe_deformation(bool boost_invariant, pz_lab_cell *c) {
     double A[6], other[6];
-    pz_widen_matrix(e->f.modified.A, A);
+    pz_widen_matrix(c->f.modified.A, A);
     pz_matrix_invert(A, other);
-    e->inverse_A = pz_narrow_matrix(other);
-    e->det_A = (float)pz_matrix_determinant(A);
-    e->T *= 1.0F + e->f.modified.dlog_T;
-    e->diffusion = pz_dot(e->f.modified.shift, e->f.modified.shift) > 0.0F;
+    c->inverse_A = pz_narrow_matrix(other);
+    c->det_A = (float)pz_matrix_determinant(A);
+    c->T *= 1.0F + c->f.modified.dlog_T;
+    c->diffusion = pz_dot(c->f.modified.shift, c->f.modified.shift) > 0.0F;
     if (boost_invariant) {
         const double mean = 0.5 * (A[PZ_XX] + A[PZ_YY]), half = 0.5 * (A[PZ_XX] - A[PZ_YY]);
         const double spread = sqrt(half * half + A[PZ_XY] * A[PZ_XY]);
-        e->least = (float)(mean - spread);
-        e->most = (float)(mean + spread);
+        c->A_min = (float)(mean - spread);
+        c->A_max = (float)(mean + spread);
     } else {
         pz_matrix_combine(0.0, -1.0, A, other);
-        e->least = (float)pz_matrix_least_eigenvalue(A);
-        e->most = (float)-pz_matrix_least_eigenvalue(other);
+        c->A_min = (float)pz_matrix_least_eigenvalue(A);
+        c->A_max = (float)-pz_matrix_least_eigenvalue(other);
     }
 }
 
 /* Returns the cell's size, which is 0 if it does not emit. */
-static double describe_cell(const pz_batch *batch, const pz_cell *cell, pz_emitter *e) {
+static double describe_cell(const pz_batch *batch, const pz_cell *cell, pz_lab_cell *c) {
     const bool boost_invariant = batch->surface->boost_invariant;
     const double size = pz_batch_cell_size(batch, cell);
     pz_rest_cell rest_cell;
     pz_medium_rest_cell(batch->medium, cell, &rest_cell);
     if (size < 1e-200 || !pz_rest_cell_emits(&rest_cell))
         return 0.0;
-    *e = (pz_emitter){.f = rest_cell.f,
-                      .u_t = (float)pz_cell_u_tau(cell),
-                      .u_T = (float)sqrt(cell->u[0] * cell->u[0] + cell->u[1] * cell->u[1]),
-                      .u = pz_narrow_vector(1.0, cell->u),
-                      .dsigma_t = (float)(cell->dsigma[0] / size),
-                      .dsigma = pz_narrow_vector(1.0 / size, cell->dsigma + 1),
-                      .exp_eta = boost_invariant ? 1.0F : (float)exp(cell->eta),
-                      .T = rest_cell.f.T,
-                      .diffusion = pz_dot(rest_cell.f.linear.V, rest_cell.f.linear.V) > 0.0F,
-                      .inverse_A = {.xx = 1.0F, .yy = 1.0F, .zz = 1.0F},
-                      .det_A = 1.0F,
-                      .least = 1.0F,
-                      .most = 1.0F};
-    e->heading_x = e->u_T > 1e-12F ? e->u.x / e->u_T : 1.0F;
-    e->heading_y = e->u_T > 1e-12F ? e->u.y / e->u_T : 0.0F;
-    if (e->f.form == PZ_FORM_MODIFIED)
-        describe_deformation(boost_invariant, e);
+    *c = (pz_lab_cell){.f = rest_cell.f,
+                       .u_t = (float)pz_cell_u_tau(cell),
+                       .u_T = (float)sqrt(cell->u[0] * cell->u[0] + cell->u[1] * cell->u[1]),
+                       .u = pz_narrow_vector(1.0, cell->u),
+                       .dsigma_t = (float)(cell->dsigma[0] / size),
+                       .dsigma = pz_narrow_vector(1.0 / size, cell->dsigma + 1),
+                       .exp_eta = boost_invariant ? 1.0F : (float)exp(cell->eta),
+                       .T = rest_cell.f.T,
+                       .diffusion = pz_dot(rest_cell.f.linear.V, rest_cell.f.linear.V) > 0.0F,
+                       .inverse_A = {.xx = 1.0F, .yy = 1.0F, .zz = 1.0F},
+                       .det_A = 1.0F,
+                       .A_min = 1.0F,
+                       .A_max = 1.0F};
+    c->heading_x = c->u_T > 1e-12F ? c->u.x / c->u_T : 1.0F;
+    c->heading_y = c->u_T > 1e-12F ? c->u.y / c->u_T : 0.0F;
+    if (c->f.form == PZ_FORM_MODIFIED)
+        describe_deformation(boost_invariant, c);
     return size;
 }
 
@@ -147,7 +159,7 @@ static void load_cells(void *context, size_t first, size_t end) {
         const pz_cell *cell = &batch->surface->cells[index];
         if (index + CELLS_AHEAD * stride < batch->surface->count)
             prefetch(cell + CELLS_AHEAD * stride);
-        const double size = describe_cell(batch, cell, &batch->emitters[i]);
+        const double size = describe_cell(batch, cell, &batch->cells[i]);
         batch->origins[i] =
             (pz_cell_origin){index, size, size * tail_factor(cell) / batch->total_tail};
     }
@@ -164,7 +176,7 @@ void pz_batch_load(pz_batch *batch, size_t number) {
         if (batch->origins[i].size == 0.0)
             continue;
         if (batch->count < i) {
-            batch->emitters[batch->count] = batch->emitters[i];
+            batch->cells[batch->count] = batch->cells[i];
             batch->origins[batch->count] = batch->origins[i];
         }
         batch->count++;
@@ -174,14 +186,14 @@ void pz_batch_load(pz_batch *batch, size_t number) {
 /* A species at a cell's own T and mu, and at those of its Boltzmann factor. */
 typedef struct {
     pz_thermal own, used;
-} baths;
+} thermal_states;
 
-static baths baths_of(const pz_distribution *f, pz_species_constants species) {
+static thermal_states thermal_states_of(const pz_distribution *f, pz_species_constants species) {
     const pz_thermal own =
         pz_thermal_at(species.mass, species.sign, 1.0F / f->T, pz_dot(f->alpha, species.charges));
-    return (baths){own, f->form == PZ_FORM_MODIFIED
-                            ? pz_modified_thermal(&f->modified, species, f->T, f->alpha)
-                            : own};
+    return (thermal_states){own, f->form == PZ_FORM_MODIFIED
+                                     ? pz_modified_thermal(&f->modified, species, f->T, f->alpha)
+                                     : own};
 }
 
 /* f(p = 0) over exp(min(a, 0)). */
@@ -190,71 +202,71 @@ static double occupation_at_rest(pz_thermal t) {
 }
 
 /* Z_n of Eq. (18) or Eq. (15), but for the factor exp(min(a, 0) - min(a', 0)). */
-static double renormalisation(const pz_density_table *table, const pz_emitter *e,
-                              pz_species_constants species, baths b) {
+static double renormalisation(const pz_density_table *table, const pz_lab_cell *c,
+                              pz_species_constants species, thermal_states b) {
     const pz_density own = pz_density_lookup(table, b.own), used = pz_density_lookup(table, b.used);
-    const double cooling = (double)e->f.T / e->T;
-    return pz_modified_abundance(&e->f.modified, species, own) * cooling * cooling * cooling *
-           occupation_at_rest(b.own) * own.G / (occupation_at_rest(b.used) * used.G * e->det_A);
+    const double cooling = (double)c->f.T / c->T;
+    return pz_modified_abundance(&c->f.modified, species, own) * cooling * cooling * cooling *
+           occupation_at_rest(b.own) * own.G / (occupation_at_rest(b.used) * used.G * c->det_A);
 }
 
 /* False if the table of densities lacks a patch. */
-static bool weigh_item(pz_batch *batch, size_t i, pz_species_constants species, uint32_t salt) {
-    const pz_emitter *e = &batch->emitters[i];
-    const baths b = baths_of(&e->f, species);
+static bool weigh_term(pz_batch *batch, size_t i, pz_species_constants species, uint32_t seed) {
+    const pz_lab_cell *c = &batch->cells[i];
+    const thermal_states b = thermal_states_of(&c->f, species);
     const int32_t *slot = batch->densities.slot;
-    const bool modified = e->f.form == PZ_FORM_MODIFIED;
+    const bool modified = c->f.form == PZ_FORM_MODIFIED;
     const bool covered = !modified || (slot[pz_patch_of(b.own)] && slot[pz_patch_of(b.used)]);
-    batch->items[i] = (pz_item){
+    batch->terms[i] = (pz_cell_term){
         .weight = PZ_PHASE_SPACE / (4.0 * M_PI) * batch->origins[i].size *
                   exp((double)pz_minf(b.own.a, 0.0F)) *
-                  (modified ? renormalisation(&batch->densities, e, species, b) : 1.0),
+                  (modified ? renormalisation(&batch->densities, c, species, b) : 1.0),
         .depth = pz_minf(pz_maxf(b.used.a, 0.0F), PZ_MAX_FERMI_DEPTH),
         /* Rounding must not carry a boson across its pole. */
         .sign = pz_maxf(species.sign * pz_expf(pz_minf(pz_maxf(b.used.a, -25.0F), 0.0F)), -0.9999F),
-        .emitter = (uint32_t)i,
-        .stagger = pz_mix_bits(((uint32_t)batch->origins[i].index + batch->precision.seed) ^
-                               pz_mix_bits(salt)),
-        .nodes = covered};
+        .cell = (uint32_t)i,
+        .random_shift = pz_mix_bits(((uint32_t)batch->origins[i].index + batch->precision.seed) ^
+                                    pz_mix_bits(seed)),
+        .has_density = covered};
     return covered;
 }
 
 typedef struct {
     pz_batch *batch;
-    uint32_t salt;
+    uint32_t seed;
     atomic_bool covered; /* whether the table of densities reached every cell */
 } weigh_job;
 
-static void weigh_items(void *context, size_t first, size_t end) {
+static void weigh_terms(void *context, size_t first, size_t end) {
     weigh_job *job = context;
     for (size_t i = first; i < end; i++)
-        if (!weigh_item(job->batch, i, job->batch->work.species, job->salt))
+        if (!weigh_term(job->batch, i, job->batch->work.species, job->seed))
             job->covered = false;
 }
 
-pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t salt,
+pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t seed,
                          pz_error *err) {
-    const pz_settings *settings = batch->settings;
-    batch->work = (pz_work){.emitters = batch->emitters,
-                            .items = batch->items,
-                            .item_count = batch->count,
+    const pz_settings *settings = &batch->settings;
+    batch->work = (pz_work){.cells = batch->cells,
+                            .terms = batch->terms,
+                            .term_count = batch->count,
                             .species = species,
                             .flux_floor = settings->outflow ? 0.0F : -INFINITY,
                             .limit = settings->regulate ? 1.0F : INFINITY};
-    weigh_job job = {batch, salt, true};
-    pz_pool_for(batch->pool, batch->count, 256, weigh_items, &job);
+    weigh_job job = {batch, seed, true};
+    pz_pool_for(batch->pool, batch->count, 256, weigh_terms, &job);
 
     for (size_t i = 0; !job.covered && i < batch->count; i++)
-        if (batch->items[i].nodes == 0) {
-            const baths b = baths_of(&batch->emitters[i].f, species);
+        if (!batch->terms[i].has_density) {
+            const thermal_states b = thermal_states_of(&batch->cells[i].f, species);
             PZ_TRY(pz_density_cover(&batch->densities, b.own, b.own, err));
             PZ_TRY(pz_density_cover(&batch->densities, b.used, b.used, err));
-            weigh_item(batch, i, species, salt);
+            weigh_term(batch, i, species, seed);
         }
     return PZ_OK;
 }
 
 pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error *err) {
-    const pz_cloud_job job = {batch->work, y_low, y_high};
+    const pz_lattice_job job = {batch->work, y_low, y_high};
     return batch->backend->yields(batch->backend_state, &job, batch->yields, err);
 }

@@ -7,7 +7,8 @@
 
 #include "core/base/parallel.h"
 #include "core/deltaf/medium.h"
-#include "core/integrate/cloud_kernel.h"
+#include "core/integrate/integrate.h"
+#include "core/integrate/lattice/points_kernel.h"
 #include "core/integrate/precision.h"
 
 typedef struct {
@@ -18,21 +19,21 @@ typedef struct {
 
 typedef struct {
     const pz_surface *surface;
-    const pz_settings *settings;
+    pz_settings settings; /* the caller's, with the options applied */
     pz_medium *medium;
     pz_density_table densities;
     pz_precision precision;
     const pz_backend *backend;
     void *backend_state;
-    const pz_cloud_loops *clouds;
+    const pz_lattice_loops *lattice_loops;
     pz_pool *pool;
     double total_size, total_tail;
 
-    /* The cells that emit. Item i is that of emitter i, for the species weighed last. */
+    /* The cells that emit. Term i is that of cell i, for the species weighed last. */
     size_t number, count;
-    pz_emitter *emitters;
+    pz_lab_cell *cells;
     pz_cell_origin *origins;
-    pz_item *items;
+    pz_cell_term *terms;
     pz_yield *yields;
     pz_work work;
 } pz_batch;
@@ -43,27 +44,25 @@ size_t pz_batch_length(const pz_surface *surface);
 
 /* Keeps pointers to the surface and the settings. Close the batch even if this fails. */
 pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas *gas,
-                        const pz_settings *settings, pz_error *err);
+                        const pz_settings *settings, pz_integral_options options, pz_error *err);
 void pz_batch_close(pz_batch *batch);
 
-/* A volume in fm^3 that is roughly proportional to what the cell emits. */
-double pz_cell_size(const pz_cell *cell);
-/* The same, but 0 if the cell is skipped for its inflow. */
+/* Returns pz_cell_size, or 0 if the cell is skipped for its inflow. */
 double pz_batch_cell_size(const pz_batch *batch, const pz_cell *cell);
 
-static inline double pz_batch_share(const pz_batch *batch, size_t emitter) {
-    return batch->origins[emitter].size / batch->total_size;
+static inline double pz_batch_share(const pz_batch *batch, size_t cell) {
+    return batch->origins[cell].size / batch->total_size;
 }
 
 void pz_batch_load(pz_batch *batch, size_t number);
 
-/* Makes the items of one spin state of a kind, all but their `nodes`, and sets `work` to them.
- * Kinds with the same `salt` are staggered alike, so that their errors vary smoothly from one to
+/* Makes the terms of one spin state of a kind, all but their `nodes`, and sets `work` to them.
+ * Kinds with the same `seed` are staggered alike, so that their errors vary smoothly from one to
  * another. */
-pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t salt,
+pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t seed,
                          pz_error *err);
 
-/* Fills `yields`, once the items have their cloud sizes. */
+/* Fills `yields`, once the terms have their lattice sizes. */
 pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error *err);
 
 #endif

@@ -2,17 +2,17 @@
 #include "core/base/error.h"
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
-#include "core/integrate/cloud_kernel.h"
-#include "core/integrate/grid_kernel.h"
+#include "core/integrate/grid/tile_kernel.h"
+#include "core/integrate/lattice/points_kernel.h"
 
 #include <stdlib.h>
 
-/* A small grid is split by items too, until there are this many tiles to share out. */
-enum { ENOUGH_TILES = 128, FEWEST_ITEMS = 16 };
+/* A small grid is split by terms too, until there are this many tiles to share out. */
+enum { ENOUGH_TILES = 128, FEWEST_TERMS = 16 };
 
 typedef struct {
     pz_sum_tile *sum_tile;
-    const pz_cloud_loops *clouds;
+    const pz_lattice_loops *lattice_loops;
     pz_pool *pool;
     double *partial;
     size_t capacity;
@@ -25,7 +25,7 @@ static pz_status open_cpu(int threads, void **state, pz_error *err) {
     pz_isa isa;
     PZ_TRY(pz_isa_select(&isa, err));
     cpu->sum_tile = PZ_ISA_CHOOSE(isa, pz_sum_tile);
-    cpu->clouds = PZ_ISA_CHOOSE(isa, pz_cloud_loops);
+    cpu->lattice_loops = PZ_ISA_CHOOSE(isa, pz_lattice_loops);
     cpu->pool = pz_pool_create(threads);
     return PZ_OK;
 }
@@ -49,23 +49,23 @@ typedef struct {
 static void sum_tiles(void *context, size_t first, size_t end) {
     const tiling *t = context;
     const pz_grid_job *job = t->job;
-    const size_t size = job->row_count * job->azimuth_count, items = job->work.item_count;
+    const size_t size = job->row_count * job->azimuth_count, terms = job->work.term_count;
     const size_t columns = job->azimuth_count / PZ_AZIMUTH_BLOCK;
     for (size_t task = first; task < end; task++) {
         const size_t chunk = task / t->tiles, index = task % t->tiles;
         const pz_tile tile = {index / columns * PZ_TILE_ROWS, index % columns * PZ_AZIMUTH_BLOCK,
-                              items * chunk / t->chunks, items * (chunk + 1) / t->chunks};
+                              terms * chunk / t->chunks, terms * (chunk + 1) / t->chunks};
         t->cpu->sum_tile(job, tile, chunk == 0 ? t->out : t->cpu->partial + (chunk - 1) * size);
     }
 }
 
 static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error *err) {
     cpu_state *cpu = state;
-    const size_t size = job->row_count * job->azimuth_count, items = job->work.item_count;
+    const size_t size = job->row_count * job->azimuth_count, terms = job->work.term_count;
     const size_t columns = job->azimuth_count / PZ_AZIMUTH_BLOCK;
     const size_t tiles = (job->row_count + PZ_TILE_ROWS - 1) / PZ_TILE_ROWS * columns;
     size_t chunks = 1;
-    while (chunks * tiles < ENOUGH_TILES && 2 * chunks * FEWEST_ITEMS <= items)
+    while (chunks * tiles < ENOUGH_TILES && 2 * chunks * FEWEST_TERMS <= terms)
         chunks *= 2;
     PZ_TRY(pz_grow(&cpu->partial, &cpu->capacity, (chunks - 1) * size, sizeof(double), err));
 
@@ -77,22 +77,22 @@ static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error
 }
 
 typedef struct {
-    const pz_cloud_loops *clouds;
-    const pz_cloud_job *job;
+    const pz_lattice_loops *lattice_loops;
+    const pz_lattice_job *job;
     pz_yield *out;
 } yield_loop;
 
 static void integrate_yields(void *context, size_t first, size_t end) {
     const yield_loop *l = context;
     for (size_t i = first; i < end; i++)
-        l->out[i] = l->clouds->yield(l->job, &l->job->work.items[i]);
+        l->out[i] = l->lattice_loops->yield(l->job, &l->job->work.terms[i]);
 }
 
-static pz_status yields(void *state, const pz_cloud_job *job, pz_yield *out, pz_error *err) {
+static pz_status yields(void *state, const pz_lattice_job *job, pz_yield *out, pz_error *err) {
     (void)err;
     const cpu_state *cpu = state;
-    pz_pool_for(cpu->pool, job->work.item_count, 16, integrate_yields,
-                &(yield_loop){cpu->clouds, job, out});
+    pz_pool_for(cpu->pool, job->work.term_count, 16, integrate_yields,
+                &(yield_loop){cpu->lattice_loops, job, out});
     return PZ_OK;
 }
 

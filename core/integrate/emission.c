@@ -1,7 +1,7 @@
 /* What a surface emits at all momenta: in total, and by class of equal charges. */
-#include "core/integrate/integrate.h"
+#include "core/integrate/effective_species.h"
+#include "core/integrate/integrator.h"
 #include "core/integrate/masses.h"
-#include "core/integrate/stand_ins.h"
 
 #include <stdlib.h>
 
@@ -14,33 +14,50 @@ static const double CLASS_BAND = 4.0, MASS_TOLERANCE = 5e-5;
 /* Stand-ins, and what each of them emits. */
 typedef struct {
     pz_batch batch;
-    pz_stand_in *stand_ins;
+    pz_effective_species *species;
     size_t count;
     pz_requests requests;
     double points; /* of a cell of unit size */
     double (*sums)[SUMS];
-} census;
+} totals;
 
-static pz_settings fine_and_quiet(const pz_settings *settings) {
-    pz_settings own = *settings;
-    own.listener.notice = NULL;
-    own.quadrature = PZ_QUADRATURE_FINE;
-    return own;
+static pz_status add_cell_yields(pz_batch *batch, double degeneracy, void *context, pz_error *err) {
+    double *by_cell = context;
+    /* Callers sum the cells in bins, each of which has only a part of the surface. */
+    for (size_t i = 0; i < batch->count; i++)
+        batch->terms[i].log2_nodes =
+            pz_lattice_log2(4.0 * pz_yield_points(&batch->precision, pz_batch_share(batch, i)));
+    PZ_TRY(pz_batch_yields(batch, -INFINITY, INFINITY, err));
+    for (size_t i = 0; i < batch->count; i++)
+        by_cell[batch->origins[i].index] += degeneracy * batch->yields[i].hadrons;
+    return PZ_OK;
 }
 
-static void close_census(census *c) {
+pz_status pz_cell_yields(pz_integrator *integrator, const pz_species *species, double *by_cell,
+                         pz_error *err) {
+    memset(by_cell, 0, integrator->batch.surface->count * sizeof *by_cell);
+    return pz_integrate_species(integrator, species, add_cell_yields, by_cell, err);
+}
+
+static pz_integral_options fine_and_quiet(pz_integral_options options) {
+    options.quiet = true;
+    options.quadrature = PZ_QUADRATURE_FINE;
+    return options;
+}
+
+static void close_totals(totals *c) {
     pz_batch_close(&c->batch);
-    free(c->stand_ins);
+    free(c->species);
     free(c->requests.list);
     free(c->sums);
 }
 
-/* Items get points in proportion to sqrt(share), by a share that no switch changes. */
+/* Terms get points in proportion to sqrt(share), by a share that no switch changes. */
 static pz_status add_yield(void *context, double *sums, pz_error *err) {
-    census *c = context;
+    totals *c = context;
     pz_batch *batch = &c->batch;
     for (size_t i = 0; i < batch->count; i++)
-        batch->items[i].nodes = pz_cloud_size(c->points * sqrt(batch->origins[i].size));
+        batch->terms[i].log2_nodes = pz_lattice_log2(c->points * sqrt(batch->origins[i].size));
     PZ_TRY(pz_batch_yields(batch, -INFINITY, INFINITY, err));
     for (size_t i = 0; i < batch->count; i++) {
         sums[HADRONS] += batch->yields[i].hadrons;
@@ -50,13 +67,13 @@ static pz_status add_yield(void *context, double *sums, pz_error *err) {
 }
 
 /* The accuracy of `fine` is divided among so many `shares`. `band` is that of pz_integral. */
-static pz_status take_census(census *c, double shares, double band, pz_error *err) {
+static pz_status sum_species(totals *c, double shares, double band, pz_error *err) {
     const pz_surface *surface = c->batch.surface;
     c->sums = calloc(c->count + 1, sizeof *c->sums);
     if (!c->sums)
         return pz_out_of_memory(err);
     for (size_t s = 0; s < c->count; s++) {
-        const pz_request request = {c->stand_ins[s].species, c->stand_ins[s].degeneracy, s};
+        const pz_request request = {c->species[s].constants, c->species[s].degeneracy, s};
         PZ_TRY(pz_requests_add(&c->requests, &c->batch, request, err));
     }
     pz_requests_sort(&c->requests);
@@ -91,39 +108,41 @@ static bool is_symmetric(const pz_gas *gas) {
     return true;
 }
 
-static pz_status sum_gas(census *c, const pz_gas *gas, pz_emission *sum, pz_error *err) {
+static pz_status sum_gas(totals *c, const pz_gas *gas, pz_emission *sum, pz_error *err) {
     const int charges = c->batch.medium->charged || !is_symmetric(gas) ? 3 : 0;
-    PZ_TRY(pz_stand_ins(c->batch.surface, gas, charges, &c->stand_ins, &c->count, err));
+    PZ_TRY(pz_effective_species_of(c->batch.surface, gas, charges, &c->species, &c->count, err));
     /* No bands: where they are narrowed would depend on the switches. */
-    PZ_TRY(take_census(c, (double)c->count, 1.0, err));
+    PZ_TRY(sum_species(c, (double)c->count, 1.0, err));
     for (size_t s = 0; s < c->count; s++) {
-        const pz_stand_in *own = &c->stand_ins[s];
+        const pz_effective_species *own = &c->species[s];
         const double hadrons = c->sums[s][HADRONS];
         sum->energy += c->sums[s][ENERGY];
         sum->hadrons += hadrons;
-        sum->charges[0] += hadrons * own->species.charges.x;
-        sum->charges[1] += hadrons * own->species.charges.y;
-        sum->charges[2] += hadrons * own->species.charges.z;
+        sum->charges[0] += hadrons * own->constants.charges.x;
+        sum->charges[1] += hadrons * own->constants.charges.y;
+        sum->charges[2] += hadrons * own->constants.charges.z;
     }
     return PZ_OK;
 }
 
 pz_status pz_integrate_emission(const pz_surface *surface, const pz_gas *gas,
-                                const pz_settings *settings, pz_emission *out, pz_error *err) {
+                                const pz_settings *settings, pz_integral_options options,
+                                pz_emission *out, pz_error *err) {
     *out = (pz_emission){0};
-    const pz_settings own = fine_and_quiet(settings);
-    census c = {0};
-    pz_status status = pz_batch_open(&c.batch, surface, gas, &own, err);
+    totals c = {0};
+    pz_status status =
+        pz_batch_open(&c.batch, surface, gas, settings, fine_and_quiet(options), err);
     if (status == PZ_OK)
         status = sum_gas(&c, gas, out, err);
-    close_census(&c);
+    close_totals(&c);
     return status;
 }
 
-static pz_status choose_species(census *c, const pz_gas *gas, pz_error *err) {
+static pz_status choose_species(totals *c, const pz_gas *gas, pz_error *err) {
     pz_gas *part;
-    PZ_TRY(pz_gas_part(gas, &c->batch.settings->species, &part, err));
-    const pz_status status = pz_stand_ins(c->batch.surface, part, 3, &c->stand_ins, &c->count, err);
+    PZ_TRY(pz_gas_part(gas, &c->batch.settings.species, &part, err));
+    const pz_status status =
+        pz_effective_species_of(c->batch.surface, part, 3, &c->species, &c->count, err);
     pz_gas_free(part);
     return status;
 }
@@ -131,26 +150,26 @@ static pz_status choose_species(census *c, const pz_gas *gas, pz_error *err) {
 pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
                                const pz_settings *settings, const int *charges, size_t count,
                                double *hadrons, pz_error *err) {
-    pz_settings sampled = fine_and_quiet(settings);
+    pz_integral_options sampled = fine_and_quiet(pz_integral_options_of(settings));
     sampled.outflow = sampled.regulate = true;
     sampled.backend = PZ_BACKEND_CPU; /* events must not depend on the device */
-    census c = {0};
-    pz_status status = pz_batch_open(&c.batch, surface, gas, &sampled, err);
+    totals c = {0};
+    pz_status status = pz_batch_open(&c.batch, surface, gas, settings, sampled, err);
     if (status == PZ_OK)
         status = choose_species(&c, gas, err);
     /* Each class must be right by itself. Errors average out over many cells, if not over classes.
      */
     if (status == PZ_OK)
-        status = take_census(&c, 4.0 + (double)surface->count / CELLS_PER_SHARE, CLASS_BAND, err);
+        status = sum_species(&c, 4.0 + (double)surface->count / CELLS_PER_SHARE, CLASS_BAND, err);
     for (size_t i = 0; status == PZ_OK && i < count; i++) {
         const int *q = charges + 3 * i;
         hadrons[i] = 0.0;
         for (size_t s = 0; s < c.count; s++) {
-            const pz_vec3 own = c.stand_ins[s].species.charges;
+            const pz_vec3 own = c.species[s].constants.charges;
             if ((int)own.x == q[0] && (int)own.y == q[1] && (int)own.z == q[2])
                 hadrons[i] += c.sums[s][HADRONS];
         }
     }
-    close_census(&c);
+    close_totals(&c);
     return status;
 }

@@ -1,15 +1,89 @@
-/* The integrator's entries for the rest of the library. */
+/* The continuous Cooper-Frye integral. This is the one header that other folders include.
+ *
+ * The spectrum of a species with degeneracy g is a sum over the cells of the surface, Eq. (29):
+ *
+ *     E dN/d^3p = dN/(pT dpT dphi dy) = g / (2 pi hbar)^3  sum  Theta(p.dsigma) p.dsigma f(p).
+ *
+ * Here dsigma is a cell's normal, and f is its distribution from core/deltaf. The step function
+ * Theta applies with `outflow`, and the clamp |delta-f| <= f_eq with `regulate`. A boost-invariant
+ * cell is also integrated over its space-time rapidity eta_s. One species from one cell is called
+ * a term of the sum. Equation numbers are those of the paper, arXiv:1912.08271.
+ *
+ * Two quadratures do the work.
+ *
+ * - The grid (grid/) evaluates the formula at lab-frame momenta that many cells share, and gives
+ *   the momentum tables. It is a product rule: the trapezoid rule in phi, and Gauss-Legendre panels
+ *   in y and in the transverse rapidity rho = asinh(pT/m).
+ * - The lattice rule (lattice/) integrates one term over all momenta, Eq. (30), in the frame where
+ *   its f is isotropic. It is a quasi-Monte Carlo method, with a randomly shifted rank-1 lattice.
+ *   It gives yields and the space-time tables, and serves cells that are too narrow for a grid.
+ *
+ * Smooth integrands converge exponentially. Theta and the clamp add kinks, which converge only as a
+ * power of the step. The nodes are therefore shifted at random between cells, so that the errors of
+ * kinks average out over a large surface. The integrand is in single precision, scaled so that it
+ * cannot underflow, and sums are in double precision, in an order that no thread count changes.
+ *
+ * The files, from the top down:
+ *
+ *     spectra.c          all tables of all species: the loop over batches of cells
+ *     emission.c         yields of cells, and totals of the whole gas (effective_species.c)
+ *     masses.c           the loop over species, with interpolation in the mass
+ *     batch.c            cells in the lab frame, and the terms of one species
+ *     precision.c        how many nodes a term gets
+ *     momentum.c         groups of terms that share a grid, for grid/tables.c
+ *     spacetime.c        the space-time tables, from the lattice rule's yields
+ *     backend.h          the innermost loops over terms, in cpu.c or on a GPU
+ *     rules.c, tally.c   one-dimensional rules, and adding to the tables */
 #ifndef PZ_INTEGRATE_INTEGRATE_H
 #define PZ_INTEGRATE_INTEGRATE_H
 
 #include "core/observe/result.h"
 
-/* Overwrites the values of `spectra`, from pz_spectra_allocate, with the sums over one of `parts`
- * parts of the surface, and its survey with the whole surface's. Add the parts up, which gives the
- * whole surface's sums to rounding, and then pz_spectra_normalise. */
-pz_status pz_integrate_part(const pz_surface *surface, const pz_gas *gas,
-                            const pz_settings *settings, size_t part, size_t parts,
+/* The settings that one integral may want to have differently from the rest of a run. */
+typedef struct {
+    bool outflow, regulate, bulk, diffusion;
+    int quadrature, backend;
+    bool quiet; /* The listener gets no notices, but still hears of progress. */
+} pz_integral_options;
+
+pz_integral_options pz_integral_options_of(const pz_settings *settings);
+
+typedef struct pz_integrator pz_integrator;
+
+/* The integrator keeps pointers to the surface, the gas and the settings. Freeing NULL is harmless.
+ */
+pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
+                               const pz_settings *settings, pz_integral_options options,
+                               pz_integrator **out, pz_error *err);
+void pz_integrator_free(pz_integrator *integrator);
+
+const pz_survey *pz_integrator_survey(const pz_integrator *integrator);
+
+/* These two let several processes share the work of pz_spectra_create. Each fills tables from
+ * pz_spectra_allocate with the sums over one of `parts` parts of the surface. One of them adds the
+ * parts up and finishes the tables, which then hold the values of one process, to rounding. */
+pz_status pz_integrate_part(pz_integrator *integrator, size_t part, size_t parts,
                             pz_spectra *spectra, pz_error *err);
+pz_status pz_integrate_finish(pz_integrator *integrator, pz_spectra *spectra, pz_error *err);
+
+/* Fills `by_cell` with the hadrons that each cell of the surface emits at all momenta. The species
+ * is one of the gas. */
+pz_status pz_cell_yields(pz_integrator *integrator, const pz_species *species, double *by_cell,
+                         pz_error *err);
+
+typedef struct {
+    double *at;
+    size_t count;
+} pz_points;
+
+/* Every combination of a rapidity, an azimuth and a pT in GeV. */
+typedef struct {
+    pz_points y, phi, pT;
+} pz_momenta;
+
+/* Fills values[(y * phi.count + phi) * pT.count + pT] with dN/(pT dpT dphi dy). */
+pz_status pz_spectrum_at(pz_integrator *integrator, const pz_species *species,
+                         const pz_momenta *momenta, double *values, pz_error *err);
 
 /* On a boost-invariant surface these are per unit of eta_s, at eta_s = 0. */
 typedef struct {
@@ -18,16 +92,20 @@ typedef struct {
     double hadrons;
 } pz_emission;
 
-/* What the whole gas emits, at all rapidities, under the settings' `outflow`, `regulate`,
- * `inflow_cells` and delta-f model. The nodes do not depend on those, so that differences between
- * calls are more accurate than the totals, which are good to 1e-4. Gives no notices. */
+/* Sums what the whole gas emits at all momenta, always quietly and with the `fine` quadrature. The
+ * nodes depend on neither the options nor the model, so differences between calls are more accurate
+ * than the totals, which are good to 1e-4. */
 pz_status pz_integrate_emission(const pz_surface *surface, const pz_gas *gas,
-                                const pz_settings *settings, pz_emission *out, pz_error *err);
+                                const pz_settings *settings, pz_integral_options options,
+                                pz_emission *out, pz_error *err);
 
-/* The mean numbers of `species` that the sampler emits, in `count` classes, each given by three
- * `charges`. Per unit of eta_s on a boost-invariant surface. Gives no notices. */
+/* Gives the mean numbers of the settings' `species` that the sampler emits, in `count` classes with
+ * three `charges` each. They are per unit of eta_s on a boost-invariant surface. It is quiet. */
 pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
                                const pz_settings *settings, const int *charges, size_t count,
                                double *hadrons, pz_error *err);
+
+/* Returns a volume in fm^3 that is roughly proportional to what the cell emits. */
+double pz_cell_size(const pz_cell *cell);
 
 #endif

@@ -73,10 +73,10 @@ typedef struct {
     double *sums;
     double *values; /* of one spin state of one mass */
     curve *curves;  /* of the band in hand */
-} sweep;
+} mass_loop;
 
-/* Fills `values` for the family of `like`, and with its stagger. */
-static pz_status evaluate(const sweep *s, const pz_request *like, float mass, pz_error *err) {
+/* Fills `values` for the family of `like`, and with its random_shift. */
+static pz_status evaluate(const mass_loop *s, const pz_request *like, float mass, pz_error *err) {
     const pz_integral *integral = s->integral;
     pz_species_constants species = like->species;
     species.mass = mass;
@@ -86,13 +86,13 @@ static pz_status evaluate(const sweep *s, const pz_request *like, float mass, pz
 }
 
 /* Reports that the requests before `next` are served. */
-static pz_status report(const sweep *s, const pz_request *next, pz_error *err) {
+static pz_status report(const mass_loop *s, const pz_request *next, pz_error *err) {
     const double done = (double)(next - s->requests->list) / (double)s->requests->count;
-    return pz_progress(&s->batch->settings->listener, s->step.task,
+    return pz_progress(&s->batch->settings.listener, s->step.task,
                        ((double)s->step.index + done) / (double)s->step.count, err);
 }
 
-static pz_status allocate_curves(sweep *s, pz_error *err) {
+static pz_status allocate_curves(mass_loop *s, pz_error *err) {
     const pz_integral *integral = s->integral;
     s->curves = calloc(integral->end, sizeof *s->curves);
     if (!s->curves)
@@ -107,16 +107,16 @@ static double mass_ratio(band b) {
 }
 
 /* The panel's outer nodes lie on the band's ends, so that no kink can hide beyond them. */
-static double mass_at(const sweep *s, band b, double x) {
+static double mass_at(const mass_loop *s, band b, double x) {
     return b.first->species.mass * pow(mass_ratio(b), 0.5 * (1.0 - x / s->panel.x[0]));
 }
 
-static double position_of(const sweep *s, band b, double mass) {
+static double position_of(const mass_loop *s, band b, double mass) {
     return s->panel.x[0] * (1.0 - 2.0 * log(mass / b.first->species.mass) / log(mass_ratio(b)));
 }
 
 /* A base that changes its sign, or is 0 at only some nodes, gets a curve that is not finite. */
-static pz_status draw_curves(sweep *s, band b, pz_error *err) {
+static pz_status draw_curves(mass_loop *s, band b, pz_error *err) {
     if (!s->curves)
         PZ_TRY(allocate_curves(s, err));
     for (int j = 0; j < ORDER; j++) {
@@ -135,7 +135,7 @@ static pz_status draw_curves(sweep *s, band b, pz_error *err) {
     return PZ_OK;
 }
 
-static bool curves_converge(const sweep *s) {
+static bool curves_converge(const mass_loop *s) {
     for (size_t i = s->integral->first; i < s->integral->end; i++)
         if (!(pz_roughness(&s->tail, s->curves[i].at) <= s->integral->tolerance))
             return false;
@@ -143,7 +143,7 @@ static bool curves_converge(const sweep *s) {
 }
 
 /* Fills `values`. */
-static void interpolate(const sweep *s, band b, double mass) {
+static void interpolate(const mass_loop *s, band b, double mass) {
     double lagrange[ORDER];
     pz_lagrange_weights(&s->panel, position_of(s, b, mass), lagrange);
     for (size_t i = s->integral->first; i < s->integral->end; i++) {
@@ -169,7 +169,7 @@ static bool is_crowded(band b) {
     return masses >= FEWEST_MASSES;
 }
 
-static pz_status serve_band(const sweep *s, band b, bool from_curves, pz_error *err) {
+static pz_status serve_band(const mass_loop *s, band b, bool from_curves, pz_error *err) {
     const pz_integral *integral = s->integral;
     for (const pz_request *r = b.first; r < b.end; r++) {
         if (is_new_mass(b, r) && from_curves)
@@ -184,7 +184,7 @@ static pz_status serve_band(const sweep *s, band b, bool from_curves, pz_error *
 }
 
 /* The requests from `first` on that are of its family, and heavier by at most a factor. */
-static band band_from(const sweep *s, const pz_request *first, double factor) {
+static band band_from(const mass_loop *s, const pz_request *first, double factor) {
     band b = {first, first + 1};
     while (b.end < s->requests->list + s->requests->count &&
            b.end->species.mass <= factor * first->species.mass &&
@@ -194,7 +194,7 @@ static band band_from(const sweep *s, const pz_request *first, double factor) {
 }
 
 /* Spectra get rougher with the mass, so bands once narrowed stay so. */
-static pz_status serve_family(sweep *s, band family, pz_error *err) {
+static pz_status serve_family(mass_loop *s, band family, pz_error *err) {
     double factor = s->integral->band;
     for (const pz_request *next = family.first; next < family.end;) {
         const band b = band_from(s, next, factor);
@@ -214,13 +214,13 @@ static pz_status serve_family(sweep *s, band family, pz_error *err) {
 pz_status pz_integrate_requests(pz_batch *batch, const pz_requests *requests,
                                 const pz_integral *integral, pz_step step, double *sums,
                                 pz_error *err) {
-    sweep s = {.batch = batch,
-               .requests = requests,
-               .integral = integral,
-               .step = step,
-               .panel = pz_gauss_rule(ORDER),
-               .sums = sums,
-               .values = calloc(integral->end, sizeof(double))};
+    mass_loop s = {.batch = batch,
+                   .requests = requests,
+                   .integral = integral,
+                   .step = step,
+                   .panel = pz_gauss_rule(ORDER),
+                   .sums = sums,
+                   .values = calloc(integral->end, sizeof(double))};
     s.tail = pz_tail_of(&s.panel);
     pz_status status = s.values ? PZ_OK : pz_out_of_memory(err);
     for (size_t next = 0; status == PZ_OK && next < requests->count;) {

@@ -1,12 +1,12 @@
 /* Sorts a batch's cells into groups that share a grid, and those too narrow for one. */
 #include "core/integrate/momentum.h"
 
-#include "core/integrate/scatter.h"
+#include "core/integrate/lattice/histogram.h"
 
 #include <stdlib.h>
 
 /* Group (radial level) PZ_LEVELS + (azimuth level); from NARROW on, the same for narrow cells. */
-enum { NARROW = PZ_RADIAL_LEVELS * PZ_LEVELS, GROUPS = 2 * NARROW, FEWEST_SCATTERED = 1024 };
+enum { NARROW = PZ_RADIAL_LEVELS * PZ_LEVELS, GROUPS = 2 * NARROW, FEWEST_BINNED_POINTS = 1024 };
 
 /* Tables are accurate up to 3 GeV at least, and further for as long as that is affordable. */
 static double highest_pT(const pz_axis *pT) {
@@ -19,7 +19,7 @@ static double highest_pT(const pz_axis *pT) {
 /* A few fast cells can make the whole tail in pT. There a clamped delta-f is nearly a step, whose
  * error is several times a kink's. */
 static double importance_of(const pz_batch *batch, size_t i) {
-    const double boost = batch->emitters[i].f.form == PZ_FORM_LINEAR ? 50.0 : 1.0;
+    const double boost = batch->cells[i].f.form == PZ_FORM_LINEAR ? 50.0 : 1.0;
     return fmax(pz_batch_share(batch, i), fmin(boost * batch->origins[i].tail_share, 1.0));
 }
 
@@ -34,40 +34,41 @@ static void choose_groups(void *context, size_t first, size_t end) {
     pz_batch *batch = g->batch;
     const pz_tally *tally = g->tally;
     const pz_layout *layout = tally->layout;
-    const bool can_scatter = layout->axes[PZ_AXIS_SLICE].edges && !batch->precision.paper;
+    const bool can_bin = layout->axes[PZ_AXIS_SLICE].edges && !batch->precision.paper;
     const double pT = highest_pT(&layout->axes[PZ_AXIS_PT]);
     for (size_t i = first; i < end; i++) {
-        const pz_emitter *e = &batch->emitters[i];
-        const pz_resolution r = pz_resolve(&batch->precision, e, &batch->items[i], tally->mass,
+        const pz_lab_cell *c = &batch->cells[i];
+        const pz_resolution r = pz_resolve(&batch->precision, c, &batch->terms[i], tally->mass,
                                            importance_of(batch, i), pT, layout->boost_invariant);
-        batch->items[i].nodes = r.eta_nodes;
-        g->groups[i] = (uint8_t)((can_scatter && pz_is_narrow(e) ? NARROW : 0) +
+        batch->terms[i].eta_nodes = r.eta_nodes;
+        g->groups[i] = (uint8_t)((can_bin && pz_is_narrow(c) ? NARROW : 0) +
                                  r.radial_level * PZ_LEVELS + r.azimuth_level);
     }
 }
 
 /* Group g becomes sorted[starts[g]] ... sorted[starts[g + 1] - 1]. */
-static void sort_items(const pz_batch *batch, const uint8_t *groups, pz_item *sorted,
+static void sort_terms(const pz_batch *batch, const uint8_t *groups, pz_cell_term *sorted,
                        size_t starts[GROUPS + 2]) {
     memset(starts, 0, (GROUPS + 2) * sizeof *starts);
     for (size_t i = 0; i < batch->count; i++)
-        starts[groups[i] + 2] += batch->items[i].weight != 0.0;
+        starts[groups[i] + 2] += batch->terms[i].weight != 0.0;
     for (int g = 2; g < GROUPS + 2; g++)
         starts[g] += starts[g - 1];
     for (size_t i = 0; i < batch->count; i++)
-        if (batch->items[i].weight != 0.0)
-            sorted[starts[groups[i] + 1]++] = batch->items[i];
+        if (batch->terms[i].weight != 0.0)
+            sorted[starts[groups[i] + 1]++] = batch->terms[i];
 }
 
-static pz_work part_of(const pz_batch *batch, const pz_item *sorted, size_t first, size_t end) {
+static pz_work part_of(const pz_batch *batch, const pz_cell_term *sorted, size_t first,
+                       size_t end) {
     pz_work work = batch->work;
-    work.items = sorted + first;
-    work.item_count = end - first;
+    work.terms = sorted + first;
+    work.term_count = end - first;
     return work;
 }
 
 static pz_status integrate_sorted(const pz_batch *batch, pz_grid_space *space,
-                                  const pz_tally *tally, pz_item *sorted, const size_t *starts,
+                                  const pz_tally *tally, pz_cell_term *sorted, const size_t *starts,
                                   pz_error *err) {
     const int on_grids = tally->layout->axes[PZ_AXIS_PT].edges ? NARROW : GROUPS;
     for (int g = 0; g < on_grids; g++) {
@@ -76,27 +77,27 @@ static pz_status integrate_sorted(const pz_batch *batch, pz_grid_space *space,
                           .radial_level = g % NARROW / PZ_LEVELS,
                           .only_at_pT = g >= NARROW};
         for (size_t i = starts[g]; i < starts[g + 1]; i++)
-            group.share += pz_batch_share(batch, sorted[i].emitter);
-        if (group.work.item_count > 0)
+            group.share += pz_batch_share(batch, sorted[i].cell);
+        if (group.work.term_count > 0)
             PZ_TRY(pz_integrate_group(space, &group, tally, err));
     }
     const pz_work narrow = part_of(batch, sorted, starts[NARROW], starts[GROUPS]);
     for (size_t i = starts[NARROW]; i < starts[GROUPS]; i++)
-        sorted[i].nodes = pz_cloud_size(
-            fmax(batch->precision.scattered * pz_batch_share(batch, sorted[i].emitter),
-                 FEWEST_SCATTERED));
-    return narrow.item_count > 0 ? pz_scatter_momenta(batch, &narrow, tally, err) : PZ_OK;
+        sorted[i].log2_nodes = pz_lattice_log2(
+            fmax(batch->precision.binned_points * pz_batch_share(batch, sorted[i].cell),
+                 FEWEST_BINNED_POINTS));
+    return narrow.term_count > 0 ? pz_histogram_momenta(batch, &narrow, tally, err) : PZ_OK;
 }
 
 pz_status pz_integrate_momentum(pz_batch *batch, pz_grid_space *space, const pz_tally *tally,
                                 pz_error *err) {
-    pz_item *sorted = calloc(batch->count + 1, sizeof *sorted + sizeof(uint8_t));
+    pz_cell_term *sorted = calloc(batch->count + 1, sizeof *sorted + sizeof(uint8_t));
     if (!sorted)
         return pz_out_of_memory(err);
     uint8_t *groups = (uint8_t *)(sorted + batch->count);
     size_t starts[GROUPS + 2];
     pz_pool_for(batch->pool, batch->count, 256, choose_groups, &(grouping){batch, tally, groups});
-    sort_items(batch, groups, sorted, starts);
+    sort_terms(batch, groups, sorted, starts);
     const pz_status status = integrate_sorted(batch, space, tally, sorted, starts, err);
     free(sorted);
     return status;

@@ -2,7 +2,7 @@
 #ifndef PZ_INTEGRATE_MOMENTUM_H
 #define PZ_INTEGRATE_MOMENTUM_H
 
-#include "core/integrate/grid.h"
+#include "core/integrate/grid/tables.h"
 
 /* For the species that the batch has weighed. */
 pz_status pz_integrate_momentum(pz_batch *batch, pz_grid_space *space, const pz_tally *tally,

@@ -1,7 +1,7 @@
 #include "core/integrate/precision.h"
 
 #include "core/base/settings.h"
-#include "core/integrate/cloud_point.h"
+#include "core/integrate/lattice/integrand.h"
 
 static const pz_precision fast = {.tolerance = 2e-4,
                                   .suppression = 3.0,
@@ -10,7 +10,7 @@ static const pz_precision fast = {.tolerance = 2e-4,
                                   .eta_step = 1.31,
                                   .panel = 1.35,
                                   .band = 2.0,
-                                  .scattered = 1e8};
+                                  .binned_points = 1e8};
 static const pz_precision fine = {.tolerance = 1.5e-5,
                                   .suppression = 8.0,
                                   .sharpness = 1.4,
@@ -18,7 +18,7 @@ static const pz_precision fine = {.tolerance = 1.5e-5,
                                   .eta_step = 0.65,
                                   .panel = 1.1,
                                   .band = 2.0,
-                                  .scattered = 2e9};
+                                  .binned_points = 2e9};
 
 /* What kinks cost one cell on the coarsest grid. Refining phi and eta_s together by a factor k
  * divides it by k^2.5. */
@@ -53,43 +53,44 @@ static int level_for(double factor, int levels) {
 }
 
 /* The factor by which A and diffusion narrow f. */
-static double narrowing(const pz_emitter *e) {
-    return fmax(e->least * (1.0 - sqrtf(pz_dot(e->f.r, e->f.r))), 1e-6);
+static double narrowing(const pz_lab_cell *c) {
+    return fmax(c->A_min * (1.0 - sqrtf(pz_dot(c->f.r, c->f.r))), 1e-6);
 }
 
-bool pz_is_narrow(const pz_emitter *e) {
-    return narrowing(e) < 0.15;
+bool pz_is_narrow(const pz_lab_cell *c) {
+    return narrowing(c) < 0.15;
 }
 
 /* About its peak f is like exp(kappa cos phi), whose harmonics fall as exp(-n^2 / 2 kappa). */
-static double azimuths_needed(const pz_emitter *e, double mass, double pT, double suppression) {
-    const double least = narrowing(e), squeeze = e->most / (least * least);
-    const double light = pT * (squeeze * (e->u_T + 1.0) - 1.0 / e->most);
-    const double heavy = fmin(mass * e->u_T, pT) * e->u_T / (least * least);
-    return 6.0 + sqrt(2.0 * suppression * fmax(light, heavy) / e->T);
+static double azimuths_needed(const pz_lab_cell *c, double mass, double pT, double suppression) {
+    const double least = narrowing(c), squeeze = c->A_max / (least * least);
+    const double light = pT * (squeeze * (c->u_T + 1.0) - 1.0 / c->A_max);
+    const double heavy = fmin(mass * c->u_T, pT) * c->u_T / (least * least);
+    return 6.0 + sqrt(2.0 * suppression * fmax(light, heavy) / c->T);
 }
 
 /* How much finer than for a pion in equilibrium the step in eta_s must be: near the pole of a Bose
  * distribution, at a Fermi edge, and where the peak lies away from y = eta_s. */
-static double eta_refinement(const pz_emitter *e, const pz_item *item, double mass) {
-    const double gap = item->sign < -0.4F ? -logf(-item->sign) : 1.0;
-    const double pole = sqrt(0.8 / fmax(fmin(gap, mass / e->T), 0.01));
-    const double ring = e->f.modified.A.zz / narrowing(e) * fmin(2.0 * e->u_T, 1.0) / 1.2;
-    return fmax(fmax(pole, 1.0 + 0.4 * item->depth), e->f.form == PZ_FORM_MODIFIED ? ring : 1.0);
+static double eta_refinement(const pz_lab_cell *c, const pz_cell_term *term, double mass) {
+    const double gap = term->sign < -0.4F ? -logf(-term->sign) : 1.0;
+    const double pole = sqrt(0.8 / fmax(fmin(gap, mass / c->T), 0.01));
+    const double ring = c->f.modified.A.zz / narrowing(c) * fmin(2.0 * c->u_T, 1.0) / 1.2;
+    return fmax(fmax(pole, 1.0 + 0.4 * term->depth), c->f.form == PZ_FORM_MODIFIED ? ring : 1.0);
 }
 
 /* A clamped delta-f that is large at thermal momenta goes from -1 to 1 within a thermal width. */
-static double steepness(const pz_emitter *e, double mass) {
-    const pz_sym3 S = e->f.linear.S;
-    const double square = 4.0 * e->T * (e->T + mass);
+static double steepness(const pz_lab_cell *c, double mass) {
+    const pz_sym3 S = c->f.linear.S;
+    const double square = 4.0 * c->T * (c->T + mass);
     const double largest = fmaxf(fmaxf(fabsf(S.xx), fabsf(S.yy)), fabsf(S.zz));
     const double ratio =
-        largest * square / (e->f.linear.per_energy != 0.0F ? sqrt(square + mass * mass) : 1.0);
+        largest * square / (c->f.linear.per_energy != 0.0F ? sqrt(square + mass * mass) : 1.0);
     return fmin(fmax(ratio, 1.0), 2.7);
 }
 
-pz_resolution pz_resolve(const pz_precision *precision, const pz_emitter *e, const pz_item *item,
-                         double mass, double share, double pT, bool boost_invariant) {
+pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,
+                         const pz_cell_term *term, double mass, double share, double pT,
+                         bool boost_invariant) {
     if (precision->paper)
         return (pz_resolution){1, 1, boost_invariant ? 24 : 1};
     const double importance = sqrt(share) / precision->tolerance;
@@ -98,24 +99,24 @@ pz_resolution pz_resolve(const pz_precision *precision, const pz_emitter *e, con
     const double limit = 8.0 * fmax(kinks, 1.0); /* a minor cell is not worth resolving fully */
 
     const double suppression = fmax(log(importance + 1.0), precision->suppression);
-    const double azimuths = azimuths_needed(e, mass, pT, suppression) / PZ_AZIMUTH_BLOCK;
+    const double azimuths = azimuths_needed(c, mass, pT, suppression) / PZ_AZIMUTH_BLOCK;
     const double sharpness = (boost_invariant ? 1.0 : 1.25) * /* the rule in y is the weaker */
-                             sqrt(0.15 / e->T * (1.0 + 0.4 * item->depth)) / narrowing(e);
-    const double eta_step = fmin(precision->eta_step / fmin(eta_refinement(e, item, mass), limit),
+                             sqrt(0.15 / c->T * (1.0 + 0.4 * term->depth)) / narrowing(c);
+    const double eta_step = fmin(precision->eta_step / fmin(eta_refinement(c, term, mass), limit),
                                  fmin(0.7 / sqrt(kinks), 1.0 / kinks));
     return (pz_resolution){
         .azimuth_level = level_for(
             fmax(fmin(azimuths, limit), boost_invariant ? kinks : fmin(kinks, 2.0 + 0.3 * kinks)),
             PZ_LEVELS),
         .radial_level = level_for(fmax(sharpness / precision->sharpness,
-                                       fmin(0.4 * kinks, 0.9 * sqrt(kinks)) * steepness(e, mass)),
+                                       fmin(0.4 * kinks, 0.9 * sqrt(kinks)) * steepness(c, mass)),
                                   PZ_RADIAL_LEVELS),
         .eta_nodes = boost_invariant ? (int)ceil(precision->reach / eta_step) : 1};
 }
 
-int pz_cloud_size(double points) {
-    int size = PZ_CLOUD_MIN_LOG2;
-    while (size < PZ_CLOUD_MAX_LOG2 && (double)(2 << size) < points)
+int pz_lattice_log2(double points) {
+    int size = PZ_LATTICE_MIN_LOG2;
+    while (size < PZ_LATTICE_MAX_LOG2 && (double)(2 << size) < points)
         size++;
     return size;
 }

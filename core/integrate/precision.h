@@ -16,8 +16,8 @@ typedef struct {
     double panel;     /* the widest panel in asinh(pT/m) */
     double band;      /* the widest panel in mass, as a factor; 1 for none */
     int extra_order;  /* of the Gauss rules within bins */
-    double scattered; /* the points of a whole surface of narrow cells */
-    uint32_t seed;    /* of the staggering */
+    double binned_points; /* the points of a whole surface of narrow cells */
+    uint32_t seed;        /* of the staggering */
 } pz_precision;
 
 /* With `check`, one that shares no nodes with the first, so that their difference is the error. */
@@ -34,14 +34,15 @@ typedef struct {
 } pz_resolution;
 
 /* Too narrow for any common grid. */
-bool pz_is_narrow(const pz_emitter *e);
+bool pz_is_narrow(const pz_lab_cell *c);
 
 /* `pT` is the highest at which results should be accurate. */
-pz_resolution pz_resolve(const pz_precision *precision, const pz_emitter *e, const pz_item *item,
-                         double mass, double share, double pT, bool boost_invariant);
+pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,
+                         const pz_cell_term *term, double mass, double share, double pT,
+                         bool boost_invariant);
 
-/* log2 of the nodes of a cloud with at least so many points, within what the lattices allow. */
-int pz_cloud_size(double points);
+/* log2 of the nodes of a lattice with at least so many points, within what the lattices allow. */
+int pz_lattice_log2(double points);
 
 /* The points with which the yields of cells of this share add up to the tolerance. */
 double pz_yield_points(const pz_precision *precision, double share);

@@ -1,11 +1,11 @@
 #include "core/integrate/spacetime.h"
 
-#include "core/integrate/scatter.h"
+#include "core/integrate/lattice/histogram.h"
 
 #include <stdlib.h>
 
-/* The distribution in |y - eta_s| is kept on nodes at k / SLIP_SCALE. */
-enum { SLIP_NODES = 2048, SLIP_SCALE = 256 };
+/* The distribution in |y - eta_s| is kept on nodes at k / DY_SCALE. */
+enum { DY_NODES = 2048, DY_SCALE = 256 };
 
 static void add_at(double *sums, pz_place place, double amount, bool with_eta_s) {
     sums[place.tau] += amount;
@@ -21,7 +21,7 @@ pz_status pz_spacetime_open(pz_spacetime *spacetime, const pz_batch *batch, cons
     *spacetime = (pz_spacetime){layout, calloc(layout->size, sizeof(double)),
                                 calloc(pz_batch_length(surface), sizeof(pz_place)),
                                 calloc(pz_batch_length(surface), sizeof(int))};
-    if (!spacetime->bin_sizes || !spacetime->places || !spacetime->cloud_sizes)
+    if (!spacetime->bin_sizes || !spacetime->places || !spacetime->lattice_log2)
         return pz_out_of_memory(err);
     for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++)
         add_at(spacetime->bin_sizes, pz_layout_place(layout, cell), pz_batch_cell_size(batch, cell),
@@ -32,7 +32,7 @@ pz_status pz_spacetime_open(pz_spacetime *spacetime, const pz_batch *batch, cons
 void pz_spacetime_close(pz_spacetime *spacetime) {
     free(spacetime->bin_sizes);
     free(spacetime->places);
-    free(spacetime->cloud_sizes);
+    free(spacetime->lattice_log2);
 }
 
 /* A window that cuts through a cell's emission is a step in its integrand, which takes many more
@@ -58,8 +58,8 @@ static void place_cells(void *context, size_t first, size_t end) {
         const double smallest =
             fmin(fmin(sizes[p.tau], sizes[p.r]), fmin(sizes[p.phi_s], sizes[p.eta_s]));
         const double points = pz_yield_points(&batch->precision, batch->origins[i].size / smallest);
-        spacetime->cloud_sizes[i] =
-            pz_cloud_size(points * (layout->boost_invariant ? 1.0 : cost_of_window(layout, cell)));
+        spacetime->lattice_log2[i] = pz_lattice_log2(
+            points * (layout->boost_invariant ? 1.0 : cost_of_window(layout, cell)));
     }
 }
 
@@ -67,19 +67,19 @@ void pz_spacetime_load(pz_spacetime *spacetime, const pz_batch *batch) {
     pz_pool_for(batch->pool, batch->count, 256, place_cells, &(placing){spacetime, batch});
 }
 
-static void bin_slip(const void *context, const pz_cell *cell, double weight, float p_tau,
-                     pz_vec3 p, double *histogram) {
+static void bin_dy(const void *context, const pz_cell *cell, double weight, float p_tau, pz_vec3 p,
+                   double *histogram) {
     (void)context;
     (void)cell;
     const float p_eta = fabsf(p.z);
-    const float slip = 0.5F * logf((p_tau + p_eta) / pz_maxf(p_tau - p_eta, 1e-7F * p_tau));
-    pz_spread(histogram, SLIP_NODES, SLIP_SCALE * slip, weight);
+    const float dy = 0.5F * logf((p_tau + p_eta) / pz_maxf(p_tau - p_eta, 1e-7F * p_tau));
+    pz_spread(histogram, DY_NODES, DY_SCALE * dy, weight);
 }
 
 /* The sum over hadrons of max(y - eta_s - x, 0), given its values at the nodes. The distribution is
  * even, which settles it for x < 0 and keeps the plateau exact. */
 static double excess_over(const double *excess, double total, double x) {
-    const double position = fmin(fabs(x) * SLIP_SCALE, SLIP_NODES - 2);
+    const double position = fmin(fabs(x) * DY_SCALE, DY_NODES - 2);
     const ptrdiff_t k = (ptrdiff_t)position;
     return excess[k] + (position - k) * (excess[k + 1] - excess[k]) + total * fmax(-x, 0.0);
 }
@@ -89,12 +89,12 @@ static pz_status add_smeared_window(const pz_layout *layout, pz_batch *batch, do
                                     double *sums, pz_error *err) {
     const double points = 0.1 / pow(batch->precision.tolerance, 1.75);
     for (size_t i = 0; i < batch->count; i++)
-        batch->items[i].nodes = pz_cloud_size(points * pz_batch_share(batch, i));
-    double nodes[SLIP_NODES] = {0.0}, excess[SLIP_NODES] = {0.0}, beyond = 0.0;
-    PZ_TRY(pz_scatter(batch, &batch->work, bin_slip, NULL, nodes, SLIP_NODES, err));
-    for (size_t k = SLIP_NODES - 1; k-- > 0;) {
+        batch->terms[i].log2_nodes = pz_lattice_log2(points * pz_batch_share(batch, i));
+    double nodes[DY_NODES] = {0.0}, excess[DY_NODES] = {0.0}, beyond = 0.0;
+    PZ_TRY(pz_histogram_points(batch, &batch->work, bin_dy, NULL, nodes, DY_NODES, err));
+    for (size_t k = DY_NODES - 1; k-- > 0;) {
         beyond += 0.5 * nodes[k + 1];
-        excess[k] = excess[k + 1] + beyond / SLIP_SCALE;
+        excess[k] = excess[k + 1] + beyond / DY_SCALE;
     }
     const pz_axis *eta_s = &layout->axes[PZ_AXIS_ETA_S];
     for (size_t i = 0; i < eta_s->count; i++) { /* on the positive side, where nothing cancels */
@@ -114,7 +114,7 @@ pz_status pz_integrate_spacetime(const pz_spacetime *spacetime, pz_batch *batch,
     const pz_layout *layout = spacetime->layout;
     const bool invariant = layout->boost_invariant;
     for (size_t i = 0; i < batch->count; i++)
-        batch->items[i].nodes = spacetime->cloud_sizes[i];
+        batch->terms[i].log2_nodes = spacetime->lattice_log2[i];
     PZ_TRY(pz_batch_yields(batch, invariant ? -INFINITY : layout->y_low,
                            invariant ? INFINITY : layout->y_high, err));
     const double length = invariant ? layout->y_high - layout->y_low : 1.0;

@@ -5,12 +5,12 @@
 #include "core/integrate/batch.h"
 #include "core/observe/layout.h"
 
-/* Where a batch's emitters count. Start with {0}. */
+/* Where a batch's cells count. Start with {0}. */
 typedef struct {
     const pz_layout *layout;
     double *bin_sizes; /* the sum of pz_batch_cell_size in each bin, over the whole surface */
     pz_place *places;
-    int *cloud_sizes;
+    int *lattice_log2;
 } pz_spacetime;
 
 pz_status pz_spacetime_open(pz_spacetime *spacetime, const pz_batch *batch, const pz_layout *layout,

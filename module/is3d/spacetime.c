@@ -1,13 +1,11 @@
 /* iS3D's operation 0: the hadrons of each cell, in the bins of tau, r and azimuth that it names. */
 #include "core/gas/gas.h"
-#include "core/integrate/batch.h"
+#include "core/integrate/integrate.h"
 #include "module/is3d/bins.h"
 #include "module/is3d/results.h"
 #include "module/workflow/tables.h"
 
 #include <stdlib.h>
-
-enum { FEWEST_POINTS = 32 };
 
 enum { TAU, R, PHI, WHOLE, BINNINGS };
 
@@ -27,7 +25,7 @@ typedef struct {
     bool second;
     pz_is3d_bins bins[BINNINGS];
     double *hadrons; /* by cell, of the species in hand */
-    pz_batch batch;
+    pz_integrator *integrator;
 } census;
 
 static size_t bin_of(const census *c, int which, const pz_cell *cell) {
@@ -37,24 +35,9 @@ static size_t bin_of(const census *c, int which, const pz_cell *cell) {
                                                        : 0.0);
 }
 
-static pz_status count_hadrons(census *c, const pz_species *species, pz_error *err) {
-    pz_batch *batch = &c->batch;
-    for (size_t b = 0; b < pz_batch_count(batch->surface); b++) {
-        pz_batch_load(batch, b);
-        PZ_TRY(pz_batch_weigh(batch, pz_constants_of(species), species->degeneracy, err));
-        for (size_t i = 0; i < batch->count; i++)
-            batch->items[i].nodes = pz_cloud_size(fmax(
-                4.0 * pz_yield_points(&batch->precision, pz_batch_share(batch, i)), FEWEST_POINTS));
-        PZ_TRY(pz_batch_yields(batch, -INFINITY, INFINITY, err));
-        for (size_t i = 0; i < batch->count; i++)
-            c->hadrons[batch->origins[i].index] = batch->yields[i].hadrons;
-    }
-    return PZ_OK;
-}
-
 static pz_status write_rows(const census *c, size_t t, double *sums, pz_output *output,
                             pz_error *err) {
-    const pz_surface *surface = c->batch.surface;
+    const pz_surface *surface = c->task->run->surface;
     const pz_is3d_bins *a = &c->bins[tables[t].first], *b = &c->bins[tables[t].second];
     for (size_t k = 0; k < surface->count; k++) {
         const size_t i = bin_of(c, tables[t].first, &surface->cells[k]);
@@ -86,18 +69,14 @@ static pz_status write_table(const census *c, size_t t, int32_t pdg, pz_error *e
 
 static pz_status write_all(census *c, const uint32_t *indices, size_t count, pz_error *err) {
     const pz_run *run = c->task->run;
-    pz_survey survey;
-    PZ_TRY(
-        pz_medium_survey(c->batch.medium, run->surface, run->settings, NULL, NULL, &survey, err));
     for (size_t s = 0; s < count; s++) {
         const pz_species *species = pz_gas_species(run->gas, indices[s]);
-        PZ_TRY(pz_progress(&run->settings->listener, "integrating", (double)s / count, err));
-        PZ_TRY(count_hadrons(c, species, err));
+        PZ_TRY(pz_cell_yields(c->integrator, species, c->hadrons, err));
         for (size_t t = 0; t < sizeof tables / sizeof *tables; t++)
             if (tables[t].stems[c->second])
                 PZ_TRY(write_table(c, t, species->pdg, err));
     }
-    pz_is3d_report(c->task, &survey);
+    pz_is3d_report(c->task, pz_integrator_survey(c->integrator));
     return PZ_OK;
 }
 
@@ -123,10 +102,12 @@ static pz_status exec(pz_task *task, pz_error *err) {
     size_t count;
     PZ_TRY(pz_gas_select(run->gas, &run->settings->species, &indices, &count, err));
     c.hadrons = calloc(run->surface->count + 1, sizeof *c.hadrons);
-    pz_status status = pz_batch_open(&c.batch, run->surface, run->gas, run->settings, err);
+    pz_status status =
+        pz_integrator_create(run->surface, run->gas, run->settings,
+                             pz_integral_options_of(run->settings), &c.integrator, err);
     if (status == PZ_OK)
         status = c.hadrons ? write_all(&c, indices, count, err) : pz_out_of_memory(err);
-    pz_batch_close(&c.batch);
+    pz_integrator_free(c.integrator);
     free(c.hadrons);
     free(indices);
     return status;

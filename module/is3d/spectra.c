@@ -16,7 +16,7 @@ typedef struct {
     pz_task *task;
     bool second;
     pz_spectra *spectra;
-    pz_batch batch;
+    pz_integrator *integrator;
     size_t species;
     double *values;    /* of pz_spectrum_at */
     pz_output *joined; /* iS3D's file of all species */
@@ -153,9 +153,8 @@ static pz_status write_all(tabulation *t, pz_error *err) {
     if (!t->second)
         PZ_TRY(pz_is3d_open(t->task, pz_path_of("dN_pTdpTdphidy.dat"), &t->joined, err));
     for (t->species = 0; t->species < t->spectra->species_count; t->species++) {
-        memset(t->values, 0, size_of(&t->momenta) * sizeof *t->values);
-        PZ_TRY(pz_spectrum_at(&t->batch, &t->spectra->species[t->species], &t->momenta, t->values,
-                              err));
+        PZ_TRY(pz_spectrum_at(t->integrator, &t->spectra->species[t->species], &t->momenta,
+                              t->values, err));
         PZ_TRY(write_species(t, err));
     }
     pz_is3d_report(t->task, pz_spectra_survey(t->spectra));
@@ -180,7 +179,7 @@ static pz_status read_momenta(pz_task *task, bool second, pz_momenta *m, pz_erro
     PZ_TRY(read_points(task, names[second][1], -4.0 * M_PI, 4.0 * M_PI, &m->phi, err));
     if (pz_task_settings(task)->boost_invariant == PZ_OFF)
         return read_points(task, names[second][2], y->low, y->high, &m->y, err);
-    m->y = (pz_points){calloc(1, sizeof(double)), 1, 1};
+    m->y = (pz_points){calloc(1, sizeof(double)), 1};
     return m->y.at ? PZ_OK : pz_out_of_memory(err);
 }
 
@@ -207,11 +206,13 @@ static pz_status exec(pz_task *task, pz_error *err) {
     settings.pt = grid_of(&t->momenta.pT);
     settings.y = grid_of(&t->momenta.y);
     PZ_TRY(pz_spectra_create(run->surface, run->gas, &settings, 0, &t->spectra, err));
-    settings.listener.notice = NULL; /* they have been given */
-    pz_status status = pz_batch_open(&t->batch, run->surface, run->gas, &settings, err);
+    pz_integral_options options = pz_integral_options_of(run->settings);
+    options.quiet = true; /* The notices have been given. */
+    pz_status status =
+        pz_integrator_create(run->surface, run->gas, run->settings, options, &t->integrator, err);
     if (status == PZ_OK)
         status = write_all(t, err);
-    pz_batch_close(&t->batch);
+    pz_integrator_free(t->integrator);
     return status;
 }
 

@@ -171,15 +171,19 @@ pz_status pz_share_cells(pz_run *run, const pz_settings *settings, pz_spectra **
         return pz_spectra_create(run->surface, run->gas, settings, 0, out, err);
     PZ_TRY(pz_spectra_allocate(run->surface, run->gas, settings, 0, out, err));
     pz_spectra *spectra = *out;
-    pz_status status = pz_integrate_part(run->surface, run->gas, settings, ranks->link.rank,
-                                         ranks->link.size, spectra, err);
+    pz_integrator *integrator;
+    pz_status status = pz_integrator_create(run->surface, run->gas, settings,
+                                            pz_integral_options_of(settings), &integrator, err);
+    if (status == PZ_OK)
+        status = pz_integrate_part(integrator, ranks->link.rank, ranks->link.size, spectra, err);
     if (status == PZ_OK)
         status = add_parts(ranks, spectra->values, spectra->species_count * spectra->layout.size,
                            add_reals, err);
-    if (status == PZ_OK) {
-        pz_spectra_normalise(spectra);
+    if (status == PZ_OK && ranks->link.rank == 0) /* Only rank 0 has the whole sums. */
+        status = pz_integrate_finish(integrator, spectra, err);
+    pz_integrator_free(integrator);
+    if (status == PZ_OK)
         return PZ_OK;
-    }
     pz_spectra_free(spectra);
     *out = NULL;
     return status;

@@ -32,12 +32,12 @@ static const char *const MODELS[] = {"ideal", "grad", "chapman-enskog", "ptm", "
 static const double TOLERANCE = 2e-5;
 
 static pz_gas *gas;
-static pz_emitter emitters[KINDS_OF_CELL];
-static pz_item items[MOST_CELLS];
+static pz_lab_cell lab_cells[KINDS_OF_CELL];
+static pz_cell_term terms[MOST_CELLS];
 static float pT[PZ_ROW_BLOCK], exp_y[PZ_ROW_BLOCK];
 static float cos_phi[PZ_AZIMUTH_BLOCK], sin_phi[PZ_AZIMUTH_BLOCK];
 
-/* Protons from random cells, each of which serves many items with their own weights. */
+/* Protons from random cells, each of which serves many terms with their own weights. */
 static pz_work random_work(const char *model, bool invariant) {
     pz_rng rng = pz_rng_stream((pz_event_key){.seed = 6}, PZ_STREAM_HADRONS, 0);
     pz_cell cells[KINDS_OF_CELL];
@@ -49,22 +49,23 @@ static pz_work random_work(const char *model, bool invariant) {
     pz_surface *surface = surface_from(cells, KINDS_OF_CELL, invariant ? "on" : "off");
     pz_settings *settings = settings_with("deltaf", model, "threads", "1", NULL);
     pz_batch batch;
-    assert_ok(pz_batch_open(&batch, surface, gas, settings, &error));
+    assert_ok(
+        pz_batch_open(&batch, surface, gas, settings, pz_integral_options_of(settings), &error));
     pz_batch_load(&batch, 0);
     assert_ok(pz_batch_weigh(&batch, (pz_species_constants){0.938F, 1.0F, {1.0F, 0.0F, 1.0F}}, 2.0,
                              &error));
     if (batch.count <= KINDS_OF_CELL / 2)
         fail_here("too few cells emit");
 
-    memcpy(emitters, batch.emitters, batch.count * sizeof *emitters);
+    memcpy(lab_cells, batch.cells, batch.count * sizeof *lab_cells);
     for (size_t i = 0; i < MOST_CELLS; i++) {
-        items[i] = batch.items[i % batch.count];
-        items[i].weight *= uniform_between(&rng, 0.5, 1.5);
-        items[i].stagger += i;
+        terms[i] = batch.terms[i % batch.count];
+        terms[i].weight *= uniform_between(&rng, 0.5, 1.5);
+        terms[i].random_shift += i;
     }
     pz_work work = batch.work;
-    work.emitters = emitters;
-    work.items = items;
+    work.cells = lab_cells;
+    work.terms = terms;
     pz_batch_close(&batch);
     pz_settings_free(settings);
     pz_surface_free(surface);
@@ -81,8 +82,8 @@ static pz_grid_job grid_job(pz_work work, size_t count, bool invariant) {
         sin_phi[i] = sinf(0.26F * i);
     }
     for (size_t i = 0; i < count; i++)
-        items[i].nodes = invariant ? 1 + i % 2 : 1;
-    work.item_count = count;
+        terms[i].eta_nodes = invariant ? 1 + i % 2 : 1;
+    work.term_count = count;
     return (pz_grid_job){work,     PZ_ROW_BLOCK, pT,   exp_y, PZ_AZIMUTH_BLOCK, cos_phi, sin_phi,
                          INFINITY, invariant,    4.0F, NULL};
 }
@@ -101,7 +102,7 @@ static void compare_grids(void *cpu, void *gpu, const pz_grid_job *job) {
         double peak = 0.0;
         for (int i = row; i < row + PZ_AZIMUTH_BLOCK; i++)
             peak = fmax(peak, expected[i]);
-        assert_true(peak > 0.0 || job->work.item_count < 2);
+        assert_true(peak > 0.0 || job->work.term_count < 2);
         for (int i = row; i < row + PZ_AZIMUTH_BLOCK; i++)
             assert_near(got[i], expected[i], TOLERANCE * peak);
     }
@@ -110,9 +111,9 @@ static void compare_grids(void *cpu, void *gpu, const pz_grid_job *job) {
 static void compare_yields(void *cpu, void *gpu, pz_work work, size_t count) {
     static pz_yield expected[MOST_CELLS], got[MOST_CELLS + 1];
     for (size_t i = 0; i < count; i++)
-        items[i].nodes = 4 + i % 3;
-    work.item_count = count;
-    const pz_cloud_job job = {work, -0.5, INFINITY};
+        terms[i].log2_nodes = 4 + i % 3;
+    work.term_count = count;
+    const pz_lattice_job job = {work, -0.5, INFINITY};
     memset(got, 0xff, sizeof got);
     assert_ok(pz_backend_cpu.yields(cpu, &job, expected, &error));
     assert_ok(backend_under_test()->yields(gpu, &job, got, &error));
@@ -158,8 +159,8 @@ static void the_papers_nodes_agree_with_the_cpu(void **state) {
         nodes[i] = 0.02F * (i + 1);
     pz_grid_job job = grid_job(random_work("ptm", true), PZ_SLICE_CELLS + 1, true);
     job.paper_nodes = nodes;
-    for (size_t i = 0; i < job.work.item_count; i++)
-        items[i].nodes = PZ_PAPER_ORDER / 2;
+    for (size_t i = 0; i < job.work.term_count; i++)
+        terms[i].eta_nodes = PZ_PAPER_ORDER / 2;
     compare_grids(cpu, gpu, &job);
     backend_under_test()->close(gpu);
     pz_backend_cpu.close(cpu);
@@ -202,7 +203,7 @@ static void chunks_overlap_in_bounded_memory(void **state) {
     }
     job.row_count = PZ_ROW_BLOCK;
     job.azimuth_count = PZ_AZIMUTH_BLOCK;
-    job.work.item_count = MOST_CELLS;
+    job.work.term_count = MOST_CELLS;
     assert_ok(emulated_backend.grid(gpu, &job, sums, &error));
     assert_int_equal(emulator.most_busy_streams, 2);
     emulated_backend.close(gpu);
@@ -213,14 +214,14 @@ static pz_status open_and_integrate(void **gpu, pz_grid_job job) {
     double sums[MOMENTA];
     PZ_TRY(emulated_backend.open(0, gpu, &error));
     PZ_TRY(emulated_backend.grid(*gpu, &job, sums, &error));
-    job.work.item_count += PZ_SLICE_CELLS;
+    job.work.term_count += PZ_SLICE_CELLS;
     return emulated_backend.grid(*gpu, &job, sums, &error);
 }
 
 static void a_fault_in_any_call_is_reported_and_leaks_nothing(void **state) {
     (void)state;
     pz_grid_job job = grid_job(random_work("ideal", false), PZ_SLICE_CELLS + 1, false);
-    job.work.item_count = 1;
+    job.work.term_count = 1;
     for (int call = 0, calls = 1; call <= calls; call++) {
         emulator = (emulator_state){.failing_call = call};
         void *gpu;

@@ -64,6 +64,32 @@ static void a_static_cell_gives_the_bessel_series(void **state) {
     }
 }
 
+/* The proton has two spin states, and the pion one. */
+static void single_momenta_and_cells_give_the_closed_forms(void **state) {
+    (void)state;
+    const pz_cell cells[] = {{.tau = 5.0, .dsigma = {-1.0}, .T = 0.15},
+                             {.tau = 5.0, .dsigma = {3.0}, .T = 0.15}};
+    pz_surface *surface = surface_from(cells, 2, "on");
+    pz_settings *settings = settings_with(NULL);
+    pz_integrator *integrator;
+    assert_ok(pz_integrator_create(surface, gas, settings, pz_integral_options_of(settings),
+                                   &integrator, &error));
+    double y = 0.3, phi = 1.0, pT[] = {0.4, 1.7}, values[2];
+    const pz_momenta momenta = {{&y, 1}, {&phi, 1}, {pT, 2}};
+    for (int i = 0; i < 3; i++) {
+        const pz_species *s = pz_gas_find(gas, CODES[i]);
+        assert_ok(pz_spectrum_at(integrator, s, &momenta, values, &error));
+        for (int k = 0; k < 2; k++)
+            assert_relative(values[k], 3.0 * blast_wave(s, 0.15, 0.0, pT[k], 0), 2e-4);
+        assert_ok(pz_cell_yields(integrator, s, values, &error));
+        assert_true(values[0] == 0.0);
+        assert_relative(values[1], 3.0 * density(s, 0.15), 2e-4);
+    }
+    pz_integrator_free(integrator);
+    pz_settings_free(settings);
+    pz_surface_free(surface);
+}
+
 static void a_blast_wave_gives_its_closed_form(void **state) {
     (void)state;
     const double temperatures[] = {0.02, 0.12}, u = 1.2, angle = 0.4;
@@ -215,7 +241,8 @@ static void check_conservation(const pz_gas *of, size_t count) {
                           "inflow_cells", "keep", "thermodynamics", "gas", "diffusion",
                           diffusion ? "on" : "off", "charges", diffusion ? "B" : "BSQ", NULL);
         pz_emission got, expected = {0};
-        assert_ok(pz_integrate_emission(surface, of, settings, &got, &error));
+        assert_ok(pz_integrate_emission(surface, of, settings, pz_integral_options_of(settings),
+                                        &got, &error));
         for (size_t i = 0; i < count; i++)
             add_fluxes(&cells[i], of, settings, &expected);
         assert_relative(got.energy, expected.energy, 1e-4);
@@ -232,7 +259,7 @@ static void linear_models_conserve_energy_and_charge(void **state) {
     check_conservation(gas, 20);
 }
 
-/* Enough species and cells that stand-ins replace the species. */
+/* Enough species and cells that effective species replace the real ones. */
 static void a_whole_table_conserves_them_too(void **state) {
     (void)state;
     if (sample_size(1.0) < 1.0)
@@ -301,12 +328,16 @@ static void threads_and_parts_change_nothing(void **state) {
     pz_settings *settings = varied_settings("2");
     assert_ok(pz_spectra_allocate(surface, gas, settings, 0, &sum, &error));
     assert_ok(pz_spectra_allocate(surface, gas, settings, 0, &part, &error));
+    pz_integrator *integrator;
+    assert_ok(pz_integrator_create(surface, gas, settings, pz_integral_options_of(settings),
+                                   &integrator, &error));
     for (size_t k = 0; k < 4; k++) {
-        assert_ok(pz_integrate_part(surface, gas, settings, k, 4, part, &error));
+        assert_ok(pz_integrate_part(integrator, k, 4, part, &error));
         for (size_t i = 0; i < size; i++)
             sum->values[i] += part->values[i];
     }
-    pz_spectra_normalise(sum);
+    assert_ok(pz_integrate_finish(integrator, sum, &error));
+    pz_integrator_free(integrator);
     const pz_observable *o;
     for (size_t i = 0; (o = pz_spectra_observable(one, 0, i)); i++)
         assert_same_table(one, sum, 2212, o->name, 1e-12);
@@ -376,6 +407,7 @@ static void bad_requests_fail_cleanly(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_static_cell_gives_the_bessel_series),
+        cmocka_unit_test(single_momenta_and_cells_give_the_closed_forms),
         cmocka_unit_test(a_blast_wave_gives_its_closed_form),
         cmocka_unit_test(pseudorapidity_bins_are_right_beyond_the_window),
         cmocka_unit_test(a_boost_invariant_surface_equals_its_slices),

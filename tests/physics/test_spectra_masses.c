@@ -39,7 +39,8 @@ static int check_toy(double kink) {
     enum { OWNERS = 200 };
     toy t = {.kink = kink};
     pz_settings *settings = settings_with("threads", "1", NULL);
-    assert_ok(pz_batch_open(&t.batch, surface, gas, settings, &error));
+    assert_ok(
+        pz_batch_open(&t.batch, surface, gas, settings, pz_integral_options_of(settings), &error));
     pz_requests requests = {0};
     for (size_t i = 0; i < OWNERS; i++) {
         const pz_species_constants species = {.mass = 2.0F - (float)i / OWNERS,
@@ -115,7 +116,7 @@ static void species_in_a_crowd_equal_those_alone(void **state) {
         check_model("ptm", "fine", 2e-5, 1e-4);
 }
 
-/* The census integrates stand-ins on clouds, and the reference each species on grids. */
+/* The totals integrates stand-ins on lattices, and the reference each species on grids. */
 static void a_class_equals_the_sum_of_its_species(void **state) {
     (void)state;
     static const int charges[][3] = {{1, 0, 2}, {0, 1, 0}, {-1, 2, 0}};

@@ -3,10 +3,10 @@
  * The logarithm of a spectrum is so smooth in rho that the rows of a panel usually give these
  * tables as well. Where their highest Legendre coefficients say otherwise, the panel is cut in
  * three, and failing that each pT gets a row of its own. */
-#ifndef PZ_INTEGRATE_PT_TABLES_H
-#define PZ_INTEGRATE_PT_TABLES_H
+#ifndef PZ_INTEGRATE_GRID_PT_TABLES_H
+#define PZ_INTEGRATE_GRID_PT_TABLES_H
 
-#include "core/integrate/rows.h"
+#include "core/integrate/grid/rows.h"
 
 /* A point of the pT axis, or a node within one of its bins. */
 typedef struct {

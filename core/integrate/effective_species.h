@@ -3,19 +3,19 @@
  * Emission is smooth in the mass once exp(-m/T) is taken out. So on all but small surfaces the
  * species of a class give way to a few stand-ins: the nodes of the Gauss rule for their masses,
  * weighted by g exp(-m/T). */
-#ifndef PZ_INTEGRATE_STAND_INS_H
-#define PZ_INTEGRATE_STAND_INS_H
+#ifndef PZ_INTEGRATE_EFFECTIVE_SPECIES_H
+#define PZ_INTEGRATE_EFFECTIVE_SPECIES_H
 
 #include "core/deltaf/medium.h"
 
 typedef struct {
-    pz_species_constants species;
+    pz_species_constants constants;
     double degeneracy;
-} pz_stand_in;
+} pz_effective_species;
 
 /* For the species of `gas`, told apart by the first `charges` of B, S and Q. The caller frees
  * `*out`, even if this fails. */
-pz_status pz_stand_ins(const pz_surface *surface, const pz_gas *gas, int charges, pz_stand_in **out,
-                       size_t *count, pz_error *err);
+pz_status pz_effective_species_of(const pz_surface *surface, const pz_gas *gas, int charges,
+                                  pz_effective_species **out, size_t *count, pz_error *err);
 
 #endif

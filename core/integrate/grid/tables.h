@@ -1,8 +1,8 @@
 /* The momentum tables of cells that share a lab-frame grid. */
-#ifndef PZ_INTEGRATE_GRID_H
-#define PZ_INTEGRATE_GRID_H
+#ifndef PZ_INTEGRATE_GRID_TABLES_H
+#define PZ_INTEGRATE_GRID_TABLES_H
 
-#include "core/integrate/rows.h"
+#include "core/integrate/grid/rows.h"
 
 /* Rules and buffers for any number of groups, at the precision that the batch has now. Free them
  * even if this fails. */

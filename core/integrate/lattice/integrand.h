@@ -1,17 +1,17 @@
-/* A cell's emission as a cloud of weighted momenta: Eq. (30) on nodes in the frame where f
+/* A cell's emission as a lattice of weighted momenta: Eq. (30) on nodes in the frame where f
  * is isotropic, so that it does not matter how narrow f is in the lab.
  *
- * The nodes are a rank-1 lattice in |p|, cos theta and phi. Each item shifts it at random, which
+ * The nodes are a rank-1 lattice in |p|, cos theta and phi. Each term shifts it at random, which
  * makes its sum unbiased for any integrand, so that errors from kinks average out over the cells.
  * Each node gives a pair of points, at p and -p. That cancels what is odd in p, which is most of
  * what varies with the direction. */
-#ifndef PZ_INTEGRATE_CLOUD_POINT_H
-#define PZ_INTEGRATE_CLOUD_POINT_H
+#ifndef PZ_INTEGRATE_LATTICE_INTEGRAND_H
+#define PZ_INTEGRATE_LATTICE_INTEGRAND_H
 
 #include "core/integrate/backend.h"
 
 /* Of the number of nodes. */
-enum { PZ_CLOUD_MIN_LOG2 = 4, PZ_CLOUD_MAX_LOG2 = 20 };
+enum { PZ_LATTICE_MIN_LOG2 = 4, PZ_LATTICE_MAX_LOG2 = 20 };
 
 /* Coordinate k of point i is start[k] + i step[k], in units of 2^-32 and modulo 1. */
 typedef struct {
@@ -25,7 +25,7 @@ PZ_KERNEL uint32_t pz_mix_bits(uint32_t x) {
     return x ^ (x >> 16);
 }
 
-PZ_KERNEL pz_lattice pz_lattice_of(const pz_item *item) {
+PZ_KERNEL pz_lattice pz_lattice_of(const pz_cell_term *term) {
     /* For each size, the best of many odd pairs: by the worst-case error P_2, or for 32 nodes by
      * trial on real cells. */
     const uint32_t generators[][2] = {
@@ -33,8 +33,8 @@ PZ_KERNEL pz_lattice pz_lattice_of(const pz_item *item) {
         {77, 137},        {397, 139},     {913, 781},     {1277, 1845},   {3587, 617},
         {6967, 4343},     {8853, 4923},   {17705, 25849}, {46189, 48935}, {95927, 80417},
         {202267, 189347}, {50337, 195607}};
-    const uint32_t *generator = generators[item->nodes - PZ_CLOUD_MIN_LOG2];
-    const uint32_t unit = 1U << (32 - item->nodes), seed = item->stagger;
+    const uint32_t *generator = generators[term->log2_nodes - PZ_LATTICE_MIN_LOG2];
+    const uint32_t unit = 1U << (32 - term->log2_nodes), seed = term->random_shift;
     const pz_lattice lattice = {
         {pz_mix_bits(seed + 1U), pz_mix_bits(seed + 2U), pz_mix_bits(seed + 3U)},
         {unit, unit * generator[0], unit * generator[1]}};
@@ -67,19 +67,19 @@ PZ_KERNEL pz_angle pz_half_turn(float t) {
 typedef struct {
     float measure, boltzmann, E;
     pz_vec3 p;
-} pz_cloud_node;
+} pz_lattice_node;
 
-PZ_KERNEL pz_cloud_node pz_cloud_node_at(const pz_emitter *e, const pz_item *item, float mass,
-                                         const pz_lattice *lattice, uint32_t i) {
+PZ_KERNEL pz_lattice_node pz_lattice_node_at(const pz_lab_cell *c, const pz_cell_term *term,
+                                             float mass, const pz_lattice *lattice, uint32_t i) {
     /* The kinetic energy is T x^2, with x = c t / sqrt(1 - t^2). The integrand then vanishes
      * smoothly at both ends of t, as a lattice rule needs. */
     const float t = pz_minf(pz_lattice_coordinate(lattice, 0, i), 0.999F);
-    const float c2 = 3.5F + item->depth, stretch = 1.0F / (1.0F - t * t);
+    const float c2 = 3.5F + term->depth, stretch = 1.0F / (1.0F - t * t);
     const float x2 = c2 * t * t * stretch, x_dx = c2 * t * stretch * stretch;
-    pz_cloud_node node;
-    node.E = mass + e->T * x2;
-    node.boltzmann = x2 < item->depth + 50.0F ? pz_expf(item->depth - x2) : 0.0F;
-    const float length = sqrtf(e->T * x2 * (node.E + mass));
+    pz_lattice_node node;
+    node.E = mass + c->T * x2;
+    node.boltzmann = x2 < term->depth + 50.0F ? pz_expf(term->depth - x2) : 0.0F;
+    const float length = sqrtf(c->T * x2 * (node.E + mass));
     node.measure = length * x_dx;
 
     const float height = pz_lattice_coordinate(lattice, 1, i);
@@ -92,74 +92,74 @@ PZ_KERNEL pz_cloud_node pz_cloud_node_at(const pz_emitter *e, const pz_item *ite
 
 /* In the cell's Milne frame. */
 typedef struct {
-    float weight; /* in units of pz_cloud_unit */
+    float weight; /* in units of pz_lattice_unit */
     float p_tau;
     pz_vec3 p;
-} pz_cloud_point;
+} pz_lattice_point;
 
-PZ_KERNEL double pz_cloud_unit(const pz_emitter *e, const pz_item *item) {
-    return item->weight * e->det_A * (4.0 * M_PI) * e->T / (double)(1 << item->nodes);
+PZ_KERNEL double pz_lattice_unit(const pz_lab_cell *c, const pz_cell_term *term) {
+    return term->weight * c->det_A * (4.0 * M_PI) * c->T / (double)(1 << term->log2_nodes);
 }
 
 /* `side` is 1 or -1. Loops that get `form` and `diffusion` as constants lose the other terms. */
-PZ_KERNEL pz_cloud_point pz_cloud_point_of(const pz_emitter *e, const pz_item *item, pz_form form,
-                                           bool diffusion, const pz_work *work, pz_cloud_node node,
-                                           float side) {
+PZ_KERNEL pz_lattice_point pz_lattice_point_of(const pz_lab_cell *c, const pz_cell_term *term,
+                                               pz_form form, bool diffusion, const pz_work *work,
+                                               pz_lattice_node node, float side) {
     const pz_species_constants species = work->species;
     float f, E = node.E;
     pz_vec3 p = node.p;
     if (form == PZ_FORM_MODIFIED) { /* so far p and E were p' and E' */
-        f = pz_f_eq(node.boltzmann, item->sign);
-        p = pz_apply(e->f.modified.A, p);
+        f = pz_f_eq(node.boltzmann, term->sign);
+        p = pz_apply(c->f.modified.A, p);
         if (diffusion) {
-            f *= pz_modified_jacobian(e->f.r, pz_scaled(side / E, node.p));
+            f *= pz_modified_jacobian(c->f.r, pz_scaled(side / E, node.p));
             p = pz_scaled(side,
-                          pz_modified_momentum(&e->f.modified, species, pz_scaled(side, p), E));
+                          pz_modified_momentum(&c->f.modified, species, pz_scaled(side, p), E));
         }
         E = sqrtf(species.mass * species.mass + pz_dot(p, p));
         f *= node.E / E;
     } else {
-        const pz_linear *linear = &e->f.linear;
+        const pz_linear *linear = &c->f.linear;
         float bracket = pz_linear_even(linear, species, E, pz_dot(p, pz_apply(linear->S, p)));
         if (diffusion)
             bracket += side * pz_linear_odd(linear, species, E, pz_dot(linear->V, p));
-        f = pz_linear_f(linear, node.boltzmann, item->sign, E, bracket, work->limit);
+        f = pz_linear_f(linear, node.boltzmann, term->sign, E, bracket, work->limit);
     }
     /* The momentum is side * p. What is linear in it is worked out once for both sides. */
-    const float rest_dsigma_t = e->u_t * e->dsigma_t + pz_dot(e->u, e->dsigma);
-    const pz_vec3 rest_dsigma = pz_boost(e->dsigma_t, e->dsigma, e->u_t, e->u);
+    const float rest_dsigma_t = c->u_t * c->dsigma_t + pz_dot(c->u, c->dsigma);
+    const pz_vec3 rest_dsigma = pz_boost(c->dsigma_t, c->dsigma, c->u_t, c->u);
     const float flux = E * rest_dsigma_t + side * pz_dot(p, rest_dsigma);
-    pz_cloud_point point;
+    pz_lattice_point point;
     point.weight = node.measure * f * pz_maxf(flux, work->flux_floor);
-    point.p_tau = e->u_t * E + side * pz_dot(e->u, p);
-    point.p = pz_add_scaled(pz_scaled(E, e->u), side, pz_boost(0.0F, p, e->u_t, e->u));
+    point.p_tau = c->u_t * E + side * pz_dot(c->u, p);
+    point.p = pz_add_scaled(pz_scaled(E, c->u), side, pz_boost(0.0F, p, c->u_t, c->u));
     return point;
 }
 
 /* p^eta / p^tau at the rapidity y, and beyond +-1 if y is infinite. */
-PZ_KERNEL float pz_velocity_at(const pz_emitter *e, double y) {
-    return (float)(isinf(y) ? copysign(2.0, y) : tanh(y - log((double)e->exp_eta)));
+PZ_KERNEL float pz_velocity_at(const pz_lab_cell *c, double y) {
+    return (float)(isinf(y) ? copysign(2.0, y) : tanh(y - log((double)c->exp_eta)));
 }
 
 typedef struct {
     float hadrons, energy; /* the energy in the lab frame */
-} pz_cloud_yield;
+} pz_pair_yield;
 
 /* Of a node's two points, as far as they lie between two of those velocities. */
-PZ_KERNEL pz_cloud_yield pz_node_yield(const pz_emitter *e, const pz_item *item, pz_form form,
-                                       bool diffusion, const pz_work *work, pz_cloud_node node,
-                                       float slowest, float fastest) {
-    pz_cloud_yield sum = {0.0F, 0.0F};
+PZ_KERNEL pz_pair_yield pz_node_yield(const pz_lab_cell *c, const pz_cell_term *term, pz_form form,
+                                      bool diffusion, const pz_work *work, pz_lattice_node node,
+                                      float slowest, float fastest) {
+    pz_pair_yield sum = {0.0F, 0.0F};
     PZ_UNROLL
     for (int side = -1; side <= 1; side += 2) {
-        const pz_cloud_point point =
-            pz_cloud_point_of(e, item, form, diffusion, work, node, (float)side);
+        const pz_lattice_point point =
+            pz_lattice_point_of(c, term, form, diffusion, work, node, (float)side);
         const float p_tau = point.p_tau, p_eta = point.p.z;
         const float above = p_eta > slowest * p_tau ? point.weight : 0.0F;
         const float weight = p_eta < fastest * p_tau ? above : 0.0F;
         sum.hadrons += weight;
         sum.energy +=
-            0.5F * weight * ((p_tau + p_eta) * e->exp_eta + (p_tau - p_eta) * (1.0F / e->exp_eta));
+            0.5F * weight * ((p_tau + p_eta) * c->exp_eta + (p_tau - p_eta) * (1.0F / c->exp_eta));
     }
     return sum;
 }

@@ -1,7 +1,7 @@
 /* Rows of a grid: the spectrum at each azimuth, for one pT and y, summed over a group of cells.
  * They wait in queues, so that the back end gets many at once. */
-#ifndef PZ_INTEGRATE_ROWS_H
-#define PZ_INTEGRATE_ROWS_H
+#ifndef PZ_INTEGRATE_GRID_ROWS_H
+#define PZ_INTEGRATE_GRID_ROWS_H
 
 #include "core/integrate/batch.h"
 #include "core/integrate/tally.h"

@@ -1,4 +1,4 @@
-#include "core/integrate/eta_table.h"
+#include "core/integrate/grid/eta_table.h"
 
 #include "core/base/memory.h"
 

@@ -4,18 +4,18 @@
  * depends on y - eta_s, and a transverse part (0, px, py, 0), which depends on phi. What is linear
  * in p is worked out once for each part, exp(-u.p/T) is the product of a factor from each, and
  * p.S.p has a term from each and one product. Exponents are in base 2. */
-#ifndef PZ_INTEGRATE_GRID_POINT_H
-#define PZ_INTEGRATE_GRID_POINT_H
+#ifndef PZ_INTEGRATE_GRID_FACTORISED_H
+#define PZ_INTEGRATE_GRID_FACTORISED_H
 
 #include "core/integrate/backend.h"
 
 #define PZ_LOG2_E 1.44269504F
 
-/* Which terms a cell needs. Loops that get it as a constant lose the others. */
+/* Which variant a cell needs. Loops that get it as a constant lose the others. */
 typedef struct {
     pz_form form;
     bool boost_invariant, per_energy, diffusion;
-} pz_terms;
+} pz_variant;
 
 typedef struct {
     float flux;   /* p.dsigma; for the longitudinal part, times the weight of its node */
@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     float power;
     float exponent;    /* of the Boltzmann factor at E = 0 */
-    float sign;        /* the item's, in those units */
+    float sign;        /* the term's, in those units */
     float alpha, beta; /* nodes in eta_s: (p^eta)^2 = K (alpha K + beta) at the kinetic energy K */
 } pz_row_scale;
 
@@ -40,69 +40,69 @@ typedef struct {
 } pz_rapidity_node;
 
 /* By how much the exponent of the Boltzmann factor falls for each GeV. */
-PZ_KERNEL float pz_exponent_slope(const pz_emitter *e) {
-    return PZ_LOG2_E / e->T;
+PZ_KERNEL float pz_exponent_slope(const pz_lab_cell *c) {
+    return PZ_LOG2_E / c->T;
 }
 
-PZ_KERNEL float pz_rest_energy(const pz_emitter *e, float p_tau, pz_vec3 p) {
-    return e->u_t * p_tau - pz_dot(e->u, p);
+PZ_KERNEL float pz_rest_energy(const pz_lab_cell *c, float p_tau, pz_vec3 p) {
+    return c->u_t * p_tau - pz_dot(c->u, p);
 }
 
-PZ_KERNEL pz_vec3 pz_rest_momentum(const pz_emitter *e, float p_tau, pz_vec3 p) {
-    return pz_boost(p_tau, p, e->u_t, pz_scaled(-1.0F, e->u));
+PZ_KERNEL pz_vec3 pz_rest_momentum(const pz_lab_cell *c, float p_tau, pz_vec3 p) {
+    return pz_boost(p_tau, p, c->u_t, pz_scaled(-1.0F, c->u));
 }
 
 /* A^-1 (p - b shift), with `b` zero for one of the two parts. */
-PZ_KERNEL pz_vec3 pz_undeformed(const pz_emitter *e, pz_vec3 p, float b) {
-    return pz_apply(e->inverse_A, pz_add_scaled(p, -b, e->f.modified.shift));
+PZ_KERNEL pz_vec3 pz_undeformed(const pz_lab_cell *c, pz_vec3 p, float b) {
+    return pz_apply(c->inverse_A, pz_add_scaled(p, -b, c->f.modified.shift));
 }
 
-PZ_KERNEL float pz_primed_energy(const pz_emitter *e, pz_terms terms, float mass, pz_vec3 k) {
+PZ_KERNEL float pz_primed_energy(const pz_lab_cell *c, pz_variant variant, float mass, pz_vec3 k) {
     const float square = mass * mass + k.z * k.z + k.y * k.y + k.x * k.x;
-    return terms.diffusion
-               ? pz_modified_energy(square, pz_dot(k, e->f.r), 1.0F - pz_dot(e->f.r, e->f.r))
+    return variant.diffusion
+               ? pz_modified_energy(square, pz_dot(k, c->f.r), 1.0F - pz_dot(c->f.r, c->f.r))
                : sqrtf(square);
 }
 
 /* 3+1D: the one node. Beyond |y - eta_s| = 12 nothing is emitted, and squares would overflow. */
-PZ_KERNEL pz_rapidity_node pz_node_at(const pz_emitter *e, float mT, float exp_y) {
-    const float up = pz_minf(pz_maxf(exp_y / e->exp_eta, 6e-6F), 1.6e5F), down = 1.0F / up;
+PZ_KERNEL pz_rapidity_node pz_node_at(const pz_lab_cell *c, float mT, float exp_y) {
+    const float up = pz_minf(pz_maxf(exp_y / c->exp_eta, 6e-6F), 1.6e5F), down = 1.0F / up;
     const pz_rapidity_node node = {0.5F * mT * (up + down), 0.5F * mT * (up - down), 1.0F};
     return node;
 }
 
-/* Where an item's nodes in eta_s end: past any Fermi edge, and up to 6% further at random. */
-PZ_KERNEL float pz_item_reach(const pz_grid_job *job, const pz_item *item) {
-    return sqrtf(job->reach * job->reach + 2.0F * item->depth) *
-           (1.0F + (float)item->stagger * 0x1p-36F);
+/* Where a term's nodes in eta_s end: past any Fermi edge, and up to 6% further at random. */
+PZ_KERNEL float pz_term_reach(const pz_grid_job *job, const pz_cell_term *term) {
+    return sqrtf(job->reach * job->reach + 2.0F * term->depth) *
+           (1.0F + (float)term->random_shift * 0x1p-36F);
 }
 
 /* The kinetic energy at s thermal widths in eta_s. */
-PZ_KERNEL float pz_kinetic_at(const pz_emitter *e, float s) {
-    return 0.5F * e->T * s * s;
+PZ_KERNEL float pz_kinetic_at(const pz_lab_cell *c, float s) {
+    return 0.5F * c->T * s * s;
 }
 
 /* Boost invariant: the integrand is even in y - eta_s, and exp(-s^2/2) in equilibrium, so equal
- * steps in s converge exponentially. Half of the items take the midpoint rule and half the
+ * steps in s converge exponentially. Half of the terms take the midpoint rule and half the
  * trapezoid rule, whose leading errors are opposite. The weight counts both signs. */
-PZ_KERNEL pz_rapidity_node pz_node_along(const pz_emitter *e, const pz_item *item, float mT,
+PZ_KERNEL pz_rapidity_node pz_node_along(const pz_lab_cell *c, const pz_cell_term *term, float mT,
                                          float alpha, float beta, float reach, int j) {
-    const float step = reach / (float)item->nodes;
-    const float s = ((float)j + 0.5F * (float)(item->stagger & 1U)) * step;
-    const float K = pz_kinetic_at(e, s), slope = sqrtf(0.5F * e->T * (alpha * K + beta));
+    const float step = reach / (float)term->eta_nodes;
+    const float s = ((float)j + 0.5F * (float)(term->random_shift & 1U)) * step;
+    const float K = pz_kinetic_at(c, s), slope = sqrtf(0.5F * c->T * (alpha * K + beta));
     pz_rapidity_node node;
     node.p_eta = s * slope;
     node.p_tau = sqrtf(mT * mT + node.p_eta * node.p_eta);
     node.weight =
-        pz_minf(s + 0.5F * step, step) * e->T * (2.0F * alpha * K + beta) / (slope * node.p_tau);
+        pz_minf(s + 0.5F * step, step) * c->T * (2.0F * alpha * K + beta) / (slope * node.p_tau);
     return node;
 }
 
 /* Node j of Eq. (32), which the paper narrows by det A / (det A_Pi)^(2/3). */
-PZ_KERNEL pz_rapidity_node pz_paper_node(const pz_emitter *e, const float *nodes, ptrdiff_t j) {
-    const pz_sym3 A = e->f.modified.A;
+PZ_KERNEL pz_rapidity_node pz_paper_node(const pz_lab_cell *c, const float *nodes, ptrdiff_t j) {
+    const pz_sym3 A = c->f.modified.A;
     const float mean = (A.xx + A.yy + A.zz) / 3.0F;
-    const float scale = e->f.form == PZ_FORM_MODIFIED ? e->det_A / (mean * mean) : 1.0F;
+    const float scale = c->f.form == PZ_FORM_MODIFIED ? c->det_A / (mean * mean) : 1.0F;
     const float eta = pz_minf(scale * nodes[2 * j], 12.0F);
     const pz_rapidity_node node = {coshf(eta), sinhf(eta), 2.0F * scale * nodes[2 * j + 1]};
     return node;
@@ -115,19 +115,19 @@ PZ_KERNEL pz_rapidity_node pz_node_times(float mT, pz_rapidity_node unit) {
 }
 
 /* False if a 3+1D node lies further above the peak in y than the job's cutoff. */
-PZ_KERNEL bool pz_within_reach(const pz_grid_job *job, const pz_emitter *e, const pz_item *item,
-                               float mT, pz_rapidity_node node) {
-    const float peak = mT * sqrtf(1.0F + e->u_T * e->u_T);
-    return e->u_t * node.p_tau - e->u.z * node.p_eta - peak <=
-           (job->cutoff + item->depth) * e->T * pz_maxf(e->most, 1.0F);
+PZ_KERNEL bool pz_within_reach(const pz_grid_job *job, const pz_lab_cell *c,
+                               const pz_cell_term *term, float mT, pz_rapidity_node node) {
+    const float peak = mT * sqrtf(1.0F + c->u_T * c->u_T);
+    return c->u_t * node.p_tau - c->u.z * node.p_eta - peak <=
+           (job->cutoff + term->depth) * c->T * pz_maxf(c->A_max, 1.0F);
 }
 
 /* Fits the nodes in eta_s to the modified form, so that E' has risen by K at their end. With
  * D = p^tau - mT, E'^2 grows by P D^2 + 2 Q D; Q < 0 if the peak lies away from y = eta_s. */
-PZ_KERNEL void pz_fit_nodes(const pz_emitter *e, float mT, pz_vec3 k, float E, float K,
+PZ_KERNEL void pz_fit_nodes(const pz_lab_cell *c, float mT, pz_vec3 k, float E, float K,
                             pz_row_scale *scale) {
-    const pz_vec3 a = pz_apply(e->inverse_A, e->u);
-    const float zz = e->inverse_A.zz * e->inverse_A.zz;
+    const pz_vec3 a = pz_apply(c->inverse_A, c->u);
+    const float zz = c->inverse_A.zz * c->inverse_A.zz;
     const float P = zz + pz_dot(a, a), Q = mT * zz - pz_dot(k, a), growth = K * (K + 2.0F * E);
     const float root = sqrtf(Q * Q + P * growth);
     const float D = growth / (root + fabsf(Q)) + (fabsf(Q) - Q) / P;
@@ -138,29 +138,29 @@ PZ_KERNEL void pz_fit_nodes(const pz_emitter *e, float mT, pz_vec3 k, float E, f
 
 /* Takes the scale from the momentum along the transverse flow, where f is at or near its largest.
  * `node` is the 3+1D one, or else that of y = eta_s. */
-PZ_KERNEL pz_row_scale pz_scale_row(const pz_emitter *e, const pz_item *item, pz_terms terms,
-                                    pz_species_constants species, float pT, pz_rapidity_node node,
-                                    float reach) {
-    const pz_vec3 p = pz_vec(pT * e->heading_x, pT * e->heading_y, node.p_eta);
-    const float m = species.mass, slope = pz_exponent_slope(e);
-    float E = pz_rest_energy(e, node.p_tau, p);
+PZ_KERNEL pz_row_scale pz_scale_row(const pz_lab_cell *c, const pz_cell_term *term,
+                                    pz_variant variant, pz_species_constants species, float pT,
+                                    pz_rapidity_node node, float reach) {
+    const pz_vec3 p = pz_vec(pT * c->heading_x, pT * c->heading_y, node.p_eta);
+    const float m = species.mass, slope = pz_exponent_slope(c);
+    float E = pz_rest_energy(c, node.p_tau, p);
     pz_row_scale scale;
-    scale.alpha = 1.0F / (e->u_t * e->u_t);
-    scale.beta = 2.0F * node.p_tau / e->u_t;
-    if (terms.form == PZ_FORM_MODIFIED) {
-        const float most = pz_maxf(e->most, e->f.modified.A.zz);
+    scale.alpha = 1.0F / (c->u_t * c->u_t);
+    scale.beta = 2.0F * node.p_tau / c->u_t;
+    if (variant.form == PZ_FORM_MODIFIED) {
+        const float most = pz_maxf(c->A_max, c->f.modified.A.zz);
         const float least_E = sqrtf(m * m + pz_maxf(E * E - m * m, 0.0F) / (most * most));
-        const pz_vec3 k = pz_undeformed(e, pz_rest_momentum(e, node.p_tau, p), species.charges.x);
-        E = pz_primed_energy(e, terms, m, k);
-        pz_fit_nodes(e, node.p_tau, k, E, pz_kinetic_at(e, reach), &scale);
-        E = pz_minf(E, least_E + 50.0F * e->T); /* keeps the peak within range wherever it is */
+        const pz_vec3 k = pz_undeformed(c, pz_rest_momentum(c, node.p_tau, p), species.charges.x);
+        E = pz_primed_energy(c, variant, m, k);
+        pz_fit_nodes(c, node.p_tau, k, E, pz_kinetic_at(c, reach), &scale);
+        E = pz_minf(E, least_E + 50.0F * c->T); /* keeps the peak within range wherever it is */
     }
-    const float at_rest = PZ_LOG2_E * item->depth;
+    const float at_rest = PZ_LOG2_E * term->depth;
     const int32_t unbounded = (int32_t)pz_maxf(at_rest - (E - m) * slope, -995.0F);
     const int32_t power = unbounded < 0 ? unbounded : 0;
     scale.power = (float)power;
     scale.exponent = at_rest + m * slope - scale.power;
-    scale.sign = item->sign * pz_bits_float(((power > -80 ? power : -80) + 127) << 23);
+    scale.sign = term->sign * pz_bits_float(((power > -80 ? power : -80) + 127) << 23);
     return scale;
 }
 
@@ -193,65 +193,66 @@ PZ_KERNEL float pz_exp2_above(float x, float floor) {
 }
 
 /* With p.S.p in place of `even`, and the momentum in the rest frame as its `vector`. */
-PZ_KERNEL pz_part pz_part_of(const pz_emitter *e, float p_tau, pz_vec3 p) {
+PZ_KERNEL pz_part pz_part_of(const pz_lab_cell *c, float p_tau, pz_vec3 p) {
     pz_part part;
-    part.flux = p_tau * e->dsigma_t + pz_dot(p, e->dsigma);
+    part.flux = p_tau * c->dsigma_t + pz_dot(p, c->dsigma);
     part.factor = 1.0F;
-    part.vector = pz_rest_momentum(e, p_tau, p);
-    part.E = pz_rest_energy(e, p_tau, p);
-    part.Vp = pz_dot(part.vector, e->f.linear.V);
-    part.even = pz_dot(part.vector, pz_apply(e->f.linear.S, part.vector));
+    part.vector = pz_rest_momentum(c, p_tau, p);
+    part.E = pz_rest_energy(c, p_tau, p);
+    part.Vp = pz_dot(part.vector, c->f.linear.V);
+    part.even = pz_dot(part.vector, pz_apply(c->f.linear.S, part.vector));
     return part;
 }
 
 /* The two factors trade exp(pT u_T / T), which alone would overflow. */
-PZ_KERNEL pz_part pz_longitudinal_part(const pz_emitter *e, pz_terms terms,
+PZ_KERNEL pz_part pz_longitudinal_part(const pz_lab_cell *c, pz_variant variant,
                                        pz_species_constants species, float pT, float exponent,
                                        pz_rapidity_node node) {
-    pz_part part = pz_part_of(e, node.p_tau, pz_vec(0.0F, 0.0F, node.p_eta));
+    pz_part part = pz_part_of(c, node.p_tau, pz_vec(0.0F, 0.0F, node.p_eta));
     part.flux *= node.weight;
-    part.factor = pz_exp2_above(exponent - (part.E - pT * e->u_T) * pz_exponent_slope(e), -43.0F);
-    part.even = pz_linear_even(&e->f.linear, species, part.E, part.even);
-    part.vector = terms.form == PZ_FORM_MODIFIED ? pz_undeformed(e, part.vector, species.charges.x)
-                                                 : pz_vec(node.p_tau, 0.0F, node.p_eta);
+    part.factor = pz_exp2_above(exponent - (part.E - pT * c->u_T) * pz_exponent_slope(c), -43.0F);
+    part.even = pz_linear_even(&c->f.linear, species, part.E, part.even);
+    part.vector = variant.form == PZ_FORM_MODIFIED
+                      ? pz_undeformed(c, part.vector, species.charges.x)
+                      : pz_vec(node.p_tau, 0.0F, node.p_eta);
     return part;
 }
 
 /* The transverse part at pT = 1 GeV, with the exponent of its factor, and p.S.p for `even`. */
-PZ_KERNEL pz_part pz_direction_part(const pz_emitter *e, pz_terms terms, float cos_phi,
+PZ_KERNEL pz_part pz_direction_part(const pz_lab_cell *c, pz_variant variant, float cos_phi,
                                     float sin_phi) {
-    pz_part part = pz_part_of(e, 0.0F, pz_vec(cos_phi, sin_phi, 0.0F));
-    const pz_vec3 twice_Sp = pz_scaled(2.0F, pz_apply(e->f.linear.S, part.vector));
-    const pz_vec3 tau = pz_rest_momentum(e, 1.0F, pz_vec(0.0F, 0.0F, 0.0F));
-    const pz_vec3 eta = pz_rest_momentum(e, 0.0F, pz_vec(0.0F, 0.0F, 1.0F));
-    part.factor = -(part.E + e->u_T) * pz_exponent_slope(e);
-    part.vector = terms.form == PZ_FORM_MODIFIED
-                      ? pz_undeformed(e, part.vector, 0.0F)
+    pz_part part = pz_part_of(c, 0.0F, pz_vec(cos_phi, sin_phi, 0.0F));
+    const pz_vec3 twice_Sp = pz_scaled(2.0F, pz_apply(c->f.linear.S, part.vector));
+    const pz_vec3 tau = pz_rest_momentum(c, 1.0F, pz_vec(0.0F, 0.0F, 0.0F));
+    const pz_vec3 eta = pz_rest_momentum(c, 0.0F, pz_vec(0.0F, 0.0F, 1.0F));
+    part.factor = -(part.E + c->u_T) * pz_exponent_slope(c);
+    part.vector = variant.form == PZ_FORM_MODIFIED
+                      ? pz_undeformed(c, part.vector, 0.0F)
                       : pz_vec(pz_dot(tau, twice_Sp), 0.0F, pz_dot(eta, twice_Sp));
     return part;
 }
 
-PZ_KERNEL pz_part pz_transverse_part(const pz_emitter *e, const pz_item *item,
+PZ_KERNEL pz_part pz_transverse_part(const pz_lab_cell *c, const pz_cell_term *term,
                                      pz_species_constants species, pz_part direction, float pT) {
-    const float floor = pz_maxf(-58.0F - PZ_LOG2_E * item->depth, -125.0F);
+    const float floor = pz_maxf(-58.0F - PZ_LOG2_E * term->depth, -125.0F);
     species.mass = 0.0F; /* its term is in the longitudinal part */
     pz_part part;
     part.flux = pT * direction.flux;
     part.factor = pz_exp2_above(pT * direction.factor, floor);
     part.E = pT * direction.E;
     part.Vp = pT * direction.Vp;
-    part.even = pz_linear_even(&e->f.linear, species, part.E, pT * pT * direction.even);
+    part.even = pz_linear_even(&c->f.linear, species, part.E, pT * pT * direction.even);
     part.vector = pz_scaled(pT, direction.vector);
     return part;
 }
 
 /* The exponent of the modified form's Boltzmann factor. Boost invariance keeps the transverse part
  * in the transverse plane. */
-PZ_KERNEL float pz_modified_exponent(const pz_emitter *e, pz_terms terms, float mass,
+PZ_KERNEL float pz_modified_exponent(const pz_lab_cell *c, pz_variant variant, float mass,
                                      float exponent, pz_part along, pz_part across) {
     pz_vec3 k = pz_add_scaled(along.vector, 1.0F, across.vector);
-    k.z = terms.boost_invariant ? along.vector.z : k.z;
-    return exponent - pz_primed_energy(e, terms, mass, k) * pz_exponent_slope(e);
+    k.z = variant.boost_invariant ? along.vector.z : k.z;
+    return exponent - pz_primed_energy(c, variant, mass, k) * pz_exponent_slope(c);
 }
 
 PZ_KERNEL float pz_modified_boltzmann(float exponent) {
@@ -259,31 +260,31 @@ PZ_KERNEL float pz_modified_boltzmann(float exponent) {
 }
 
 /* even + odd of the linear form. */
-PZ_KERNEL float pz_bracket(const pz_emitter *e, pz_terms terms, pz_species_constants species,
+PZ_KERNEL float pz_bracket(const pz_lab_cell *c, pz_variant variant, pz_species_constants species,
                            pz_part along, pz_part across) {
     float bracket = along.even + across.even + along.vector.x * across.vector.x;
-    if (!terms.boost_invariant)
+    if (!variant.boost_invariant)
         bracket += along.vector.z * across.vector.z;
-    if (terms.diffusion)
-        bracket += pz_linear_odd(&e->f.linear, species, along.E + across.E, along.Vp + across.Vp);
+    if (variant.diffusion)
+        bracket += pz_linear_odd(&c->f.linear, species, along.E + across.E, along.Vp + across.Vp);
     return bracket;
 }
 
 /* p.dsigma f times the node's `weight`, in the row's units. Only the modified form reads
  * `modified_boltzmann`. */
-PZ_KERNEL float pz_grid_integrand(const pz_emitter *e, pz_terms terms, const pz_work *work,
+PZ_KERNEL float pz_grid_integrand(const pz_lab_cell *c, pz_variant variant, const pz_work *work,
                                   float modified_boltzmann, float sign, float weight, pz_part along,
                                   pz_part across) {
     const float flux = pz_maxf(along.flux + weight * across.flux, work->flux_floor);
-    if (terms.form == PZ_FORM_MODIFIED)
+    if (variant.form == PZ_FORM_MODIFIED)
         return flux * pz_f_eq(modified_boltzmann, sign);
     const float boltzmann = along.factor * across.factor;
-    if (terms.form == PZ_FORM_EQUILIBRIUM)
+    if (variant.form == PZ_FORM_EQUILIBRIUM)
         return flux * pz_f_eq(boltzmann, sign);
-    pz_linear linear = e->f.linear;
-    linear.per_energy = terms.per_energy ? 1.0F : 0.0F;
+    pz_linear linear = c->f.linear;
+    linear.per_energy = variant.per_energy ? 1.0F : 0.0F;
     return flux * pz_linear_f(&linear, boltzmann, sign, along.E + across.E,
-                              pz_bracket(e, terms, work->species, along, across), work->limit);
+                              pz_bracket(c, variant, work->species, along, across), work->limit);
 }
 
 #endif

@@ -1,8 +1,8 @@
 /* Each rapidity of a table is a line of rows in pT, whose panels feed all the momentum tables. */
-#include "core/integrate/grid.h"
+#include "core/integrate/grid/tables.h"
 
-#include "core/integrate/eta_table.h"
-#include "core/integrate/pt_tables.h"
+#include "core/integrate/grid/eta_table.h"
+#include "core/integrate/grid/pt_tables.h"
 
 #include <stdlib.h>
 

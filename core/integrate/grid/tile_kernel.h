@@ -1,15 +1,15 @@
 /* The vector loops over the points of a grid. */
-#ifndef PZ_INTEGRATE_GRID_KERNEL_H
-#define PZ_INTEGRATE_GRID_KERNEL_H
+#ifndef PZ_INTEGRATE_GRID_TILE_KERNEL_H
+#define PZ_INTEGRATE_GRID_TILE_KERNEL_H
 
 #include "core/integrate/backend.h"
 #include "core/simd/isa.h"
 
 enum { PZ_TILE_ROWS = 2 * PZ_ROW_BLOCK };
 
-/* Up to PZ_TILE_ROWS rows by PZ_AZIMUTH_BLOCK azimuths of a grid, and some of its items. */
+/* Up to PZ_TILE_ROWS rows by PZ_AZIMUTH_BLOCK azimuths of a grid, and some of its terms. */
 typedef struct {
-    size_t row, azimuth, first_item, end_item;
+    size_t row, azimuth, first_term, end_term;
 } pz_tile;
 
 /* Fills the tile's part of `out`, which is laid out as the whole grid. */

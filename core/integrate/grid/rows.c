@@ -1,6 +1,6 @@
-#include "core/integrate/rows.h"
+#include "core/integrate/grid/rows.h"
 
-#include "core/integrate/cloud_point.h"
+#include "core/integrate/lattice/integrand.h"
 
 #include <stdlib.h>
 
@@ -43,11 +43,11 @@ static void choose_panels(pz_lab_grid *grid) {
     const double mass = grid->tally->mass;
     const float kinetic = (float)(0.5 * precision->reach * precision->reach + 5.0);
     float flow = 0.0F, K = 0.0F, stretch = 0.0F;
-    for (const pz_item *item = work->items; item < work->items + work->item_count; item++) {
-        const pz_emitter *e = &work->emitters[item->emitter];
-        flow = pz_maxf(flow, e->u_T);
-        K = pz_maxf(K, (kinetic + item->depth) * e->T);
-        stretch = pz_maxf(stretch, e->most);
+    for (const pz_cell_term *term = work->terms; term < work->terms + work->term_count; term++) {
+        const pz_lab_cell *c = &work->cells[term->cell];
+        flow = pz_maxf(flow, c->u_T);
+        K = pz_maxf(K, (kinetic + term->depth) * c->T);
+        stretch = pz_maxf(stretch, c->A_max);
     }
     const double end = asinhf(flow) + asinh(stretch * sqrt(K * (K + 2.0 * mass)) / mass);
     const double width = precision->panel * fmin(sqrt(1.0 / mass), 1.0) / grid->refinement;

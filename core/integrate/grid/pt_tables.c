@@ -1,4 +1,4 @@
-#include "core/integrate/pt_tables.h"
+#include "core/integrate/grid/pt_tables.h"
 
 #include "core/base/memory.h"
 

@@ -1,8 +1,8 @@
-#include "core/integrate/stand_ins.h"
+#include "core/integrate/effective_species.h"
 
 #include <stdlib.h>
 
-enum { ORDER = 4, FEW_ITEMS = 100000, FEW_MEMBERS = 1000 };
+enum { ORDER = 4, FEW_TERMS = 100000, FEW_MEMBERS = 1000 };
 
 /* GeV. Light species are few and unlike each other, so they get rules of their own. */
 static const double band_edges[] = {0.0, 0.3, 1.0, INFINITY};
@@ -46,14 +46,14 @@ static recurrence recurrence_of(const pz_member *members, size_t count, double T
     return r;
 }
 
-static pz_species_constants kind_of(const pz_class *c, double mass) {
+static pz_species_constants constants_of(const pz_class *c, double mass) {
     return (pz_species_constants){
         (float)mass, (float)c->sign, {c->charges[0], c->charges[1], c->charges[2]}};
 }
 
 /* For members of one class by rising mass. Returns the number of stand-ins. */
 static size_t replace(const pz_class *c, const pz_member *members, size_t count, double T,
-                      pz_stand_in *out) {
+                      pz_effective_species *out) {
     const recurrence r = recurrence_of(members, count, T);
     for (int i = 0; i < r.order; i++) {
         double low = members[0].mass, high = members[count - 1].mass, p[ORDER + 1], sum = 0.0;
@@ -63,14 +63,14 @@ static size_t replace(const pz_class *c, const pz_member *members, size_t count,
         }
         for (int k = 0; k < r.order; k++)
             sum += p[k] * p[k] / r.norm[k];
-        out[i] = (pz_stand_in){kind_of(c, low), exp((low - members->mass) / T) / sum};
+        out[i] = (pz_effective_species){constants_of(c, low), exp((low - members->mass) / T) / sum};
     }
     return (size_t)r.order;
 }
 
 /* `out` and `scratch` have room for every member. */
-static size_t choose_stand_ins(const pz_classes *classes, double T, pz_member *scratch,
-                               pz_stand_in *out) {
+static size_t replace_classes(const pz_classes *classes, double T, pz_member *scratch,
+                              pz_effective_species *out) {
     size_t total = 0;
     for (size_t c = 0; c < classes->class_count; c++)
         for (int band = 0; band < BANDS; band++) {
@@ -86,10 +86,11 @@ static size_t choose_stand_ins(const pz_classes *classes, double T, pz_member *s
     return total;
 }
 
-static size_t keep_species(const pz_classes *classes, pz_stand_in *out) {
+static size_t keep_species(const pz_classes *classes, pz_effective_species *out) {
     for (size_t i = 0; i < classes->member_count; i++) {
         const pz_member *m = &classes->members[i];
-        out[i] = (pz_stand_in){kind_of(&classes->classes[m->class_index], m->mass), m->degeneracy};
+        out[i] = (pz_effective_species){constants_of(&classes->classes[m->class_index], m->mass),
+                                        m->degeneracy};
     }
     return classes->member_count;
 }
@@ -106,29 +107,29 @@ static double mean_temperature(const pz_surface *surface) {
     return weights > 0.0 ? sum / weights : surface->T_max;
 }
 
-static pz_status stand_in_for(const pz_surface *surface, const pz_classes *classes,
-                              pz_stand_in **out, size_t *count, pz_error *err) {
+static pz_status replace_or_keep(const pz_surface *surface, const pz_classes *classes,
+                                 pz_effective_species **out, size_t *count, pz_error *err) {
     pz_member *scratch = calloc(classes->member_count, sizeof *scratch);
     *out = calloc(classes->member_count, sizeof **out);
     const bool allocated = scratch && *out;
     /* The nodes of resonance lines are many even on a small surface. */
     const bool few =
-        surface->count * classes->member_count <= FEW_ITEMS && classes->member_count <= FEW_MEMBERS;
+        surface->count * classes->member_count <= FEW_TERMS && classes->member_count <= FEW_MEMBERS;
     if (allocated)
         *count = few ? keep_species(classes, *out)
-                     : choose_stand_ins(classes, mean_temperature(surface), scratch, *out);
+                     : replace_classes(classes, mean_temperature(surface), scratch, *out);
     free(scratch);
     return allocated ? PZ_OK : pz_out_of_memory(err);
 }
 
-pz_status pz_stand_ins(const pz_surface *surface, const pz_gas *gas, int charges, pz_stand_in **out,
-                       size_t *count, pz_error *err) {
+pz_status pz_effective_species_of(const pz_surface *surface, const pz_gas *gas, int charges,
+                                  pz_effective_species **out, size_t *count, pz_error *err) {
     *out = NULL;
     *count = 0;
     pz_classes classes;
     pz_status status = pz_classes_build(gas, charges, &classes, err);
     if (status == PZ_OK)
-        status = stand_in_for(surface, &classes, out, count, err);
+        status = replace_or_keep(surface, &classes, out, count, err);
     pz_classes_release(&classes);
     return status;
 }

@@ -1,6 +1,6 @@
-#include "core/integrate/scatter.h"
+#include "core/integrate/lattice/histogram.h"
 
-#include "core/integrate/cloud_point.h"
+#include "core/integrate/lattice/integrand.h"
 
 #include <stdlib.h>
 
@@ -9,12 +9,12 @@ enum { TASKS = 32 };
 /* A boost-invariant spectrum is kept for dN/deta on nodes at asinh(pT/m) = (k / RHO_SCALE)^2. */
 enum { RHO_NODES = 1024, RHO_SCALE = 256 };
 
-static void scatter_item(const pz_batch *batch, const pz_work *work, const pz_item *item,
-                         pz_bin_point *bin, const void *context, double *histogram) {
-    const pz_cell *cell = &batch->surface->cells[batch->origins[item->emitter].index];
-    const double unit = pz_cloud_unit(&work->emitters[item->emitter], item);
-    pz_cloud_block b;
-    for (int first = 0, n; (n = batch->clouds->fill(work, item, first, &b)) > 0; first += n)
+static void bin_term(const pz_batch *batch, const pz_work *work, const pz_cell_term *term,
+                     pz_bin_point *bin, const void *context, double *histogram) {
+    const pz_cell *cell = &batch->surface->cells[batch->origins[term->cell].index];
+    const double unit = pz_lattice_unit(&work->cells[term->cell], term);
+    pz_lattice_block b;
+    for (int first = 0, n; (n = batch->lattice_loops->fill(work, term, first, &b)) > 0; first += n)
         for (int i = 0; i < n; i++)
             if (b.weight[i] != 0.0F)
                 bin(context, cell, unit * b.weight[i], b.p_tau[i],
@@ -36,8 +36,8 @@ static void bin_tasks(void *context, size_t first, size_t end) {
     binning *b = context;
     for (size_t task = first; task < end; task++) {
         double *part = calloc(b->size, sizeof *part);
-        for (size_t i = task; part && i < b->work->item_count; i += b->tasks)
-            scatter_item(b->batch, b->work, &b->work->items[i], b->bin, b->context, part);
+        for (size_t i = task; part && i < b->work->term_count; i += b->tasks)
+            bin_term(b->batch, b->work, &b->work->terms[i], b->bin, b->context, part);
         pz_turn_wait(&b->turns, task);
         b->failed |= !part;
         for (size_t k = 0; part && k < b->size; k++)
@@ -47,9 +47,9 @@ static void bin_tasks(void *context, size_t first, size_t end) {
     }
 }
 
-pz_status pz_scatter(const pz_batch *batch, const pz_work *work, pz_bin_point *bin,
-                     const void *context, double *histogram, size_t size, pz_error *err) {
-    const size_t tasks = work->item_count < TASKS ? work->item_count : TASKS;
+pz_status pz_histogram_points(const pz_batch *batch, const pz_work *work, pz_bin_point *bin,
+                              const void *context, double *histogram, size_t size, pz_error *err) {
+    const size_t tasks = work->term_count < TASKS ? work->term_count : TASKS;
     binning b = {batch, work, bin, context, NULL, size, tasks, false, PZ_TURNS_START};
     b.histogram = histogram;
     pz_pool_for(batch->pool, tasks, 1, bin_tasks, &b);
@@ -88,14 +88,14 @@ static void bin_momentum(const void *context, const pz_cell *cell, double weight
         pz_tally_at_pT(&tally, slice, entry, weight, &moments);
 }
 
-pz_status pz_scatter_momenta(const pz_batch *batch, const pz_work *work, const pz_tally *tally,
-                             pz_error *err) {
+pz_status pz_histogram_momenta(const pz_batch *batch, const pz_work *work, const pz_tally *tally,
+                               pz_error *err) {
     const size_t size = tally->layout->offset[PZ_TABLE_TAU];
     double *histogram = calloc(size + RHO_NODES, sizeof *histogram);
     if (!histogram)
         return pz_out_of_memory(err);
     const pz_status status =
-        pz_scatter(batch, work, bin_momentum, tally, histogram, size + RHO_NODES, err);
+        pz_histogram_points(batch, work, bin_momentum, tally, histogram, size + RHO_NODES, err);
     for (size_t k = 0; k < size; k++)
         tally->sums[k] += histogram[k];
     for (size_t k = 0; k < RHO_NODES; k++)

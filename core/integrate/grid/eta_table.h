@@ -1,8 +1,8 @@
 /* dN/deta, whose lines of equal pseudorapidity cut across the rapidities of the other tables. */
-#ifndef PZ_INTEGRATE_ETA_TABLE_H
-#define PZ_INTEGRATE_ETA_TABLE_H
+#ifndef PZ_INTEGRATE_GRID_ETA_TABLE_H
+#define PZ_INTEGRATE_GRID_ETA_TABLE_H
 
-#include "core/integrate/rows.h"
+#include "core/integrate/grid/rows.h"
 
 /* Boost invariant: from the rows of a panel, integrated over phi. */
 void pz_eta_table_add_panel(const pz_lab_grid *grid, size_t panel,

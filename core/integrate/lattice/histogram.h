@@ -1,6 +1,6 @@
-/* Binning the points of clouds, where the answer is a histogram and a grid would not do. */
-#ifndef PZ_INTEGRATE_SCATTER_H
-#define PZ_INTEGRATE_SCATTER_H
+/* Binning the points of lattices, where the answer is a histogram and a grid would not do. */
+#ifndef PZ_INTEGRATE_LATTICE_HISTOGRAM_H
+#define PZ_INTEGRATE_LATTICE_HISTOGRAM_H
 
 #include "core/integrate/batch.h"
 #include "core/integrate/tally.h"
@@ -9,10 +9,10 @@
 typedef void pz_bin_point(const void *context, const pz_cell *cell, double weight, float p_tau,
                           pz_vec3 p, double *histogram);
 
-/* Bins the clouds of some of the batch's items on all threads, and adds the result to the `size`
+/* Bins the lattices of some of the batch's terms on all threads, and adds the result to the `size`
  * numbers at `histogram` in a fixed order. */
-pz_status pz_scatter(const pz_batch *batch, const pz_work *work, pz_bin_point *bin,
-                     const void *context, double *histogram, size_t size, pz_error *err);
+pz_status pz_histogram_points(const pz_batch *batch, const pz_work *work, pz_bin_point *bin,
+                              const void *context, double *histogram, size_t size, pz_error *err);
 
 /* Shares a weight between the two nodes around `position`, which keeps its mean. */
 static inline void pz_spread(double *nodes, size_t count, double position, double weight) {
@@ -24,7 +24,7 @@ static inline void pz_spread(double *nodes, size_t count, double position, doubl
 
 /* The momentum tables of narrow cells, but for those against pT if that axis holds points. The
  * slices must be bins. */
-pz_status pz_scatter_momenta(const pz_batch *batch, const pz_work *work, const pz_tally *tally,
-                             pz_error *err);
+pz_status pz_histogram_momenta(const pz_batch *batch, const pz_work *work, const pz_tally *tally,
+                               pz_error *err);
 
 #endif

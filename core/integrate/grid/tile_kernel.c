@@ -1,9 +1,9 @@
-/* A lane is a row, and a strip is one register's worth of them. For an item and a strip, the parts
+/* A lane is a row, and a strip is one register's worth of them. For a term and a strip, the parts
  * of grid_point.h are tabulated at each azimuth and at each node in eta_s, and then every pair of
  * them is a point. Each step is a loop of its own, whose passes the processor can overlap. */
-#include "core/integrate/grid_kernel.h"
+#include "core/integrate/grid/tile_kernel.h"
 
-#include "core/integrate/grid_point.h"
+#include "core/integrate/grid/factorised.h"
 
 #ifdef __AVX512F__
 enum { LANES = 16 };
@@ -45,9 +45,9 @@ typedef struct {
 typedef struct {
     _Alignas(64) strip strips[STRIPS];
     lanes cos_phi[AZIMUTH_VECTORS], sin_phi[AZIMUTH_VECTORS];
-    /* Of the item in hand. For directions, which no row changes, a lane is an azimuth. */
+    /* Of the term in hand. For directions, which no row changes, a lane is an azimuth. */
     parts directions[AZIMUTH_VECTORS];
-    /* Of the item and the strip in hand. */
+    /* Of the term and the strip in hand. */
     scales scale;
     nodes nodes[NODES_AT_ONCE];
     parts along[NODES_AT_ONCE], across[AZIMUTHS];
@@ -57,16 +57,16 @@ typedef struct {
 
 /* Copies, which the compiler can see that no store changes. */
 typedef struct {
-    pz_terms terms;
+    pz_variant variant;
     pz_work work;
-    pz_item item;
-    pz_emitter e;
+    pz_cell_term term;
+    pz_lab_cell c;
     float reach;
-} source;
+} inputs;
 
-/* Stores only what these terms read. */
-PZ_KERNEL void store(parts *to, int l, pz_terms terms, pz_part part) {
-    const bool linear = terms.form == PZ_FORM_LINEAR, modified = terms.form == PZ_FORM_MODIFIED;
+/* Stores only what these variant read. */
+PZ_KERNEL void store(parts *to, int l, pz_variant variant, pz_part part) {
+    const bool linear = variant.form == PZ_FORM_LINEAR, modified = variant.form == PZ_FORM_MODIFIED;
     to->flux[l] = part.flux;
     if (!modified)
         to->factor[l] = part.factor;
@@ -74,13 +74,13 @@ PZ_KERNEL void store(parts *to, int l, pz_terms terms, pz_part part) {
         to->E[l] = part.E;
         to->even[l] = part.even;
     }
-    if (linear && terms.diffusion)
+    if (linear && variant.diffusion)
         to->Vp[l] = part.Vp;
     if (linear || modified)
         to->x[l] = part.vector.x;
     if (modified)
         to->y[l] = part.vector.y;
-    if (modified || (linear && !terms.boost_invariant))
+    if (modified || (linear && !variant.boost_invariant))
         to->z[l] = part.vector.z;
 }
 
@@ -100,24 +100,24 @@ PZ_KERNEL void set_node(nodes *to, int l, pz_rapidity_node node) {
 }
 
 /* Sets the first node to that which gives the scale. False if every row is out of reach. */
-PZ_KERNEL bool set_central_node(const pz_grid_job *job, const source *s, const strip *rows,
+PZ_KERNEL bool set_central_node(const pz_grid_job *job, const inputs *s, const strip *rows,
                                 workspace *w) {
-    if (s->terms.boost_invariant) {
+    if (s->variant.boost_invariant) {
         EACH_LANE set_node(w->nodes, l, (pz_rapidity_node){rows->mT[l], 0.0F, 1.0F});
         return true;
     }
     int near = 0;
     EACH_LANE {
-        const pz_rapidity_node node = pz_node_at(&s->e, rows->mT[l], rows->exp_y[l]);
+        const pz_rapidity_node node = pz_node_at(&s->c, rows->mT[l], rows->exp_y[l]);
         set_node(w->nodes, l, node);
-        near |= pz_within_reach(job, &s->e, &s->item, rows->mT[l], node);
+        near |= pz_within_reach(job, &s->c, &s->term, rows->mT[l], node);
     }
     return near;
 }
 
-PZ_KERNEL void set_scale(const source *s, const strip *rows, workspace *w) {
+PZ_KERNEL void set_scale(const inputs *s, const strip *rows, workspace *w) {
     EACH_LANE {
-        const pz_row_scale scale = pz_scale_row(&s->e, &s->item, s->terms, s->work.species,
+        const pz_row_scale scale = pz_scale_row(&s->c, &s->term, s->variant, s->work.species,
                                                 rows->pT[l], node_of(w->nodes, l), s->reach);
         w->scale.power[l] = scale.power;
         w->scale.exponent[l] = scale.exponent;
@@ -127,70 +127,70 @@ PZ_KERNEL void set_scale(const source *s, const strip *rows, workspace *w) {
     }
 }
 
-PZ_KERNEL void set_directions(const source *s, workspace *w) {
+PZ_KERNEL void set_directions(const inputs *s, workspace *w) {
     for (int v = 0; v < AZIMUTH_VECTORS; v++)
-        EACH_LANE store(&w->directions[v], l, s->terms,
-                        pz_direction_part(&s->e, s->terms, w->cos_phi[v][l], w->sin_phi[v][l]));
+        EACH_LANE store(&w->directions[v], l, s->variant,
+                        pz_direction_part(&s->c, s->variant, w->cos_phi[v][l], w->sin_phi[v][l]));
 }
 
-PZ_KERNEL void set_transverse_parts(const source *s, const strip *rows, workspace *w) {
+PZ_KERNEL void set_transverse_parts(const inputs *s, const strip *rows, workspace *w) {
     for (unsigned a = 0; a < AZIMUTHS; a++) {
         const pz_part direction = load(&w->directions[a / LANES], a % LANES);
         EACH_LANE store(
-            &w->across[a], l, s->terms,
-            pz_transverse_part(&s->e, &s->item, s->work.species, direction, rows->pT[l]));
+            &w->across[a], l, s->variant,
+            pz_transverse_part(&s->c, &s->term, s->work.species, direction, rows->pT[l]));
     }
 }
 
-PZ_KERNEL void set_invariant_nodes(const pz_grid_job *job, const source *s, const strip *rows,
+PZ_KERNEL void set_invariant_nodes(const pz_grid_job *job, const inputs *s, const strip *rows,
                                    int first, int count, workspace *w) {
     for (int j = 0; j < count && job->paper_nodes; j++) {
-        const pz_rapidity_node unit = pz_paper_node(&s->e, job->paper_nodes, first + j);
+        const pz_rapidity_node unit = pz_paper_node(&s->c, job->paper_nodes, first + j);
         EACH_LANE set_node(&w->nodes[j], l, pz_node_times(rows->mT[l], unit));
     }
     for (int j = 0; j < count && !job->paper_nodes; j++)
         EACH_LANE set_node(&w->nodes[j], l,
-                           pz_node_along(&s->e, &s->item, rows->mT[l], w->scale.alpha[l],
+                           pz_node_along(&s->c, &s->term, rows->mT[l], w->scale.alpha[l],
                                          w->scale.beta[l], s->reach, first + j));
 }
 
-PZ_KERNEL void set_longitudinal_parts(const source *s, const strip *rows, int count, workspace *w) {
+PZ_KERNEL void set_longitudinal_parts(const inputs *s, const strip *rows, int count, workspace *w) {
     for (int j = 0; j < count; j++)
-        EACH_LANE store(&w->along[j], l, s->terms,
-                        pz_longitudinal_part(&s->e, s->terms, s->work.species, rows->pT[l],
+        EACH_LANE store(&w->along[j], l, s->variant,
+                        pz_longitudinal_part(&s->c, s->variant, s->work.species, rows->pT[l],
                                              w->scale.exponent[l], node_of(&w->nodes[j], l)));
 }
 
 /* Node j at every azimuth. The modified form takes three loops, since one would be a chain of
  * dependent operations too long to overlap. */
-PZ_KERNEL void add_node(const source *s, int j, workspace *w) {
+PZ_KERNEL void add_node(const inputs *s, int j, workspace *w) {
     const parts *along = &w->along[j];
-    if (s->terms.form == PZ_FORM_MODIFIED) {
+    if (s->variant.form == PZ_FORM_MODIFIED) {
         EACH_POINT w->boltzmann[a][l] =
-            pz_modified_exponent(&s->e, s->terms, s->work.species.mass, w->scale.exponent[l],
+            pz_modified_exponent(&s->c, s->variant, s->work.species.mass, w->scale.exponent[l],
                                  load(along, l), load(&w->across[a], l));
         EACH_POINT w->boltzmann[a][l] = pz_modified_boltzmann(w->boltzmann[a][l]);
     }
     EACH_POINT w->sums[a][l] +=
-        pz_grid_integrand(&s->e, s->terms, &s->work, w->boltzmann[a][l], w->scale.sign[l],
+        pz_grid_integrand(&s->c, s->variant, &s->work, w->boltzmann[a][l], w->scale.sign[l],
                           w->nodes[j].weight[l], load(along, l), load(&w->across[a], l));
 }
 
-/* Moves the item's sums to the strip's, and leaves zeros. */
-PZ_KERNEL void collect(const source *s, strip *rows, workspace *w) {
+/* Moves the term's sums to the strip's, and leaves zeros. */
+PZ_KERNEL void collect(const inputs *s, strip *rows, workspace *w) {
     double unit[LANES];
-    EACH_LANE unit[l] = s->item.weight * pz_power_of_two(w->scale.power[l]);
+    EACH_LANE unit[l] = s->term.weight * pz_power_of_two(w->scale.power[l]);
     EACH_POINT {
         rows->sums[a][l] += unit[l] * w->sums[a][l];
         w->sums[a][l] = 0.0F;
     }
 }
 
-PZ_KERNEL void add_item(const pz_grid_job *job, const pz_item *item, pz_terms terms,
+PZ_KERNEL void add_term(const pz_grid_job *job, const pz_cell_term *term, pz_variant variant,
                         workspace *restrict w) {
-    const source s = {terms, job->work, *item, job->work.emitters[item->emitter],
-                      pz_item_reach(job, item)};
-    const int node_count = terms.boost_invariant ? item->nodes : 1;
+    const inputs s = {variant, job->work, *term, job->work.cells[term->cell],
+                      pz_term_reach(job, term)};
+    const int node_count = variant.boost_invariant ? term->eta_nodes : 1;
     bool has_directions = false;
     for (int k = 0; k < w->strip_count; k++) {
         strip *rows = &w->strips[k];
@@ -204,7 +204,7 @@ PZ_KERNEL void add_item(const pz_grid_job *job, const pz_item *item, pz_terms te
         for (int first = 0; first < node_count; first += NODES_AT_ONCE) {
             const int left = node_count - first,
                       count = left < NODES_AT_ONCE ? left : NODES_AT_ONCE;
-            if (terms.boost_invariant)
+            if (variant.boost_invariant)
                 set_invariant_nodes(job, &s, rows, first, count, w);
             set_longitudinal_parts(&s, rows, count, w);
             for (int j = 0; j < count; j++)
@@ -214,31 +214,32 @@ PZ_KERNEL void add_item(const pz_grid_job *job, const pz_item *item, pz_terms te
     }
 }
 
-/* One copy of the loops for each common set of terms. Diffusion takes all that there are. */
-PZ_KERNEL void choose_terms(const pz_grid_job *job, const pz_item *item, bool invariant,
-                            workspace *restrict w) {
-    const pz_emitter *e = &job->work.emitters[item->emitter];
-    const bool per_energy = e->f.linear.per_energy != 0.0F;
-    if (e->f.form == PZ_FORM_EQUILIBRIUM)
-        add_item(job, item, (pz_terms){PZ_FORM_EQUILIBRIUM, invariant, false, false}, w);
-    else if (e->f.form == PZ_FORM_MODIFIED && e->diffusion)
-        add_item(job, item, (pz_terms){PZ_FORM_MODIFIED, invariant, false, true}, w);
-    else if (e->f.form == PZ_FORM_MODIFIED)
-        add_item(job, item, (pz_terms){PZ_FORM_MODIFIED, invariant, false, false}, w);
-    else if (e->diffusion)
-        add_item(job, item, (pz_terms){PZ_FORM_LINEAR, invariant, per_energy, true}, w);
+/* One copy of the loops for each common set of variant. Diffusion takes all that there are. */
+PZ_KERNEL void choose_variant(const pz_grid_job *job, const pz_cell_term *term, bool invariant,
+                              workspace *restrict w) {
+    const pz_lab_cell *c = &job->work.cells[term->cell];
+    const bool per_energy = c->f.linear.per_energy != 0.0F;
+    if (c->f.form == PZ_FORM_EQUILIBRIUM)
+        add_term(job, term, (pz_variant){PZ_FORM_EQUILIBRIUM, invariant, false, false}, w);
+    else if (c->f.form == PZ_FORM_MODIFIED && c->diffusion)
+        add_term(job, term, (pz_variant){PZ_FORM_MODIFIED, invariant, false, true}, w);
+    else if (c->f.form == PZ_FORM_MODIFIED)
+        add_term(job, term, (pz_variant){PZ_FORM_MODIFIED, invariant, false, false}, w);
+    else if (c->diffusion)
+        add_term(job, term, (pz_variant){PZ_FORM_LINEAR, invariant, per_energy, true}, w);
     else if (per_energy)
-        add_item(job, item, (pz_terms){PZ_FORM_LINEAR, invariant, true, false}, w);
+        add_term(job, term, (pz_variant){PZ_FORM_LINEAR, invariant, true, false}, w);
     else
-        add_item(job, item, (pz_terms){PZ_FORM_LINEAR, invariant, false, false}, w);
+        add_term(job, term, (pz_variant){PZ_FORM_LINEAR, invariant, false, false}, w);
 }
 
-static void add_invariant_item(const pz_grid_job *job, const pz_item *item, workspace *restrict w) {
-    choose_terms(job, item, true, w);
+static void add_invariant_term(const pz_grid_job *job, const pz_cell_term *term,
+                               workspace *restrict w) {
+    choose_variant(job, term, true, w);
 }
 
-static void add_3d_item(const pz_grid_job *job, const pz_item *item, workspace *restrict w) {
-    choose_terms(job, item, false, w);
+static void add_3d_term(const pz_grid_job *job, const pz_cell_term *term, workspace *restrict w) {
+    choose_variant(job, term, false, w);
 }
 
 void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out) {
@@ -256,8 +257,8 @@ void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out)
         rows->exp_y[i % LANES] = job->exp_y[row];
     }
 
-    for (size_t i = tile.first_item; i < tile.end_item; i++)
-        (job->boost_invariant ? add_invariant_item : add_3d_item)(job, &job->work.items[i], &w);
+    for (size_t i = tile.first_term; i < tile.end_term; i++)
+        (job->boost_invariant ? add_invariant_term : add_3d_term)(job, &job->work.terms[i], &w);
 
     for (int i = 0; i < count; i++)
         for (int a = 0; a < AZIMUTHS; a++)

@@ -1,5 +1,5 @@
 /* The continuous Cooper-Frye integral: for each batch of cells, each species' tables. */
-#include "core/integrate/integrate.h"
+#include "core/integrate/integrator.h"
 
 #include "core/base/memory.h"
 #include "core/gas/lines.h"
@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    pz_batch batch;
+    pz_batch *batch;
     pz_grid_space *space;
     pz_spacetime spacetime;
     pz_spectra *spectra;
@@ -27,41 +27,38 @@ static pz_status request_species(integration *run, const pz_gas *gas, size_t s, 
     for (int i = 0; i < rule.count; i++) {
         pz_request request = {pz_constants_of(species), species->degeneracy * rule.weight[i], s};
         request.species.mass = (float)rule.mass[i];
-        PZ_TRY(pz_requests_add(&run->requests, &run->batch, request, err));
+        PZ_TRY(pz_requests_add(&run->requests, run->batch, request, err));
     }
     return PZ_OK;
 }
 
-static pz_status begin(integration *run, const pz_surface *surface, const pz_gas *gas,
-                       const pz_settings *settings, pz_spectra *spectra, pz_error *err) {
-    *run = (integration){.spectra = spectra, .task = "integrating"};
-    PZ_TRY(pz_batch_open(&run->batch, surface, gas, settings, err));
-    PZ_TRY(
-        pz_medium_survey(run->batch.medium, surface, settings, NULL, NULL, &spectra->survey, err));
+static pz_status begin(integration *run, pz_integrator *integrator, pz_spectra *spectra,
+                       pz_error *err) {
+    *run = (integration){.batch = &integrator->batch, .spectra = spectra, .task = "integrating"};
+    spectra->survey = integrator->survey;
     for (size_t s = 0; s < spectra->species_count; s++)
-        PZ_TRY(request_species(run, gas, s, err));
+        PZ_TRY(request_species(run, integrator->gas, s, err));
     pz_requests_sort(&run->requests);
     return spectra->layout.spacetime
-               ? pz_spacetime_open(&run->spacetime, &run->batch, &spectra->layout, err)
+               ? pz_spacetime_open(&run->spacetime, run->batch, &spectra->layout, err)
                : PZ_OK;
 }
 
 static void end(integration *run) {
     pz_grid_space_free(run->space);
     pz_spacetime_close(&run->spacetime);
-    pz_batch_close(&run->batch);
     free(run->requests.list);
 }
 
 static pz_status add_momentum(void *context, double *sums, pz_error *err) {
     integration *run = context;
-    const pz_tally tally = {&run->spectra->layout, run->batch.work.species.mass, sums};
-    return pz_integrate_momentum(&run->batch, run->space, &tally, err);
+    const pz_tally tally = {&run->spectra->layout, run->batch->work.species.mass, sums};
+    return pz_integrate_momentum(run->batch, run->space, &tally, err);
 }
 
 static pz_status add_spacetime(void *context, double *sums, pz_error *err) {
     integration *run = context;
-    return pz_integrate_spacetime(&run->spacetime, &run->batch, sums, err);
+    return pz_integrate_spacetime(&run->spacetime, run->batch, sums, err);
 }
 
 /* What can vanish or change its sign is measured against a sum over the same hadrons. */
@@ -90,8 +87,8 @@ static pz_integral momentum_integral(integration *run) {
                          .add = add_momentum,
                          .base = base_of,
                          .context = run,
-                         .tolerance = 1.5 * run->batch.precision.tolerance,
-                         .band = ragged ? 1.0 : run->batch.precision.band};
+                         .tolerance = 1.5 * run->batch->precision.tolerance,
+                         .band = ragged ? 1.0 : run->batch->precision.band};
 }
 
 /* The tails in eta_s, and bins of a few cells, are too ragged as well. */
@@ -109,13 +106,13 @@ static pz_integral spacetime_integral(integration *run) {
 static pz_status add_batch(integration *run, pz_step *step, double *sums, pz_error *err) {
     if (run->spectra->layout.momentum) {
         const pz_integral integral = momentum_integral(run);
-        PZ_TRY(pz_integrate_requests(&run->batch, &run->requests, &integral, *step, sums, err));
+        PZ_TRY(pz_integrate_requests(run->batch, &run->requests, &integral, *step, sums, err));
         step->index++;
     }
     if (run->spectra->layout.spacetime) {
         const pz_integral integral = spacetime_integral(run);
-        pz_spacetime_load(&run->spacetime, &run->batch);
-        PZ_TRY(pz_integrate_requests(&run->batch, &run->requests, &integral, *step, sums, err));
+        pz_spacetime_load(&run->spacetime, run->batch);
+        PZ_TRY(pz_integrate_requests(run->batch, &run->requests, &integral, *step, sums, err));
         step->index++;
     }
     return PZ_OK;
@@ -128,13 +125,13 @@ static pz_status sum_part(integration *run, size_t part, size_t parts, double *s
     const size_t species = run->spectra->species_count;
     memset(sums, 0, species * layout->size * sizeof *sums);
     pz_grid_space_free(run->space);
-    PZ_TRY(pz_grid_space_create(&run->batch, &run->space, err));
+    PZ_TRY(pz_grid_space_create(run->batch, &run->space, err));
 
-    const size_t batches = pz_batch_count(run->batch.surface);
+    const size_t batches = pz_batch_count(run->batch->surface);
     const size_t first = batches * part / parts, end = batches * (part + 1) / parts;
     pz_step step = {run->task, 0, (end - first) * (layout->momentum + layout->spacetime)};
     for (size_t b = first; b < end; b++) {
-        pz_batch_load(&run->batch, b);
+        pz_batch_load(run->batch, b);
         PZ_TRY(add_batch(run, &step, sums, err));
     }
     for (size_t s = 0; layout->momentum && s < species; s++)
@@ -142,22 +139,28 @@ static pz_status sum_part(integration *run, size_t part, size_t parts, double *s
     return PZ_OK;
 }
 
-pz_status pz_integrate_part(const pz_surface *surface, const pz_gas *gas,
-                            const pz_settings *settings, size_t part, size_t parts,
+pz_status pz_integrate_part(pz_integrator *integrator, size_t part, size_t parts,
                             pz_spectra *spectra, pz_error *err) {
     integration run;
-    pz_status status = begin(&run, surface, gas, settings, spectra, err);
+    pz_status status = begin(&run, integrator, spectra, err);
     if (status == PZ_OK)
         status = sum_part(&run, part, parts, spectra->values, err);
     end(&run);
     return status;
 }
 
+pz_status pz_integrate_finish(pz_integrator *integrator, pz_spectra *spectra, pz_error *err) {
+    (void)integrator;
+    (void)err;
+    pz_spectra_normalise(spectra);
+    return PZ_OK;
+}
+
 /* Two results differ by about the error of either. They can agree by chance, and share their
  * single precision, so no error is put below 1e-6. */
 static pz_status estimate_errors(integration *run, pz_error *err) {
     pz_spectra *spectra = run->spectra;
-    run->batch.precision = pz_precision_of(run->batch.settings->quadrature, true);
+    run->batch->precision = pz_precision_of(run->batch->settings.quadrature, true);
     run->task = "estimating the quadrature's error";
     PZ_TRY(sum_part(run, 0, 1, spectra->errors, err));
     for (size_t s = 0; s < spectra->species_count; s++)
@@ -178,11 +181,16 @@ pz_status pz_spectra_create(const pz_surface *surface, const pz_gas *gas,
                             const pz_settings *settings, unsigned options, pz_spectra **out,
                             pz_error *err) {
     PZ_TRY(pz_spectra_allocate(surface, gas, settings, options, out, err));
-    integration run;
-    pz_status status = begin(&run, surface, gas, settings, *out, err);
+    pz_integrator *integrator;
+    integration run = {0};
+    pz_status status = pz_integrator_create(surface, gas, settings,
+                                            pz_integral_options_of(settings), &integrator, err);
+    if (status == PZ_OK)
+        status = begin(&run, integrator, *out, err);
     if (status == PZ_OK)
         status = integrate_all(&run, err);
     end(&run);
+    pz_integrator_free(integrator);
     if (status != PZ_OK) {
         pz_spectra_free(*out);
         *out = NULL;

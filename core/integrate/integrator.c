@@ -1,0 +1,63 @@
+#include "core/integrate/integrator.h"
+
+#include "core/gas/lines.h"
+
+#include <stdlib.h>
+
+pz_integral_options pz_integral_options_of(const pz_settings *settings) {
+    return (pz_integral_options){.outflow = settings->outflow,
+                                 .regulate = settings->regulate,
+                                 .bulk = settings->bulk,
+                                 .diffusion = settings->diffusion,
+                                 .quadrature = settings->quadrature,
+                                 .backend = settings->backend};
+}
+
+pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
+                               const pz_settings *settings, pz_integral_options options,
+                               pz_integrator **out, pz_error *err) {
+    pz_integrator *integrator = *out = calloc(1, sizeof *integrator);
+    if (!integrator)
+        return pz_out_of_memory(err);
+    integrator->gas = gas;
+    pz_batch *batch = &integrator->batch;
+    pz_status status = pz_batch_open(batch, surface, gas, settings, options, err);
+    if (status == PZ_OK)
+        status = pz_medium_survey(batch->medium, surface, &batch->settings, NULL, NULL,
+                                  &integrator->survey, err);
+    if (status != PZ_OK) {
+        pz_integrator_free(integrator);
+        *out = NULL;
+    }
+    return status;
+}
+
+void pz_integrator_free(pz_integrator *integrator) {
+    if (integrator)
+        pz_batch_close(&integrator->batch);
+    free(integrator);
+}
+
+const pz_survey *pz_integrator_survey(const pz_integrator *integrator) {
+    return &integrator->survey;
+}
+
+pz_status pz_integrate_species(pz_integrator *integrator, const pz_species *species,
+                               pz_add_batch *add, void *context, pz_error *err) {
+    pz_batch *batch = &integrator->batch;
+    const pz_mass_line line =
+        pz_line_of(integrator->gas, pz_gas_find(integrator->gas, species->pdg));
+    pz_mass_rule rule;
+    pz_mass_rule_for(&line, &rule);
+    for (size_t b = 0, batches = pz_batch_count(batch->surface); b < batches; b++) {
+        pz_batch_load(batch, b);
+        for (int i = 0; i < rule.count; i++) {
+            pz_species_constants constants = pz_constants_of(species);
+            constants.mass = (float)rule.mass[i];
+            PZ_TRY(pz_batch_weigh(batch, constants, (uint32_t)i + 1U, err));
+            PZ_TRY(add(batch, species->degeneracy * rule.weight[i], context, err));
+        }
+        PZ_TRY(pz_progress(&batch->settings.listener, "integrating", (b + 1.0) / batches, err));
+    }
+    return PZ_OK;
+}
