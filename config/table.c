@@ -69,7 +69,8 @@ static const pz_row rows[] = {
 
     {ENGINE(deltaf, PZ_CHOICE), .more_words = pz_model_name, .fallback = "ptm",
      .commands = MODELLING, .heading = "Distribution",
-     .help = "Model of the viscous correction to the distribution."},
+     .help = "Model of the viscous correction to the distribution. PTM is "
+             "Pratt-Torrieri-McNelis, PTB is Pratt-Torrieri-Bernhard, and grad is 14 moments."},
     {ENGINE(shear, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
      .help = "Use the shear stress."},
     {ENGINE(bulk, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
