@@ -71,6 +71,33 @@ void pz_classes_release(pz_classes *classes) {
     free(classes->members);
 }
 
+typedef struct {
+    const pz_gas *gas;
+    int charges;
+} classes_input;
+
+static pz_status build_classes(const void *input, void *table, pz_error *err) {
+    const classes_input *in = input;
+    return pz_classes_build(in->gas, in->charges, table, err);
+}
+
+static void release_classes(void *table) {
+    pz_classes_release(table);
+}
+
+static size_t classes_bytes(const void *table) {
+    const pz_classes *classes = table;
+    return classes->member_capacity * sizeof(pz_member) + classes->class_count * sizeof(pz_class);
+}
+
+pz_status pz_classes_hold(const pz_gas *gas, int charges, const pz_classes **out, pz_error *err) {
+    static const pz_table_type type = {sizeof(pz_classes), build_classes, release_classes,
+                                       classes_bytes};
+    const pz_table_request request = {&type, &charges, sizeof charges,
+                                      &(classes_input){gas, charges}};
+    return pz_cache_hold(gas->cache, &request, out, err);
+}
+
 bool pz_classes_condense(const pz_classes *classes, const double mu[3]) {
     if (!pz_nonzero3(mu))
         return false;

@@ -26,6 +26,9 @@ typedef struct {
 pz_status pz_classes_build(const pz_gas *gas, int charges, pz_classes *out, pz_error *err);
 void pz_classes_release(pz_classes *classes);
 
+/* The same from the gas's cache. The caller ends with pz_cache_drop. */
+pz_status pz_classes_hold(const pz_gas *gas, int charges, const pz_classes **out, pz_error *err);
+
 /* True if some boson's chemical potential reaches its mass. */
 bool pz_classes_condense(const pz_classes *classes, const double mu[3]);
 

@@ -42,7 +42,9 @@ static void fit_cubic(double *c, ptrdiff_t stride) {
             c[i * stride] -= nodes[node] * c[(i + 1) * stride];
 }
 
-static pz_patch fit_patch(int32_t index) {
+static pz_status fit_patch(const void *input, void *out, pz_error *err) {
+    (void)err;
+    const int32_t index = *(const int32_t *)input;
     double c[PZ_PATCH_TERMS];
     for (int k = 0; k < PZ_PATCH_TERMS; k++)
         c[k] = pz_density_integral(pz_patch_point(index, nodes[k % 4], nodes[k / 4]));
@@ -50,10 +52,10 @@ static pz_patch fit_patch(int32_t index) {
         fit_cubic(c + 4 * j, 1);
     for (ptrdiff_t i = 0; i < 4; i++)
         fit_cubic(c + i, 4);
-    pz_patch patch;
+    pz_patch *patch = out;
     for (int k = 0; k < PZ_PATCH_TERMS; k++)
-        patch.terms[k] = (float)c[k];
-    return patch;
+        patch->terms[k] = (float)c[k];
+    return PZ_OK;
 }
 
 static pz_status append(pz_density_table *table, int32_t index, pz_patch patch, pz_error *err) {
@@ -64,6 +66,14 @@ static pz_status append(pz_density_table *table, int32_t index, pz_patch patch, 
     table->patch_in_slot[slot] = index;
     table->slot[index] = (int32_t)table->count++;
     return PZ_OK;
+}
+
+static pz_status add_patch(pz_density_table *table, int32_t index, pz_error *err) {
+    static const pz_table_type type = {.size = sizeof(pz_patch), .build = fit_patch};
+    pz_patch patch;
+    PZ_TRY(pz_cache_copy(table->cache, &(pz_table_request){&type, &index, sizeof index, &index},
+                         &patch, err));
+    return append(table, index, patch, err);
 }
 
 static int32_t patch_index(float value, int32_t first, int32_t count) {
@@ -98,7 +108,7 @@ pz_status pz_density_cover(pz_density_table *table, pz_thermal low, pz_thermal h
         for (int32_t i = first_in_z(low.z); i <= last_in_z(high.z); i++) {
             const int32_t index = j * PZ_PATCH_COUNT_Z + i;
             if (table->slot[index] == 0)
-                PZ_TRY(append(table, index, fit_patch(index), err));
+                PZ_TRY(add_patch(table, index, err));
         }
     return PZ_OK;
 }

@@ -11,9 +11,8 @@
 #ifndef PZ_GAS_DENSITY_H
 #define PZ_GAS_DENSITY_H
 
+#include "core/base/cache.h"
 #include "core/simd/kernel.h"
-
-#include <particlize/base.h>
 
 enum { PZ_PATCH_SHIFT = 20, PZ_PATCH_TERMS = 16, PZ_STRIP_TERMS = 4 };
 
@@ -122,6 +121,7 @@ typedef struct {
 
 /* Start with {0}. */
 typedef struct {
+    pz_cache *cache;   /* if it is set, missing patches are looked for there first */
     int32_t *slot;     /* for each pz_patch_of, an index into the arrays below; 0 if not computed */
     pz_patch *patches; /* patches[0] is a stand-in */
     int32_t *patch_in_slot;

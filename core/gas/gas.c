@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_DEGENERACY = 1000, MAX_CHARGE = 10 };
+enum { MAX_DEGENERACY = 1000, MAX_CHARGE = 10, CACHE_BYTES = 64 << 20 };
 
 bool pz_is_hadron(int32_t pdg) {
     const long long code = llabs((long long)pdg);
@@ -53,10 +53,13 @@ pz_status pz_gas_create(const pz_species *species, size_t count, pz_gas **out, p
     if (count > PZ_MAX_SPECIES)
         return pz_fail(err, PZ_BAD_INPUT, "a gas may have at most %d species", PZ_MAX_SPECIES);
     pz_gas *gas = calloc(1, sizeof *gas);
-    if (gas)
+    if (gas) {
         gas->species = calloc(count + 1, sizeof *species);
-    const pz_status status =
-        gas && gas->species ? add_hadrons(gas, species, count, err) : pz_out_of_memory(err);
+        gas->cache = pz_cache_create(CACHE_BYTES);
+    }
+    const pz_status status = gas && gas->species && gas->cache
+                                 ? add_hadrons(gas, species, count, err)
+                                 : pz_out_of_memory(err);
     if (status == PZ_OK)
         *out = gas;
     else
@@ -64,9 +67,16 @@ pz_status pz_gas_create(const pz_species *species, size_t count, pz_gas **out, p
     return status;
 }
 
+pz_gas *pz_gas_share(const pz_gas *gas) {
+    pz_gas *shared = (pz_gas *)gas;
+    __atomic_fetch_add(&shared->extra_owners, 1, __ATOMIC_RELAXED);
+    return shared;
+}
+
 void pz_gas_free(pz_gas *gas) {
-    if (!gas)
+    if (!gas || __atomic_fetch_sub(&gas->extra_owners, 1, __ATOMIC_ACQ_REL) > 0)
         return;
+    pz_cache_free(gas->cache);
     pz_particles_free(gas->table);
     free(gas->species);
     free(gas->lowest_masses);
@@ -129,7 +139,8 @@ static pz_status copy_part(const pz_gas *gas, const uint32_t *indices, size_t co
                            pz_error *err) {
     part->species = calloc(count + 1, sizeof *part->species);
     part->lowest_masses = calloc(count + 1, sizeof *part->lowest_masses);
-    if (!part->species || !part->lowest_masses)
+    part->cache = pz_cache_create(CACHE_BYTES);
+    if (!part->species || !part->lowest_masses || !part->cache)
         return pz_out_of_memory(err);
     for (size_t i = 0; i < count; i++) {
         const pz_species *species = &gas->species[indices[i]];

@@ -2,6 +2,7 @@
 #ifndef PZ_GAS_GAS_H
 #define PZ_GAS_GAS_H
 
+#include "core/base/cache.h"
 #include "core/base/settings.h"
 #include "core/gas/particles.h"
 
@@ -21,7 +22,14 @@ struct pz_gas {
     size_t lightest;          /* the first of them, in a tie */
     double *lowest_masses;    /* of each species, if the gas has widths; else NULL */
     pz_particle_table *table; /* what it was loaded from, with the decays; else NULL */
+    /* The tables that were computed from this gas, for all surfaces, models and threads. The fields
+     * above must not change once one has been. */
+    pz_cache *cache;
+    size_t extra_owners; /* see pz_gas_share */
 };
+
+/* Adds an owner, who calls pz_gas_free like the first. The last of those calls frees the gas. */
+pz_gas *pz_gas_share(const pz_gas *gas);
 
 bool pz_gas_has_resonances(const pz_gas *gas);
 

@@ -22,10 +22,12 @@ typedef void pz_gas_lookup(const pz_gas_table *table, double T, const double mu[
                            pz_gas_state *state);
 
 struct pz_gas_table {
-    pz_classes classes;
-    int conserved; /* as from pz_conserved_charges */
+    pz_classes classes; /* a copy of `held_classes` */
+    const pz_classes *held_classes;
+    pz_cache *cache; /* the gas's, which a model may use while it prepares its own tables */
+    int conserved;   /* as from pz_conserved_charges */
     int first_panel, panel_count;
-    struct pz_gas_panel *panels;
+    const struct pz_gas_panel **panels;
     pz_gas_lookup *look_up; /* for this processor */
 };
 

@@ -52,7 +52,7 @@ static void sum_classes(const pz_gas_table *table, const pz_gas_panel *panel, do
 
 void PZ_ISA_NAME(pz_look_up_gas)(const pz_gas_table *table, double T, const double mu[3],
                                  pz_gas_state *state) {
-    const pz_gas_panel *panel = &table->panels[pz_panel_of(T) - table->first_panel];
+    const pz_gas_panel *panel = table->panels[pz_panel_of(T) - table->first_panel];
     if (!panel->has_neutral || mu[0] != 0.0 || mu[1] != 0.0 || mu[2] != 0.0) {
         sum_classes(table, panel, T, mu, state);
         return;

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct pz_gas_panel {
     size_t *first_term; /* for each class, and one past the last */
     pz_series_term *terms;
+    size_t term_count;
     /* Without chemical potentials the state itself is interpolated, if it is smooth enough. */
     bool has_neutral;
     double neutral[PZ_PANEL_NODES][PZ_STATE_SIZE];

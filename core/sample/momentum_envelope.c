@@ -66,6 +66,30 @@ static bool build_boxes(const outline *line, double area, pz_momentum_envelope *
     return x >= POINTS * line->step;
 }
 
+/* The cache keeps each patch's envelope for each area that was tried. It does not keep the common
+ * area, which would make a surface's hadrons depend on the surfaces before it. */
+typedef struct {
+    pz_momentum_envelope envelope;
+    bool covers;
+} attempt;
+
+static pz_status build_attempt(const void *input, void *out, pz_error *err) {
+    (void)err;
+    const double *patch_and_area = input;
+    attempt *result = out;
+    outline line;
+    upper_bound((int32_t)patch_and_area[0], &line);
+    result->covers = build_boxes(&line, patch_and_area[1], &result->envelope);
+    return PZ_OK;
+}
+
+static pz_status try_area(const pz_density_table *table, size_t slot, double area, attempt *out,
+                          pz_error *err) {
+    static const pz_table_type type = {.size = sizeof(attempt), .build = build_attempt};
+    const double key[2] = {table->patch_in_slot[slot], area};
+    return pz_cache_copy(table->cache, &(pz_table_request){&type, key, sizeof key, key}, out, err);
+}
+
 pz_status pz_momentum_envelopes_build(const pz_density_table *table,
                                       pz_momentum_envelope **envelopes, double *area,
                                       pz_error *err) {
@@ -75,12 +99,17 @@ pz_status pz_momentum_envelopes_build(const pz_density_table *table,
     (*envelopes)[0] = (pz_momentum_envelope){{0}};
     *area = 1.03;
     /* Round the slots, until all in a row have been built with the same area. */
-    for (size_t slot = 0, built = 0; built + 1 < table->count; built++) {
-        slot = slot % (table->count - 1) + 1;
-        outline line;
-        upper_bound(table->patch_in_slot[slot], &line);
-        for (; !build_boxes(&line, *area, &(*envelopes)[slot]); built = 0)
+    for (size_t slot = 1, built = 0; built + 1 < table->count;) {
+        attempt tried;
+        PZ_TRY(try_area(table, slot, *area, &tried, err));
+        if (tried.covers) {
+            (*envelopes)[slot] = tried.envelope;
+            slot = slot % (table->count - 1) + 1;
+            built++;
+        } else {
             *area *= 1.005;
+            built = 0;
+        }
     }
     return PZ_OK;
 }

@@ -62,6 +62,7 @@ static pz_status build_processes(pz_primary_sampler *sampler, const pz_medium *m
 pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface *surface,
                                    const pz_gas *gas, const pz_settings *settings, pz_error *err) {
     *sampler = (pz_primary_sampler){
+        .densities.cache = gas->cache,
         .boost_invariant = surface->boost_invariant,
         .window = surface->boost_invariant ? 2.0 * settings->y_max : 1.0,
         .y_max = (float)settings->y_max,
@@ -79,6 +80,7 @@ pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface
     PZ_TRY(status);
     PZ_TRY(pz_momentum_envelopes_build(&sampler->densities, &sampler->envelopes,
                                        &sampler->envelope_area, err));
+    sampler->densities.cache = NULL; /* the sampler may outlive the gas */
 
     for (int p = 0; p < PZ_PROCESSES; p++)
         sampler->candidates[p] =

@@ -84,22 +84,53 @@ static pz_status pack(pz_species_table *species_table, bool by_class, pz_error *
     return PZ_OK;
 }
 
-pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
-                                 pz_species_table *species_table, pz_error *err) {
+typedef struct {
+    const pz_gas *gas;
     uint32_t *chosen;
     size_t count;
-    pz_status status = pz_gas_select(gas, &settings->species, &chosen, &count, err);
-    for (size_t i = 0; status == PZ_OK && i < count; i++)
-        status = append_species(species_table, gas, chosen[i], err);
-    free(chosen);
-    PZ_TRY(status);
-    return pack(species_table, settings->conserve == PZ_CONSERVE_CHARGES, err);
+    bool by_class;
+} table_input;
+
+static pz_status build_table(const void *input, void *table, pz_error *err) {
+    const table_input *in = input;
+    for (size_t i = 0; i < in->count; i++)
+        PZ_TRY(append_species(table, in->gas, in->chosen[i], err));
+    return pack(table, in->by_class, err);
 }
 
-void pz_species_table_release(pz_species_table *species_table) {
+static void release_table(void *table) {
+    pz_species_table *species_table = table;
     free(species_table->slices);
     free(species_table->rows);
     free(species_table->labels);
+}
+
+static size_t table_bytes(const void *table) {
+    const pz_species_table *t = table;
+    return t->capacity * (sizeof *t->slices + sizeof *t->rows + sizeof *t->labels);
+}
+
+pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
+                                 pz_species_table *species_table, pz_error *err) {
+    /* There is one type for each order of the slices, so the list of species is the whole key. */
+    static const pz_table_type types[2] = {
+        {sizeof(pz_species_table), build_table, release_table, table_bytes},
+        {sizeof(pz_species_table), build_table, release_table, table_bytes}};
+    table_input in = {.gas = gas, .by_class = settings->conserve == PZ_CONSERVE_CHARGES};
+    PZ_TRY(pz_gas_select(gas, &settings->species, &in.chosen, &in.count, err));
+    const pz_table_request request = {&types[in.by_class], in.chosen, in.count * sizeof *in.chosen,
+                                      &in};
+    const pz_species_table *held;
+    const pz_status status = pz_cache_hold(gas->cache, &request, &held, err);
+    free(in.chosen);
+    PZ_TRY(status);
+    *species_table = *held;
+    species_table->held = held;
+    return PZ_OK;
+}
+
+void pz_species_table_release(pz_species_table *species_table) {
+    pz_cache_drop(species_table->held);
 }
 
 double pz_species_table_baryon_lightness(const pz_species_table *species_table) {

@@ -41,6 +41,7 @@ typedef struct {
     pz_mass_slice *slices;
     float (*rows)[PZ_SLICE_SIZE];
     pz_hadron_label *labels;
+    const void *held; /* the table in the gas's cache, which owns these arrays */
 } pz_species_table;
 
 /* Slices of equal B, S and Q lie together if charges are conserved. Start with {0}, and release

@@ -64,6 +64,11 @@ FUNCTION(pz_sampler_net_charges, const int64_t *, const pz_sampler *);
 FUNCTION(pz_sampler_instruction_set, const char *, const pz_sampler *);
 FUNCTION(pz_sampler_threads, int, const pz_sampler *);
 FUNCTION(pz_sampler_draw, pz_status, const pz_sampler *, uint64_t, pz_event *, pz_error *);
+FUNCTION(pz_context_create, pz_status, const pz_gas *, const pz_settings *, pz_context **,
+         pz_error *);
+FUNCTION(pz_context_free, void, pz_context *);
+FUNCTION(pz_sampler_create_in, pz_status, const pz_context *, const pz_surface *, uint64_t,
+         pz_sampler **, pz_error *);
 FUNCTION(pz_bytes_reserve, pz_status, pz_bytes *, size_t, pz_error *);
 FUNCTION(pz_bytes_release, void, pz_bytes *);
 FUNCTION(pz_sampler_stream, pz_status, const pz_sampler *, uint64_t, uint64_t, const pz_sink *,

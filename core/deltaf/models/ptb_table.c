@@ -102,14 +102,33 @@ static void tabulate_node(const pz_classes *classes, int index, int node, ptb_pa
     }
 }
 
+typedef struct {
+    const pz_classes *classes;
+    int index;
+} panel_input;
+
+static pz_status tabulate_panel(const void *input, void *panel, pz_error *err) {
+    (void)err;
+    const panel_input *in = input;
+    for (int j = 0; j < PZ_PANEL_NODES; j++)
+        tabulate_node(in->classes, in->index, j, panel);
+    return PZ_OK;
+}
+
 pz_ptb_table *pz_ptb_table_create(const pz_gas_table *gas) {
+    static const pz_table_type type = {.size = sizeof(ptb_panel), .build = tabulate_panel};
     pz_ptb_table *table = malloc(sizeof *table + gas->panel_count * sizeof *table->panels);
     if (!table)
         return NULL;
     table->first_panel = gas->first_panel;
-    for (int i = 0; i < gas->panel_count; i++)
-        for (int j = 0; j < PZ_PANEL_NODES; j++)
-            tabulate_node(&gas->classes, gas->first_panel + i, j, &table->panels[i]);
+    for (int i = 0; i < gas->panel_count; i++) {
+        const panel_input in = {&gas->classes, gas->first_panel + i};
+        const pz_table_request request = {&type, &in.index, sizeof in.index, &in};
+        if (pz_cache_copy(gas->cache, &request, &table->panels[i], NULL) != PZ_OK) {
+            free(table);
+            return NULL;
+        }
+    }
     return table;
 }
 
