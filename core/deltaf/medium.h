@@ -49,6 +49,11 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
                            const pz_settings *settings, pz_rest_cell_visitor *visit, void *context,
                            pz_survey *survey, pz_error *err);
 
+/* By how much the surface's energy density exceeds the gas's; NaN if it has none of its own. */
+static inline double pz_energy_mismatch(const pz_survey *survey) {
+    return survey->gas_energy > 0.0 ? survey->surface_energy / survey->gas_energy - 1.0 : NAN;
+}
+
 static inline pz_species_constants pz_constants_of(const pz_species *species) {
     return (pz_species_constants){
         .mass = (float)species->mass,

@@ -18,6 +18,7 @@
 #ifndef PZ_INSPECT_INSPECT_H
 #define PZ_INSPECT_INSPECT_H
 
+#include "core/deltaf/medium.h"
 #include "core/inspect/balance.h"
 #include "core/surface/flaws.h"
 
@@ -66,11 +67,6 @@ size_t pz_list_findings(const pz_examination *exam, pz_finding findings[PZ_MAX_F
 
 static inline double pz_volume_share(const pz_examination *exam, pz_share part) {
     return exam->survey.all.volume > 0.0 ? part.volume / exam->survey.all.volume : 0.0;
-}
-
-/* By how much the surface's energy density exceeds the gas's; NaN if it has none of its own. */
-static inline double pz_energy_mismatch(const pz_survey *survey) {
-    return survey->gas_energy > 0.0 ? survey->surface_energy / survey->gas_energy - 1.0 : NAN;
 }
 
 #endif
