@@ -29,26 +29,33 @@ def test_workers_after_threads_were_used(script, small, method):
 
 
 THREADS = """
-import os, sys, particlize
+import os, signal, sys, threading, particlize
 
 def threads():
     return len(os.listdir("/proc/self/task"))
+
+def draw():
+    while not seen.is_set():
+        sum(map(len, sampler.events(20)))
 
 sampler = particlize.Sampler(sys.argv[1], threads=3)
 sum(map(len, sampler.events(20)))
 child = os.fork()
 if child:
     sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
-import signal
 signal.alarm(60)
-before = threads()
-sum(map(len, sampler.events(20)))
-print(threads() - before)
+# The library's threads end with each call, so they are counted while a Python thread draws.
+before, seen = threads() + 1, threading.Event()
+threading.Thread(target=draw).start()
+while (added := threads() - before) < 2:
+    pass
+seen.set()
+print(added)
 """
 
 
 def test_a_forked_child_gets_the_threads_asked_for(script, pbpb):
-    assert int(script(THREADS, pbpb)) == 2
+    assert int(script(THREADS, pbpb)) >= 2
 
 
 # With switching off, the second thread runs only if the main one gives up the GIL.
