@@ -165,11 +165,11 @@ __attribute__((noinline)) static bool bin_batch(const pz_histograms *h, int coun
 
 bool PZ_ISA_NAME(pz_bin)(const pz_histograms *histograms, const pz_event *event, uint64_t *sums) {
     const pz_hadron *end = event->count ? event->hadrons + event->count : event->hadrons;
-    const uint32_t *slots = histograms->slots, other = histograms->gas_size;
+    const pz_species_map species = histograms->species;
     batch b;
     int count = 0;
     for (const pz_hadron *hadron = event->hadrons; hadron < end; hadron++) {
-        const uint32_t slot = slots[hadron->species < other ? hadron->species : other];
+        const uint32_t slot = pz_slot_of(&species, hadron);
         b.hadrons[count] = hadron;
         b.slots[count] = slot;
         count += slot != 0;

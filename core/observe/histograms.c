@@ -40,17 +40,14 @@ static pz_status find_spots(pz_histograms *h, const pz_surface *surface, pz_erro
     return PZ_OK;
 }
 
-static size_t sum_count(const pz_histograms *h) {
-    return 1 + h->spectra->species_count * h->stride;
-}
-
-static pz_status allocate_sums(pz_histograms *h, int worker, pz_error *err) {
-    h->sums[worker] = calloc(sum_count(h), sizeof(uint64_t));
-    if (!h->sums[worker])
-        return pz_fail(err, PZ_NO_MEMORY,
-                       "out of memory for histograms of %zu MB a thread; choose fewer species or "
-                       "threads, or coarser grids",
-                       sum_count(h) * sizeof(uint64_t) >> 20);
+static pz_status add(const void *state, const pz_event *event, uint64_t *counts, double *reals,
+                     pz_error *err) {
+    (void)reals;
+    const pz_histograms *h = state;
+    if (!PZ_ISA_CHOOSE(h->isa, pz_bin)(h, event, counts + 1))
+        return pz_fail(err, PZ_BAD_INPUT, "a hadron's cell is not among the surface's %zu",
+                       h->cell_count);
+    counts[0]++;
     return PZ_OK;
 }
 
@@ -60,16 +57,11 @@ static pz_status prepare(pz_histograms *h, const pz_surface *surface, const pz_g
     PZ_TRY(pz_spectra_allocate(surface, gas, settings, PZ_SPECTRA_BINNED | PZ_SPECTRA_ERRORS,
                                &h->spectra, err));
     arrange_sums(h);
-    h->gas_size = pz_gas_size(gas);
     h->decays = settings->decays;
-    h->workers = pz_thread_count(settings);
-    h->slots = calloc(h->gas_size + 1, sizeof *h->slots);
-    h->sums = calloc(h->workers, sizeof *h->sums);
-    if (!h->slots || !h->sums)
-        return pz_out_of_memory(err);
-    for (size_t s = 0; s < h->spectra->species_count; s++)
-        h->slots[h->spectra->indices[s]] = s + 1;
-    PZ_TRY(allocate_sums(h, 0, err));
+    PZ_TRY(pz_species_map_build(gas, pz_tabulated_species(settings), &h->species, err));
+    const pz_accumulator accumulator = {
+        .name = "histograms", .state = h, .counts = 1 + h->species.count * h->stride, .add = add};
+    PZ_TRY(pz_sums_create(&accumulator, pz_thread_count(settings), &h->sums, err));
     return h->spectra->layout.spacetime ? find_spots(h, surface, err) : PZ_OK;
 }
 
@@ -89,10 +81,8 @@ pz_status pz_histograms_create(const pz_surface *surface, const pz_gas *gas,
 void pz_histograms_free(pz_histograms *histograms) {
     if (!histograms)
         return;
-    for (int w = 0; histograms->sums && w < histograms->workers; w++)
-        free(histograms->sums[w]);
-    free(histograms->sums);
-    free(histograms->slots);
+    pz_sums_free(histograms->sums);
+    pz_species_map_release(&histograms->species);
     free(histograms->spots);
     pz_spectra_free(histograms->spectra);
     free(histograms);
@@ -100,17 +90,7 @@ void pz_histograms_free(pz_histograms *histograms) {
 
 pz_status pz_histograms_add(pz_histograms *histograms, int worker, const pz_event *event,
                             pz_error *err) {
-    if (worker < 0 || worker >= histograms->workers)
-        return pz_fail(err, PZ_BAD_SETTING, "histograms for %d threads have no worker %d",
-                       histograms->workers, worker);
-    if (!histograms->sums[worker])
-        PZ_TRY(allocate_sums(histograms, worker, err));
-    uint64_t *sums = histograms->sums[worker];
-    if (!PZ_ISA_CHOOSE(histograms->isa, pz_bin)(histograms, event, sums + 1))
-        return pz_fail(err, PZ_BAD_INPUT, "a hadron's cell is not among the surface's %zu",
-                       histograms->cell_count);
-    sums[0]++;
-    return PZ_OK;
+    return pz_sums_encode(histograms->sums, worker, event, NULL, err);
 }
 
 static pz_status encode(void *context, int worker, const pz_event *event, pz_bytes *bytes,
@@ -123,23 +103,16 @@ pz_sink pz_histograms_sink(pz_histograms *histograms) {
     return (pz_sink){.context = histograms, .encode = encode};
 }
 
+pz_sums *pz_histograms_accumulated(pz_histograms *histograms) {
+    return histograms->sums;
+}
+
 uint64_t *pz_histograms_sums(pz_histograms *histograms, size_t *count) {
-    uint64_t **sums = histograms->sums;
-    *count = sum_count(histograms);
-    for (int w = 1; w < histograms->workers; w++) {
-        for (size_t i = 0; sums[w] && i < *count; i++)
-            sums[0][i] += sums[w][i];
-        free(sums[w]);
-        sums[w] = NULL;
-    }
-    return sums[0];
+    return pz_sums_counts(histograms->sums, count);
 }
 
 uint64_t pz_histograms_events(const pz_histograms *histograms) {
-    uint64_t events = 0;
-    for (int w = 0; w < histograms->workers; w++)
-        events += histograms->sums[w] ? histograms->sums[w][0] : 0;
-    return events;
+    return pz_sums_count(histograms->sums, 0);
 }
 
 const pz_spectra *pz_histograms_spectra(pz_histograms *histograms) {

@@ -1,11 +1,9 @@
-/* Histograms as integer sums, one set for each worker. */
+/* Histograms as the counts of an accumulator. */
 #ifndef PZ_OBSERVE_HISTOGRAMS_H
 #define PZ_OBSERVE_HISTOGRAMS_H
 
-#include "core/observe/result.h"
+#include "core/observe/observe.h"
 #include "core/simd/isa.h"
-
-#include <particlize/histograms.h>
 
 /* Real quantities are summed in units of 1 / PZ_FIXED_ONE, which holds 1e12 hadrons a species. */
 enum { PZ_FIXED_BITS = 20, PZ_FIXED_ONE = 1 << PZ_FIXED_BITS };
@@ -35,18 +33,16 @@ typedef struct {
     float proper_time; /* fm */
 } pz_spot;
 
-/* A worker's sums are the number of events and then `stride` for each species: the rings of each
+/* The counts are the number of events and then `stride` for each species: the rings of each
  * slice, the counts by y, by eta and by eta_s, and the other space-time tables. */
 struct pz_histograms {
     pz_spectra *spectra;
     pz_binning slice, pT, y, eta, eta_s;
     size_t y_start, eta_start, eta_s_start, spacetime_start, stride;
-    uint32_t *slots; /* for each species of the gas and one for any other: 1 + its place, or 0 */
-    uint32_t gas_size;
+    pz_species_map species;
     pz_spot *spots; /* NULL without space-time tables */
     size_t cell_count;
-    uint64_t **sums; /* for each worker; NULL until it has binned, but for the first */
-    int workers;
+    pz_sums *sums;
     bool decays;
     pz_isa isa;
 };

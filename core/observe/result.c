@@ -6,12 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+const pz_code_list *pz_tabulated_species(const pz_settings *settings) {
+    static const int32_t codes[] = {211, 321, 2212};
+    static const pz_code_list usual = {
+        .given = true, .count = PZ_LENGTH(codes), .codes = (int32_t *)codes};
+    return settings->species.given ? &settings->species : &usual;
+}
+
 static pz_status choose_species(const pz_gas *gas, const pz_settings *settings, pz_spectra *spectra,
                                 pz_error *err) {
-    int32_t codes[] = {211, 321, 2212};
-    const pz_code_list usual = {.given = true, .count = PZ_LENGTH(codes), .codes = codes};
-    PZ_TRY(pz_gas_select(gas, settings->species.given ? &settings->species : &usual,
-                         &spectra->indices, &spectra->species_count, err));
+    PZ_TRY(pz_gas_select(gas, pz_tabulated_species(settings), &spectra->indices,
+                         &spectra->species_count, err));
     spectra->species = calloc(spectra->species_count, sizeof *spectra->species);
     if (!spectra->species)
         return pz_out_of_memory(err);

@@ -14,7 +14,10 @@ struct pz_spectra {
     pz_observable *observables; /* PZ_TABLES for each species: views of the above */
 };
 
-/* Tables of zeros for `species`, by default pi+, K+ and p. `options` are those of
+/* The species that get tables: `species`, or by default pi+, K+ and p. */
+const pz_code_list *pz_tabulated_species(const pz_settings *settings);
+
+/* Tables of zeros for those species. `options` are those of
  * pz_spectra_create; PZ_SPECTRA_ERRORS makes room for errors. Bad settings fail here. */
 pz_status pz_spectra_allocate(const pz_surface *surface, const pz_gas *gas,
                               const pz_settings *settings, unsigned options, pz_spectra **out,

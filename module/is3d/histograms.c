@@ -1,13 +1,10 @@
-/* iS3D's test_sampler: histograms of the sampled hadrons, on the bins that the folder names. All
- * threads find the bins, and the events are added in order, so that threads change no digit. */
+/* iS3D's test_sampler: histograms of the sampled hadrons, on the bins that the folder names. */
 #include "config/text/print.h"
 #include "core/base/memory.h"
-#include "core/gas/gas.h"
 #include "module/is3d/bins.h"
 #include "module/is3d/results.h"
 
 #include <complex.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { ETA, Y, PT, TAU, R, PHI_P, PHI_S, AXES };
@@ -32,28 +29,20 @@ static const struct {
     [AVERAGE] = {{"dN_dy/", "dN_dy"}, {"sampled/dN_dy/", "dN_dy"}},
 };
 
-/* Where one hadron counts. */
-typedef struct {
-    double complex direction; /* exp(i phi) of its momentum */
-    uint16_t slot, bin[AXES];
-} entry;
-_Static_assert(PZ_MAX_SPECIES < UINT16_MAX && PZ_IS3D_MAX_BINS < UINT16_MAX, "an entry's range");
+/* A species' counts are the bins of each axis, and one more for the hadrons outside it. The sums of
+ * cos(n phi) and sin(n phi) follow for each bin of pT, with two counts each. */
+enum { HARMONIC_SIZE = 4, FLOW_SIZE = HARMONICS * HARMONIC_SIZE };
 
 typedef struct {
     bool second;
     pz_is3d_bins bins[AXES];
-    uint32_t *species; /* the indices in the gas of the chosen ones */
-    size_t count;
-    uint16_t *slots; /* for each species of the gas: 1 + its place among them, or 0 */
-    /* By species and bin. Each axis has one more bin, for the hadrons outside it. */
-    uint64_t *hadrons[AXES];
-    double complex (*flow)[HARMONICS]; /* the sums of exp(i n phi), in the bins of pT */
+    size_t start[FLOW + 1], stride; /* of each table among a species' counts, and of a species */
+    const pz_gas *gas;
+    const pz_cell *cells;
+    pz_species_map species;
+    pz_sums *sums;
     pz_output *yield_list;
 } histograms;
-
-static size_t place(const histograms *own, int axis, size_t slot, size_t bin) {
-    return slot * (own->bins[axis].count + 1) + bin;
-}
 
 static void choose_bins(histograms *own, const double *of, double y_max) {
     const double eta_max = of[PZ_IS3D_ETA_CUT];
@@ -65,35 +54,21 @@ static void choose_bins(histograms *own, const double *of, double y_max) {
     own->bins[PHI_P] = own->bins[PHI_S] = pz_is3d_sectors(of[PZ_IS3D_PHI_BINS]);
     for (int axis = PT; axis < AXES; axis++) /* these are per unit of y */
         own->bins[axis].measure *= 2.0 * y_max;
-}
-
-static pz_status allocate(histograms *own, const pz_gas *gas, pz_error *err) {
-    own->slots = calloc(pz_gas_size(gas), sizeof *own->slots);
-    own->flow = calloc(place(own, PT, own->count, 0), sizeof *own->flow);
-    if (!own->slots || !own->flow)
-        return pz_out_of_memory(err);
-    for (size_t i = 0; i < own->count; i++)
-        own->slots[own->species[i]] = i + 1;
-    for (int axis = 0; axis < AXES; axis++) {
-        own->hadrons[axis] = calloc(place(own, axis, own->count, 0), sizeof *own->hadrons[axis]);
-        if (!own->hadrons[axis])
-            return pz_out_of_memory(err);
-    }
-    return PZ_OK;
+    for (int axis = 0; axis < AXES; axis++)
+        own->start[axis + 1] = own->start[axis] + own->bins[axis].count + 1;
+    own->stride = own->start[FLOW] + (own->bins[PT].count + 1) * FLOW_SIZE;
 }
 
 static pz_status begin(pz_task *task, pz_error *err) {
     static const char title[] = "sampled particle yield\n";
     const pz_is3d *is3d = pz_task_context(task);
     const pz_settings *settings = pz_task_settings(task);
-    histograms *own = task->state;
-    const pz_gas *gas;
+    histograms *own = pz_task_state(task);
     own->second = is3d->parameters.second;
     choose_bins(own, is3d->parameters.of, settings->y_max);
-    PZ_TRY(pz_task_gas(task, &gas, err));
-    PZ_TRY(pz_gas_select(gas, &settings->species, &own->species, &own->count, err));
-    PZ_TRY(allocate(own, gas, err));
-    if (pz_run_assists(task->run))
+    PZ_TRY(pz_task_gas(task, &own->gas, err));
+    PZ_TRY(pz_species_map_build(own->gas, &settings->species, &own->species, err));
+    if (pz_task_assists(task))
         return PZ_OK;
 
     for (int t = 0; t < TABLES; t++)
@@ -105,7 +80,9 @@ static pz_status begin(pz_task *task, pz_error *err) {
     return pz_output_write(own->yield_list, title, strlen(title), err);
 }
 
-static void locate(const histograms *own, const pz_hadron *h, const pz_cell *cell, entry *e) {
+/* Only dN/deta counts the hadrons outside the window in y. */
+static void add_hadron(const histograms *own, const pz_hadron *h, uint64_t *counts) {
+    const pz_cell *cell = &own->cells[h->cell];
     const double pT = sqrt(h->px * h->px + h->py * h->py);
     const double at[AXES] = {
         [ETA] = atanh(h->z / h->t),
@@ -116,48 +93,45 @@ static void locate(const histograms *own, const pz_hadron *h, const pz_cell *cel
         [PHI_P] = own->second ? pz_is3d_azimuth(h->px, h->py) : 0.0,
         [PHI_S] = own->second ? pz_is3d_azimuth(cell->x, cell->y) : 0.0,
     };
+    const bool inside = pz_is3d_bin(&own->bins[Y], at[Y]) < own->bins[Y].count;
     for (int axis = 0; axis < AXES; axis++)
-        e->bin[axis] = pz_is3d_bin(&own->bins[axis], at[axis]);
-    e->direction = pT > 0.0 ? (h->px + h->py * I) / pT : 0.0;
+        counts[own->start[axis] + pz_is3d_bin(&own->bins[axis], at[axis])] += inside || axis == ETA;
+    if (!inside || !(pT > 0.0))
+        return;
+    uint64_t *flow = counts + own->start[FLOW] + pz_is3d_bin(&own->bins[PT], pT) * FLOW_SIZE;
+    const double complex direction = (h->px + h->py * I) / pT;
+    double complex power = 1.0;
+    for (int n = 0; n < HARMONICS; n++, flow += HARMONIC_SIZE) {
+        power *= direction;
+        pz_fixed_add(flow, creal(power));
+        pz_fixed_add(flow + 2, cimag(power));
+    }
 }
 
-static pz_status encode(const pz_task *task, int worker, const pz_event *event, pz_bytes *bytes,
-                        pz_error *err) {
-    (void)worker;
-    const histograms *own = task->state;
-    const pz_cell *cells = pz_surface_cells(pz_task_surface(task));
-    PZ_TRY(pz_bytes_reserve(bytes, event->count * sizeof(entry), err));
+static pz_status add(const void *state, const pz_event *event, uint64_t *counts, double *reals,
+                     pz_error *err) {
+    (void)reals, (void)err;
+    const histograms *own = state;
     for (size_t i = 0; i < event->count; i++) {
-        const pz_hadron *hadron = &event->hadrons[i];
-        if (hadron->species == PZ_NOT_IN_GAS || own->slots[hadron->species] == 0)
-            continue;
-        entry e = {.slot = own->slots[hadron->species] - 1};
-        locate(own, hadron, &cells[hadron->cell], &e);
-        memcpy(bytes->data + bytes->size, &e, sizeof e);
-        bytes->size += sizeof e;
+        const uint32_t slot = pz_slot_of(&own->species, &event->hadrons[i]);
+        if (slot > 0)
+            add_hadron(own, &event->hadrons[i], counts + (slot - 1) * own->stride);
     }
     return PZ_OK;
 }
 
-/* Only dN/deta counts the hadrons outside the window in y. */
-static void add_entry(histograms *own, const entry *e) {
-    const bool inside = e->bin[Y] < own->bins[Y].count;
-    for (int axis = 0; axis < AXES; axis++)
-        own->hadrons[axis][place(own, axis, e->slot, e->bin[axis])] += inside || axis == ETA;
-    double complex power = 1.0;
-    for (int n = 0; n < HARMONICS && inside; n++) {
-        power *= e->direction;
-        own->flow[place(own, PT, e->slot, e->bin[PT])][n] += power;
-    }
+static pz_status prepare(pz_task *task, pz_error *err) {
+    histograms *own = pz_task_state(task);
+    own->cells = pz_surface_cells(pz_task_surface(task));
+    const pz_accumulator accumulator = {
+        .name = "histograms", .state = own, .counts = own->species.count * own->stride, .add = add};
+    PZ_TRY(pz_sums_create(&accumulator, pz_thread_count(pz_task_settings(task)), &own->sums, err));
+    pz_task_accumulate(task, own->sums);
+    return PZ_OK;
 }
 
 static pz_status exec(pz_task *task, pz_error *err) {
-    histograms *own = task->state;
-    for (size_t at = 0; at < task->encoded_size; at += sizeof(entry)) {
-        entry e;
-        memcpy(&e, task->encoded + at, sizeof e);
-        add_entry(own, &e);
-    }
+    const histograms *own = pz_task_state(task);
     char text[PZ_NUMBER_SIZE + 1];
     const char *end = pz_print_text(pz_print_unsigned(text, pz_task_event(task)->count), "\n");
     return own->yield_list ? pz_output_write(own->yield_list, text, end - text, err) : PZ_OK;
@@ -167,15 +141,18 @@ static pz_status write_rows(const histograms *own, int table, size_t slot, doubl
                             pz_output *output, pz_error *err) {
     const int axis = table == FLOW ? PT : table == AVERAGE ? Y : table;
     const pz_is3d_bins *bins = &own->bins[axis];
+    size_t size;
+    const uint64_t *counts = pz_sums_counts(own->sums, &size) + slot * own->stride;
     double average = 0.0;
     for (size_t i = 0; i < bins->count; i++) {
-        const size_t at = place(own, axis, slot, i);
-        const double hadrons = own->hadrons[axis][at];
+        const double hadrons = counts[own->start[axis] + i];
         double row[1 + HARMONICS] = {pz_is3d_centre(bins, i),
                                      hadrons / (events * pz_is3d_measure(bins, i))};
         average += row[1] / bins->count;
-        for (int n = 0; n < HARMONICS && table == FLOW; n++)
-            row[1 + n] = hadrons > 0.0 ? cabs(own->flow[at][n]) / hadrons : 0.0;
+        for (size_t n = 0; n < HARMONICS && table == FLOW && hadrons > 0.0; n++) {
+            const uint64_t *flow = counts + own->start[FLOW] + i * FLOW_SIZE + n * HARMONIC_SIZE;
+            row[1 + n] = hypot(pz_fixed_value(flow), pz_fixed_value(flow + 2)) / hadrons;
+        }
         if (table != AVERAGE)
             PZ_TRY(pz_is3d_row(output, row, table == FLOW ? PZ_LENGTH(row) : 2, err));
     }
@@ -183,8 +160,8 @@ static pz_status write_rows(const histograms *own, int table, size_t slot, doubl
 }
 
 static pz_status write_species(pz_task *task, size_t slot, double events, pz_error *err) {
-    const histograms *own = task->state;
-    const int32_t pdg = pz_gas_species(task->run->gas, own->species[slot])->pdg;
+    const histograms *own = pz_task_state(task);
+    const int32_t pdg = pz_gas_species(own->gas, own->species.indices[slot])->pdg;
     for (int t = 0; t < TABLES; t++) {
         const char *folder = tables[t][own->second].folder, *stem = tables[t][own->second].stem;
         if (!folder)
@@ -199,10 +176,10 @@ static pz_status write_species(pz_task *task, size_t slot, double events, pz_err
 }
 
 static pz_status write_all(pz_task *task, pz_error *err) {
-    const histograms *own = task->state;
-    const pz_run_totals *tally = &task->run->tally;
-    const double events = fmax(tally->events, 1.0), mean = tally->hadrons / events;
-    for (size_t slot = 0; slot < own->count; slot++)
+    const histograms *own = pz_task_state(task);
+    const pz_run_totals tally = pz_run_tally(pz_task_run(task));
+    const double events = fmax(tally.events, 1.0), mean = tally.hadrons / events;
+    for (size_t slot = 0; slot < own->species.count; slot++)
         PZ_TRY(write_species(task, slot, events, err));
     if (own->yield_list) {
         pz_output *output;
@@ -215,20 +192,17 @@ static pz_status write_all(pz_task *task, pz_error *err) {
 }
 
 static pz_status clear(pz_task *task, bool complete, pz_error *err) {
-    histograms *own = task->state;
+    histograms *own = pz_task_state(task);
     const pz_status status = complete ? write_all(task, err) : PZ_OK;
     pz_output_free(own->yield_list);
-    free(own->species);
-    free(own->slots);
-    free(own->flow);
-    for (int axis = 0; axis < AXES; axis++)
-        free(own->hadrons[axis]);
+    pz_sums_free(own->sums);
+    pz_species_map_release(&own->species);
     *own = (histograms){0};
     return status;
 }
 
 const pz_stage_type pz_is3d_histograms = {
     .stage = {"is3d_histograms", PZ_AFTERBURNER, .state_size = sizeof(histograms), .begin = begin,
-              .exec = exec, .clear = clear, .encode = encode},
+              .exec = exec, .clear = clear, .prepare = prepare},
     .help = "Writes the sampler's histograms of iS3D or iS3D2.",
     .shareable = true};

@@ -5,7 +5,7 @@
 #include "module/io/files.h"
 #include "module/io/output.h"
 #include "module/is3d/parameters.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 /* The context of the stages below. */
 typedef struct {

@@ -89,11 +89,9 @@ class CustomModuleParticlize : public SoftParticlization {
 #endif
     }
 
-    // Under reuse the framework makes the hydro inactive, and the prepared surface stays.
+    // Under reuse the framework makes the first hydro inactive.
     void Exec() override {
-        if (sampled_event_ < 0 || (hydro() && hydro()->GetActive()))
-            prepare();
-        sample();
+        sample(hydro() && hydro()->GetActive());
     }
 
     void WriteTask(weak_ptr<JetScapeWriter> weak_writer) override {
@@ -102,7 +100,7 @@ class CustomModuleParticlize : public SoftParticlization {
             return;
         // X-SCAPE skips Exec under reuse, and would write the same hadrons again.
         if (sampled_event_ != GetCurrentEvent())
-            sample();
+            sample(false);
         writer->WriteComment("JetScape module: " + GetId());
         for (const auto &hadrons : Hadron_list_)
             for (size_t i = 0; i < hadrons.size(); i++) {
@@ -152,7 +150,9 @@ class CustomModuleParticlize : public SoftParticlization {
         check(pz_session_prepare(session_.get(), cells.data(), cells.size(), &error_));
     }
 
-    void sample() {
+    void sample(bool first_hydro_ran) {
+        if (pz_session_needs_surface(session_.get(), first_hydro_ran))
+            prepare();
         Hadron_list_.clear();
         check(pz_session_sample(session_.get(), add_sample, this, &error_));
         sampled_event_ = GetCurrentEvent();

@@ -83,7 +83,9 @@ static pz_status take_module(pz_chain *chain, const pz_node *node, pz_error *err
     const pz_node *stage = node->parent;
     if (pz_module_is(stage, "SoftParticlization"))
         return take_particlization(chain, node, err);
-    if (pz_module_is(stage, "Hydro") && is_hydro(node) && !chain->hydro) {
+    if (pz_module_is(stage, "Hydro") && is_hydro(node) && chain->hydro) {
+        chain->second_hydro = node;
+    } else if (pz_module_is(stage, "Hydro") && is_hydro(node)) {
         if (chain->block)
             return pz_chain_fail(chain, chain->block, err,
                                  "<SoftParticlization> must come after <Hydro>, or JETSCAPE "

@@ -14,7 +14,8 @@ typedef struct {
     const pz_node *block; /* ours, in the user's file */
     /* The first module of each kind, or NULL. JETSCAPE connects no other. */
     const pz_node *hydro, *particlization, *afterburner;
-    const pz_node *rival; /* another particlization module, or NULL */
+    const pz_node *second_hydro; /* It runs for every event, since only the first is reused. */
+    const pz_node *rival;        /* another particlization module, or NULL */
 } pz_chain;
 
 /* Refuses a chain in which the module would not be created, or stands in the wrong place. Release

@@ -2,6 +2,8 @@
  * hadrons, or with wrong ones, and no message. */
 #include "module/jetscape/setup.h"
 
+#include "module/io/paths.h"
+
 #include <string.h>
 
 static pz_status suit_memory(const pz_chain *chain, pz_error *err) {
@@ -33,7 +35,7 @@ static pz_status suit_history(pz_setup *setup, pz_error *err) {
     if (music && pz_chain_find(chain, kept) && pz_chain_number(chain, kept) != 1)
         return pz_chain_fail(chain, pz_chain_find(chain, kept), err,
                              "must be 1, for a surface from the history");
-    setup->temperature = setup->run.settings->temperature;
+    setup->temperature = setup->settings->temperature;
     if (setup->temperature == 0.0 && music)
         setup->temperature = pz_chain_number(chain, "Hydro/MUSIC/freezeout_temperature");
     if (!(setup->temperature > 0.0))
@@ -53,10 +55,20 @@ static pz_status suit_file(const pz_setup *setup, pz_error *err) {
     return PZ_OK;
 }
 
+bool pz_setup_file_changes(const pz_setup *setup) {
+    return setup->source == PZ_FROM_FILE && setup->chain.second_hydro;
+}
+
 pz_status pz_setup_suit_hydro(pz_setup *setup, pz_error *err) {
     const pz_chain *chain = &setup->chain;
     if (setup->source == PZ_FROM_FILE)
         return suit_file(setup, err);
+    if (chain->second_hydro)
+        pz_notify(
+            &setup->settings->listener, PZ_WARNING,
+            "JETSCAPE connects only the first of the two hydros, so the second does not reach "
+            "the hadrons; for its surface, set <%s> to the file that it writes",
+            PZ_SOURCE_TAG);
     /* A driver of the user's may add the hydro module itself. */
     if (!strstr(pz_chain_text(chain, "enableAutomaticTaskListDetermination"), "false")) {
         if (!chain->hydro)
@@ -72,7 +84,7 @@ pz_status pz_setup_suit_hydro(pz_setup *setup, pz_error *err) {
 /* Makes the setting name the file that SMASH reads, unless it names another. */
 static pz_status adopt_file(pz_setup *setup, const char *name, const char *tag, pz_error *err) {
     const pz_chain *chain = &setup->chain;
-    pz_settings *settings = setup->run.settings;
+    pz_settings *settings = setup->settings;
     const pz_node *node = pz_node_below(chain->afterburner, tag);
     if (!node)
         node = pz_node_below(pz_node_below(chain->main.root, "Afterburner/SMASH"), tag);
@@ -92,7 +104,7 @@ static pz_status adopt_file(pz_setup *setup, const char *name, const char *tag, 
 }
 
 static pz_status suit_smash(pz_setup *setup, pz_error *err) {
-    if (setup->run.settings->spread_xy == 0.0)
+    if (setup->settings->spread_xy == 0.0)
         return pz_chain_fail(&setup->chain, setup->chain.block, err,
                              "spread_xy must be positive: SMASH hangs on hadrons at one point");
     PZ_TRY(adopt_file(setup, "hadrons", "SMASH_particles_file", err));
@@ -101,7 +113,7 @@ static pz_status suit_smash(pz_setup *setup, pz_error *err) {
 
 static pz_status suit_samples(const pz_setup *setup, pz_error *err) {
     const pz_chain *chain = &setup->chain;
-    const pz_settings *settings = setup->run.settings;
+    const pz_settings *settings = setup->settings;
     const bool varies = pz_config_count(settings, "min_hadrons") > 0;
     const double samples = pz_config_count(settings, "events");
     if (chain->afterburner && (varies || samples > 1) &&
@@ -124,9 +136,9 @@ static pz_status suit_samples(const pz_setup *setup, pz_error *err) {
 /* Space-time histograms look a hadron's cell up in the first surface. */
 static pz_status suit_histograms(const pz_setup *setup, pz_error *err) {
     const pz_chain *chain = &setup->chain;
-    const pz_settings *settings = setup->run.settings;
-    const double per_surface =
-        pz_chain_reuses_hydro(chain) ? pz_chain_number(chain, "nReuseHydro") : 1;
+    const pz_settings *settings = setup->settings;
+    const bool reused = pz_chain_reuses_hydro(chain) && !pz_setup_file_changes(setup);
+    const double per_surface = reused ? pz_chain_number(chain, "nReuseHydro") : 1;
     if (!pz_config_is(settings, "histograms", "") && settings->observables != PZ_OBSERVE_MOMENTUM &&
         chain->hydro && pz_chain_number(chain, "nEvents") > per_surface)
         return pz_chain_fail(chain, chain->block, err,
@@ -143,7 +155,7 @@ pz_status pz_setup_suit_consumers(pz_setup *setup, pz_error *err) {
                              "module only, which is <%s>",
                              chain->particlization->tag);
     if (chain->rival)
-        pz_notify(&setup->run.settings->listener, PZ_WARNING,
+        pz_notify(&setup->settings->listener, PZ_WARNING,
                   "<%s> is a second particlization module, and writers get the hadrons of both",
                   chain->rival->tag);
     PZ_TRY(suit_samples(setup, err));

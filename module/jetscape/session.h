@@ -31,6 +31,9 @@ double pz_session_temperature(const pz_session *session);
 /* Whether SMASH should take every hadron off the module's list. */
 bool pz_session_feeds_smash(const pz_session *session);
 
+/* Whether this event has a new surface. The framework can tell only of its first hydro module. */
+bool pz_session_needs_surface(const pz_session *session, bool first_hydro_ran);
+
 /* Prepares the next surface, which has its own `surface_index`: the cells, or else the file. */
 pz_status pz_session_prepare(pz_session *session, const pz_jetscape_cell *cells, size_t count,
                              pz_error *err);

@@ -1,6 +1,6 @@
 #include "module/jetscape/setup.h"
 
-#include <stdlib.h>
+#include <particlize/load.h>
 #include <string.h>
 
 #define BLOCK_PATH "SoftParticlization/" PZ_JETSCAPE_MODULE
@@ -13,20 +13,6 @@ static pz_status copy_node(pz_node *parent, const pz_node *node, pz_error *err) 
     for (const pz_node *child = node->first; child; child = child->next)
         PZ_TRY(copy_node(copy, child, err));
     return PZ_OK;
-}
-
-/* It has no folder, so paths start from the working directory, as all of JETSCAPE's do. */
-static pz_status make_workflow(pz_setup *setup, pz_error *err) {
-    static const pz_stage framework = {.tag = "framework", .kind = PZ_HYDRO};
-    PZ_TRY(pz_workflow_create(&setup->workflow, err));
-    pz_workflow *workflow = setup->workflow;
-    PZ_TRY(pz_workflow_register(workflow, &framework, err));
-    PZ_TRY(pz_workflow_add_stage(workflow, framework.tag, err));
-    workflow->path = strdup(setup->chain.user.path);
-    pz_node *stage = pz_node_add(workflow->root, pz_block_tag(PZ_PARTICLIZATION), "");
-    if (!workflow->path || !stage)
-        return pz_out_of_memory(err);
-    return copy_node(stage, setup->chain.block, err);
 }
 
 /* In any spelling. NULL if there is none. */
@@ -45,7 +31,7 @@ static const pz_node *find_ours(const pz_chain *chain, const char *tag) {
 
 static pz_status set_from(pz_setup *setup, const pz_row *row, const pz_node *node, pz_error *err) {
     return pz_document_locate(pz_chain_document(&setup->chain, node), node,
-                              pz_config_set(setup->run.settings, row, node->text, NULL, err), err);
+                              pz_config_set(setup->settings, row, node->text, NULL, err), err);
 }
 
 /* What the main XML has changed holds, unless the user's file says otherwise. */
@@ -75,11 +61,11 @@ static pz_status take_seed(pz_setup *setup, pz_error *err) {
     if (setup->has_seed || !shared)
         return PZ_OK;
     PZ_TRY(set_from(setup, pz_row_named("seed"), shared, err));
-    setup->has_seed = setup->run.settings->seed.value != 0;
+    setup->has_seed = setup->settings->seed.value != 0;
     return PZ_OK;
 }
 
-static pz_status take_source(pz_setup *setup, const char *text, pz_error *err) {
+static pz_status take_source(pz_setup *setup, pz_task *task, const char *text, pz_error *err) {
     if (!text[0])
         return pz_chain_fail(&setup->chain, setup->chain.block, err,
                              "<%s> must be memory, history or a path", PZ_SOURCE_TAG);
@@ -89,54 +75,78 @@ static pz_status take_source(pz_setup *setup, const char *text, pz_error *err) {
     if (setup->source != PZ_FROM_FILE)
         return PZ_OK;
     setup->path = text;
-    return pz_paths_add(&setup->run.inputs, text, err);
+    return pz_task_protect(task, text, err);
 }
 
-static pz_status configure(pz_setup *setup, const pz_listener *listener, pz_error *err) {
-    pz_run *run = &setup->run;
-    pz_task *task = &run->tasks[PZ_PARTICLIZATION_TASK];
-    const pz_node *campaign = find_ours(&setup->chain, "surfaces");
-    if (campaign && campaign->text[0])
-        return pz_chain_fail(&setup->chain, campaign, err,
-                             "the module takes one surface an event, from <%s>", PZ_SOURCE_TAG);
-    PZ_TRY(pz_run_plan(run, err));
-    PZ_TRY(pz_run_configure(run, NULL, err));
-    run->settings->listener = *listener;
+/* This is the hydro stage's init. The run has the settings of our block by then. */
+static pz_status configure(pz_task *task, pz_error *err) {
+    pz_setup *setup = pz_task_context(task);
+    setup->settings = pz_task_settings(task);
+    pz_task *block = pz_run_task(pz_task_run(task), PZ_PARTICLIZATION_TASK);
     const char *source = "memory";
-    PZ_TRY(pz_task_text(task, PZ_SOURCE_TAG, &source, err));
-    PZ_TRY(pz_task_check_unread(task, false, err));
+    PZ_TRY(pz_task_text(block, PZ_SOURCE_TAG, &source, err));
+    PZ_TRY(pz_task_check_unread(block, false, err));
     PZ_TRY(take_main_block(setup, &source, err));
     PZ_TRY(take_seed(setup, err));
-    PZ_TRY(take_source(setup, source, err));
-    PZ_TRY(pz_paths_add(&run->inputs, setup->chain.main.path, err));
-    return pz_run_add_implied(run, err);
+    PZ_TRY(take_source(setup, task, source, err));
+    PZ_TRY(pz_task_protect(task, setup->chain.main.path, err));
+    PZ_TRY(pz_setup_suit_hydro(setup, err));
+    return pz_setup_suit_consumers(setup, err);
+}
+
+static pz_status make_surface(pz_task *task, pz_error *err) {
+    const pz_setup *setup = pz_task_context(task);
+    pz_surface *surface;
+    PZ_TRY(setup->path ? pz_surface_load(setup->path, setup->settings, &surface, err)
+                       : pz_jetscape_surface(&setup->cells, setup->settings, &surface, err));
+    pz_task_give_surface(task, surface);
+    return PZ_OK;
+}
+
+/* It has no folder, so paths start from the working directory, as all of JETSCAPE's do. */
+static pz_status make_workflow(pz_setup *setup, pz_error *err) {
+    const pz_stage framework = {.tag = "framework",
+                                .kind = PZ_HYDRO,
+                                .context = setup,
+                                .init = configure,
+                                .exec = make_surface};
+    PZ_TRY(pz_workflow_create(&setup->workflow, err));
+    pz_workflow *workflow = setup->workflow;
+    PZ_TRY(pz_workflow_register(workflow, &framework, err));
+    PZ_TRY(pz_workflow_add_stage(workflow, framework.tag, err));
+    workflow->path = strdup(setup->chain.user.path);
+    pz_node *stage = pz_node_add(workflow->root, pz_block_tag(PZ_PARTICLIZATION), "");
+    if (!workflow->path || !stage)
+        return pz_out_of_memory(err);
+    return copy_node(stage, setup->chain.block, err);
+}
+
+static pz_status open_run(pz_setup *setup, const pz_listener *listener, pz_error *err) {
+    pz_settings *overrides;
+    PZ_TRY(pz_settings_create(&overrides, err));
+    overrides->listener = *listener;
+    const pz_status status = pz_run_open(setup->workflow, overrides, &setup->run, err);
+    pz_settings_free(overrides);
+    return status;
 }
 
 pz_status pz_setup_read(const char *user_path, const char *main_path, const pz_listener *listener,
                         pz_setup *setup, pz_error *err) {
     *setup = (pz_setup){0};
     PZ_TRY(pz_chain_read(user_path, main_path, &setup->chain, err));
+    const pz_node *campaign = find_ours(&setup->chain, "surfaces");
+    if (campaign && campaign->text[0])
+        return pz_chain_fail(&setup->chain, campaign, err,
+                             "the module takes one surface an event, from <%s>", PZ_SOURCE_TAG);
     PZ_TRY(make_workflow(setup, err));
-    setup->run.workflow = setup->workflow;
-    setup->run.summary = &setup->workflow->summary;
-    PZ_TRY(configure(setup, listener, err));
-    PZ_TRY(pz_setup_suit_hydro(setup, err));
-    PZ_TRY(pz_setup_suit_consumers(setup, err));
-    pz_task *task = &setup->run.tasks[PZ_PARTICLIZATION_TASK];
-    return pz_task_call(task, task->type->stage.begin, err); /* loads the gas */
+    PZ_TRY(open_run(setup, listener, err));
+    return pz_task_call(pz_run_task(setup->run, PZ_PARTICLIZATION_TASK), pz_task_check_species,
+                        err);
 }
 
 void pz_setup_release(pz_setup *setup) {
-    pz_run *run = &setup->run;
-    for (size_t i = 0; i < run->task_count; i++) {
-        free(run->tasks[i].state);
-        pz_paths_clear(&run->tasks[i].asked);
-    }
-    pz_paths_clear(&run->inputs);
-    pz_paths_clear(&run->outputs);
-    pz_surface_free(run->surface);
-    pz_gas_free(run->gas);
-    pz_settings_free(run->settings);
+    pz_error unwanted;
+    pz_run_close(setup->run, PZ_OK, &unwanted);
     pz_workflow_free(setup->workflow);
     pz_chain_release(&setup->chain);
 }

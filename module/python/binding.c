@@ -7,7 +7,6 @@
 #include "core/surface/surface.h"
 #include "module/workflow/coefficients.h"
 #include "module/workflow/events.h"
-#include "module/workflow/run.h"
 
 #include <string.h>
 
@@ -119,24 +118,15 @@ uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *se
     return pz_count_events(sampler, settings);
 }
 
-static pz_status lend(pz_task *task, pz_error *err) {
-    (void)err;
-    pz_task_give_surface(task, pz_task_context(task));
-    return PZ_OK;
-}
-
-/* The run would free the surface after the last stage's clear. */
-static pz_status take_back(pz_task *task, bool complete, pz_error *err) {
-    (void)complete, (void)err;
-    task->run->surface = NULL;
-    return PZ_OK;
-}
-
-pz_status pz_python_lend(pz_workflow *workflow, pz_surface *surface, pz_error *err) {
-    const pz_stage stage = {
-        .tag = "arrays", .kind = PZ_HYDRO, .context = surface, .exec = lend, .clear = take_back};
+pz_status pz_python_add_arrays(pz_workflow *workflow, pz_error *err) {
+    const pz_stage stage = {.tag = "arrays", .kind = PZ_HYDRO};
     PZ_TRY(pz_workflow_register(workflow, &stage, err));
     return pz_workflow_add_stage(workflow, stage.tag, err);
+}
+
+pz_status pz_python_run(pz_workflow *workflow, const pz_surface *lent, const pz_settings *settings,
+                        pz_error *err) {
+    return pz_workflow_run_on(workflow, lent, settings, err);
 }
 
 void pz_python_on_tables(pz_workflow *workflow, pz_tables_fn *callback) {

@@ -41,8 +41,11 @@ PZ_API pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bun
                                 pz_error *err);
 PZ_API uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *settings);
 
-/* Appends a hydro stage that lends the run this surface, which stays the caller's. */
-PZ_API pz_status pz_python_lend(pz_workflow *workflow, pz_surface *surface, pz_error *err);
+/* Appends the hydro stage that stands for a lent surface. */
+PZ_API pz_status pz_python_add_arrays(pz_workflow *workflow, pz_error *err);
+/* As pz_workflow_run_on. */
+PZ_API pz_status pz_python_run(pz_workflow *workflow, const pz_surface *lent,
+                               const pz_settings *settings, pz_error *err);
 PZ_API void pz_python_on_tables(pz_workflow *workflow, pz_tables_fn *callback);
 
 /* Leaves the gas's coefficients as the summary of an empty workflow. */

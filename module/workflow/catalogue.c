@@ -1,6 +1,6 @@
 /* The stages that a workflow knows, and the blocks that they stand in. */
 #include "core/base/memory.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 const char *pz_block_tag(pz_stage_kind kind) {
     static const char *const tags[PZ_STAGE_KINDS] = {"Hydro", "SoftParticlization", "Afterburner"};

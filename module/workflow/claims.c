@@ -1,7 +1,7 @@
 /* No output may replace an input, or another output. */
 #include "module/hydro/layout.h"
 #include "module/hydro/parts.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <libgen.h>
 #include <limits.h>

@@ -1,6 +1,6 @@
 /* From the elements of a workflow to the settings of its run. */
 #include "core/base/random.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <inttypes.h>
 #include <stdio.h>

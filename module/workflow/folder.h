@@ -2,9 +2,9 @@
 #ifndef PZ_WORKFLOW_FOLDER_H
 #define PZ_WORKFLOW_FOLDER_H
 
-#include "core/observe/layout.h"
+#include "core/observe/observe.h"
 #include "module/io/target.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 /* How every table starts. Only such files are ever removed. */
 #define PZ_TABLE_SIGNATURE "# particlize table "

@@ -1,7 +1,7 @@
 /* A stage's own parameters, and the check that it has read them all. */
 #include "config/values.h"
 #include "core/base/memory.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <float.h>
 #include <stdlib.h>

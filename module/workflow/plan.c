@@ -1,5 +1,5 @@
 /* From the blocks of a workflow to the list of its tasks. */
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -80,19 +80,18 @@ void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_set
                         100.0 * fabs(mismatch), mismatch < 0.0 ? "below" : "above");
 }
 
-void pz_report_events(const pz_run *run, double seconds) {
-    pz_summary *summary = run->summary;
-    const pz_run_totals *tally = &run->tally;
+void pz_report_events(pz_summary *summary, const pz_run_totals *tally, uint64_t seed,
+                      double seconds) {
     const double speed = ratio(tally->hadrons, seconds);
     pz_summary_count(summary, "events", tally->events);
     pz_summary_count(summary, "hadrons", tally->hadrons);
     pz_summary_real(summary, "energy", tally->energy);
-    pz_summary_count(summary, "seed", run->settings->seed.value);
+    pz_summary_count(summary, "seed", seed);
     pz_summary_real(summary, "hadrons_per_second", speed);
 
     pz_summary_line(summary, "events", "%" PRIu64, tally->events);
     pz_summary_line(summary, "hadrons", "%" PRIu64 ", %.6g an event", tally->hadrons,
                     ratio(tally->hadrons, tally->events));
-    pz_summary_line(summary, "seed", "%" PRIu64, run->settings->seed.value);
+    pz_summary_line(summary, "seed", "%" PRIu64, seed);
     pz_summary_line(summary, "speed", "%.3g million hadrons a second", 1e-6 * speed);
 }

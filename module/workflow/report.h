@@ -12,7 +12,8 @@ void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_set
 void pz_report_share(pz_summary *summary, const char *key, const char *label, pz_share part,
                      pz_share all);
 
-/* The run's tally, which took `seconds` to prepare, sample and write. */
-void pz_report_events(const pz_run *run, double seconds);
+/* The events took `seconds` to prepare, sample and write. */
+void pz_report_events(pz_summary *summary, const pz_run_totals *tally, uint64_t seed,
+                      double seconds);
 
 #endif

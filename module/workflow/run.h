@@ -1,170 +1,82 @@
-/* A workflow and a run of it, as the runner and the built-in stages see them. */
+/* How to drive a run. The program, campaigns, the JETSCAPE module and Python all go this way:
+ *
+ *     pz_run_open             reads the settings, and calls each stage's init
+ *       pz_run_begin          opens the outputs
+ *         pz_run_set_surface  makes a surface, and prepares the stages for it
+ *           pz_run_sample     particlizes it
+ *       pz_run_end            completes the outputs, or discards them
+ *     pz_run_close            calls each stage's finish
+ *
+ * Each level may be repeated within the one above it. A campaign begins and ends for each surface,
+ * which so has outputs of its own. JETSCAPE sets many surfaces in one output, and samples a surface
+ * again when it reuses the hydro. The run keeps one gas, and with it the tables that depend only on
+ * the gas and the settings.
+ *
+ * `err` must not be NULL. */
 #ifndef PZ_WORKFLOW_RUN_H
 #define PZ_WORKFLOW_RUN_H
 
 #include "config/config.h"
-#include "config/xml.h"
-#include "module/hydro/residuals.h"
-#include "module/io/naming.h"
-#include "module/io/paths.h"
-#include "module/parallel/ranks.h"
-#include "module/workflow/stages.h"
-#include "module/workflow/summary.h"
+#include "module/workflow/workflow.h"
 
 #include <particlize/sampler.h>
-#include <particlize/validation.h>
-
-#define PZ_MAX_STAGES 64
-
-/* Is shown a stage's finished tables. `validation` is NULL unless they were compared. */
-typedef void pz_tables_fn(const pz_spectra *spectra, const pz_validation *validation);
-
-struct pz_workflow {
-    pz_node *root;
-    pz_node *last_stage; /* where pz_workflow_add_parameter goes */
-    char *path, *folder; /* of the XML file, or NULL */
-    pz_stage_type *types;
-    size_t type_count, type_capacity;
-    bool stdout_is_taken; /* by the program's --json */
-    bool is_brief;        /* nobody will read the JSON, so a campaign need not list its surfaces */
-    pz_ranks *ranks;      /* NULL without other ranks */
-    pz_summary summary;
-    pz_tables_fn *on_tables; /* may be NULL */
-};
 
 typedef struct pz_run pz_run;
 
-struct pz_task {
-    pz_run *run;
-    const pz_stage_type *type;
-    const pz_node *node; /* NULL if the stage was implied */
-    void *state;
-    /* The settings in its element, if an earlier use of the same stage has set the run's. */
-    pz_settings *own_settings;
-    const char *output_pattern; /* of an output that is a parameter, not the setting */
-    /* If a stage sets it, called on every rank after the last event, to add up their sums. */
-    pz_status (*join)(pz_task *task, pz_error *err);
-    pz_paths asked; /* the names of the parameters that it has looked for */
-    pz_paths *lists;
-    size_t list_count, list_capacity;
-    const char *encoded;
-    size_t encoded_size;
-};
+/* `overrides` is as for pz_workflow_run. Nothing is written yet. The workflow must outlive the run,
+ * and receives its summary. */
+pz_status pz_run_open(pz_workflow *workflow, const pz_settings *overrides, pz_run **out,
+                      pz_error *err);
 
-/* The events of one surface. */
+/* Call pz_run_end even if this fails. */
+pz_status pz_run_begin(pz_run *run, pz_error *err);
+
+/* The hydro stage makes the surface, unless `lent` is one. That stays the caller's, and must last
+ * until the next surface is set or the outputs end. */
+pz_status pz_run_set_surface(pz_run *run, const pz_surface *lent, pz_error *err);
+
+/* Gets each event after the afterburners: in order, one at a time, from any thread. */
+typedef pz_status pz_event_fn(void *context, const pz_event *event, pz_error *err);
+
+/* Runs the particlization stage once. Events are numbered on from `first_event` through all the
+ * calls since pz_run_begin. `also` may be NULL. */
+pz_status pz_run_sample(pz_run *run, pz_event_fn *also, void *context, pz_error *err);
+
+/* These two take the status of the work before them, keep its results only if that is PZ_OK, and
+ * yield the first failure. Closing frees the run, and discards any outputs that have not ended. */
+pz_status pz_run_end(pz_run *run, pz_status status, pz_error *err);
+pz_status pz_run_close(pz_run *run, pz_status status, pz_error *err);
+
+/* Begins, sets one surface, samples it once and ends. */
+pz_status pz_run_cycle(pz_run *run, const pz_surface *lent, pz_error *err);
+
+/* A change to the settings takes effect with the next surface. */
+pz_settings *pz_run_settings(const pz_run *run);
+pz_status pz_run_set_number(pz_run *run, const char *name, uint64_t value, pz_error *err);
+
+/* The gas is loaded on first use. */
+pz_status pz_run_gas(pz_run *run, const pz_gas **gas, pz_error *err);
+
+/* The surface that is set, and its sampler; NULL if there is none. */
+const pz_surface *pz_run_surface(const pz_run *run);
+const pz_sampler *pz_run_sampler(const pz_run *run);
+/* The number of events that each pz_run_sample draws from that sampler. */
+uint64_t pz_run_events_per_call(const pz_run *run);
+
 typedef struct {
     uint64_t events, hadrons;
     double energy; /* GeV */
 } pz_run_totals;
 
-struct pz_run {
-    const pz_workflow *workflow;
-    pz_task tasks[PZ_MAX_STAGES]; /* hydro, particlization, afterburners */
-    size_t task_count;
-    const pz_node *random; /* the <Random> block, or NULL */
-    pz_settings *settings;
-    pz_listener listener; /* the caller's; ranks other than 0 keep notices out of the settings' */
-    bool seed_is_automatic;
-    const char *surfaces, *surfaces_folder; /* a campaign's list, or NULL, and where it starts */
-    bool surfaces_are_in_file;
-    pz_error shortfall; /* a failure that lets the run end, and keep its summary */
-    pz_gas *gas;
-    pz_paths inputs;
-    pz_summary *summary;
-    bool is_located; /* the error names its place already */
+/* What has been sampled since pz_run_begin. */
+pz_run_totals pz_run_tally(const pz_run *run);
 
-    /* Of the surface in hand. */
-    const char *surface_path, *surface_name; /* in a campaign */
-    pz_ranks *ranks;                         /* the ranks that share it, or NULL */
-    bool has_begun;                          /* every stage's begin has passed */
-    pz_surface *surface;
-    pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */
-    pz_paths outputs;
-    const pz_event *event;
-    pz_run_totals tally;
-};
+/* Makes the stages report to another summary, and returns the one that they had. */
+pz_summary *pz_run_swap_summary(pz_run *run, pz_summary *summary);
 
 enum { PZ_HYDRO_TASK, PZ_PARTICLIZATION_TASK, PZ_FIRST_AFTERBURNER };
 
-/* Whether this rank only helps rank 0 with the surface, and so must write nothing. Its stages are
- * cleared as if they had failed. */
-static inline bool pz_run_assists(const pz_run *run) {
-    return pz_own_rank(run->ranks) > 0;
-}
-
-/* cycle.c */
-
-/* Begin, exec and clear, for the surface in hand. */
-pz_status pz_run_surface(pz_run *run, pz_error *err);
-
-/* catalogue.c */
-
-/* Copies the type. */
-pz_status pz_workflow_learn(pz_workflow *workflow, const pz_stage_type *type, pz_error *err);
-/* The built-in stages, then the registered ones; NULL past the last. */
-const pz_stage_type *pz_workflow_stage(const pz_workflow *workflow, size_t index);
-/* NULL if there is none. */
-const pz_stage_type *pz_workflow_find(const pz_workflow *workflow, const char *tag);
-
-/* plan.c */
-
-/* Turns the workflow's blocks into tasks. */
-pz_status pz_run_plan(pz_run *run, pz_error *err);
-/* Adds the tasks that the settings imply. */
-pz_status pz_run_add_implied(pz_run *run, pz_error *err);
-/* Refuses an element that has no meaning where it stands: says where it belongs, or else what
- * `guess` found. */
-pz_status pz_refuse_tag(pz_run *run, const pz_node *node, pz_guess *guess, pz_error *err);
-
-/* configure.c */
-
-/* Fills the run's settings from its elements, and then from `overrides`, which may be NULL. */
-pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *err);
-
-pz_status pz_run_set_number(pz_run *run, const char *name, uint64_t value, pz_error *err);
-/* Here and not in the sampler, since outputs record the seed and are opened first. */
-pz_status pz_run_draw_seed(pz_run *run, pz_error *err);
-
-/* parameters.c */
-
-/* The child of `parent` with this tag, or NULL. Fails if there are several, or it holds tags. */
-pz_status pz_find_leaf(pz_run *run, const pz_node *parent, const char *tag, const pz_node **leaf,
-                       pz_error *err);
-/* Reads the parameters of the task's type into its state. */
-pz_status pz_task_read_parameters(pz_task *task, pz_error *err);
-/* Fails on an element that the task has not asked for; if `misspelt_only`, just on a near miss. */
-pz_status pz_task_check_unread(pz_task *task, bool misspelt_only, pz_error *err);
-
-/* task.c */
-
-/* Puts the element's file, line and tag in front of a failure, once. Yields the status, which for a
- * bad setting in a file is PZ_BAD_INPUT. */
-pz_status pz_locate(pz_run *run, const pz_node *node, pz_status status, pz_error *err);
-#define pz_fail_at(run, node, err, ...)                                                     \
-    (pz_error_set(err, PZ_BAD_INPUT, __VA_ARGS__), pz_locate(run, node, PZ_BAD_INPUT, err), \
-     PZ_BAD_INPUT)
-
-/* Calls one of a stage's functions, and locates its failure. */
-pz_status pz_task_call(pz_task *task, pz_status (*function)(pz_task *, pz_error *), pz_error *err);
-
-/* Calls its clear or finish after work that ended with `status`. Keeps the first failure, since
- * later ones follow from it. */
-typedef pz_status pz_closing_fn(pz_task *task, bool complete, pz_error *err);
-pz_status pz_task_close(pz_task *task, pz_closing_fn *function, pz_status status, pz_error *err);
-
-/* Where the paths in its element start; NULL for the current folder. */
-const char *pz_task_folder(const pz_task *task);
-
-/* claims.c */
-
-/* Adds to the run's inputs the files that the parts of a surface stand for. */
-pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
-                                 pz_error *err);
-
-/* What a task's `output_pattern` means for the surface in hand. */
-pz_path pz_run_output_name(const pz_run *run, const char *pattern);
-
-/* Fails if writing `path` would destroy an input, or another output of this surface. */
-pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err);
+/* NULL past the last. */
+pz_task *pz_run_task(pz_run *run, size_t index);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef PZ_WORKFLOW_SHARING_H
 #define PZ_WORKFLOW_SHARING_H
 
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <particlize/spectra.h>
 

@@ -19,7 +19,7 @@ typedef struct {
     const pz_row *parameters;
     bool emits; /* a particlization stage that feeds the afterburners */
     /* MPI ranks can share a surface with it: it writes nothing on an assisting rank, and needs of
-     * an event only what its encode has made of it, or else joins its sums. */
+     * an event only what its encode has made of it, or what it accumulates. */
     bool shareable;
     /* An afterburner that joins the run unasked if these settings need it. */
     bool (*is_implied)(const pz_settings *settings);

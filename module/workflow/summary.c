@@ -1,6 +1,8 @@
 #include "module/workflow/summary.h"
 
 #include "config/numbers.h"
+#include "config/text/bytes.h"
+#include "core/base/memory.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -9,23 +11,69 @@
 #include <stdlib.h>
 #include <string.h>
 
-PZ_PRINTF(3, 0)
-static void append_list(pz_summary *summary, pz_bytes *bytes, const char *format, va_list args) {
+static void append(pz_summary *summary, const char *text, size_t size) {
+    summary->failed |= pz_bytes_append(&summary->strings, text, size, NULL) != PZ_OK;
+}
+
+/* The caller appends the node's text, with its NUL. */
+static void begin_node(pz_summary *summary, pz_summary_kind kind, const char *key) {
+    const size_t start = summary->strings.size;
+    key = key ? key : "";
+    append(summary, key, strlen(key) + 1);
+    summary->failed |= pz_grow(&summary->nodes, &summary->capacity, summary->count + 1,
+                               sizeof *summary->nodes, NULL) != PZ_OK;
+    if (!summary->failed)
+        summary->nodes[summary->count++] =
+            (pz_summary_node){kind, summary->depth, start, summary->strings.size};
+    summary->depth += kind == PZ_SUMMARY_LIST || kind == PZ_SUMMARY_OBJECT;
+}
+
+PZ_PRINTF(4, 0)
+static void add_node(pz_summary *summary, pz_summary_kind kind, const char *key, const char *format,
+                     va_list args) {
+    begin_node(summary, kind, key);
+    pz_bytes *strings = &summary->strings;
     va_list again;
     va_copy(again, args);
     const int length = vsnprintf(NULL, 0, format, again);
     va_end(again);
-    if (length < 0 || pz_bytes_reserve(bytes, (size_t)length + 1, NULL) != PZ_OK)
+    if (length < 0 || pz_bytes_reserve(strings, (size_t)length + 1, NULL) != PZ_OK)
         summary->failed = true;
     else
-        bytes->size += vsnprintf(bytes->data + bytes->size, (size_t)length + 1, format, args);
+        strings->size +=
+            1 + vsnprintf(strings->data + strings->size, (size_t)length + 1, format, args);
 }
 
-PZ_PRINTF(3, 4) static void append(pz_summary *summary, pz_bytes *bytes, const char *format, ...) {
+void pz_summary_add(pz_summary *summary, pz_summary_kind kind, const char *key, const char *format,
+                    ...) {
     va_list args;
     va_start(args, format);
-    append_list(summary, bytes, format, args);
+    add_node(summary, kind, key, format, args);
     va_end(args);
+}
+
+void pz_summary_line(pz_summary *summary, const char *label, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    add_node(summary, PZ_SUMMARY_LINE, label, format, args);
+    va_end(args);
+}
+
+void pz_summary_real(pz_summary *summary, const char *key, double value) {
+    const pz_numeral numeral = pz_numeral_of(value);
+    pz_summary_add(summary, PZ_SUMMARY_VALUE, key, "%s", isfinite(value) ? numeral.text : "null");
+}
+
+void pz_summary_count(pz_summary *summary, const char *key, uint64_t value) {
+    pz_summary_add(summary, PZ_SUMMARY_VALUE, key, "%" PRIu64, value);
+}
+
+void pz_summary_integer(pz_summary *summary, const char *key, int64_t value) {
+    pz_summary_add(summary, PZ_SUMMARY_VALUE, key, "%" PRId64, value);
+}
+
+void pz_summary_flag(pz_summary *summary, const char *key, bool value) {
+    pz_summary_add(summary, PZ_SUMMARY_VALUE, key, "%s", value ? "true" : "false");
 }
 
 /* The bytes of the UTF-8 character at `text`, or 0 if it is not one. */
@@ -45,104 +93,58 @@ static int character_length(const unsigned char *text) {
 }
 
 /* A file's name may hold any bytes, but JSON must be UTF-8. */
-static void append_string(pz_summary *summary, const char *text) {
-    append(summary, &summary->json, "\"");
-    while (*text) {
-        const unsigned char first = *text;
-        const int length = character_length((const unsigned char *)text);
+void pz_summary_text(pz_summary *summary, const char *key, const char *value) {
+    begin_node(summary, PZ_SUMMARY_VALUE, key);
+    append(summary, "\"", 1);
+    while (*value) {
+        const unsigned char first = *value;
+        const int length = character_length((const unsigned char *)value);
+        char escape[8];
         if (length == 0 || first < ' ' || first == '"' || first == '\\')
-            append(summary, &summary->json, "\\u%04x", length == 0 ? 0xFFFD : first);
+            append(summary, escape,
+                   snprintf(escape, sizeof escape, "\\u%04x", length == 0 ? 0xFFFD : first));
         else
-            append(summary, &summary->json, "%.*s", length, text);
-        text += length > 0 ? length : 1;
+            append(summary, value, length);
+        value += length > 0 ? length : 1;
     }
-    append(summary, &summary->json, "\"");
+    append(summary, "\"", 2);
 }
 
-static void begin_member(pz_summary *summary, const char *key) {
-    const char *before = summary->json.size == 0 ? "{" : summary->is_bare ? "" : ",";
-    append(summary, &summary->json, "%s\n%*s", before, 2 * summary->depth + 2, "");
-    summary->is_bare = false;
-    if (key) {
-        append_string(summary, key);
-        append(summary, &summary->json, ": ");
-    }
+void pz_summary_open(pz_summary *summary, const char *key, char bracket) {
+    begin_node(summary, bracket == '[' ? PZ_SUMMARY_LIST : PZ_SUMMARY_OBJECT, key);
+    append(summary, "", 1);
 }
 
-void pz_summary_real(pz_summary *summary, const char *key, double value) {
-    const pz_numeral numeral = pz_numeral_of(value);
-    begin_member(summary, key);
-    append(summary, &summary->json, "%s", isfinite(value) ? numeral.text : "null");
+void pz_summary_close(pz_summary *summary, char bracket) {
+    (void)bracket; /* It shows the reader what is closed. */
+    summary->depth--;
 }
 
-void pz_summary_count(pz_summary *summary, const char *key, uint64_t value) {
-    begin_member(summary, key);
-    append(summary, &summary->json, "%" PRIu64, value);
-}
-
-void pz_summary_integer(pz_summary *summary, const char *key, int64_t value) {
-    begin_member(summary, key);
-    append(summary, &summary->json, "%" PRId64, value);
-}
-
-void pz_summary_flag(pz_summary *summary, const char *key, bool value) {
-    begin_member(summary, key);
-    append(summary, &summary->json, "%s", value ? "true" : "false");
+const pz_summary_node *pz_summary_find(const pz_summary *summary, const pz_summary_node *parent,
+                                       const char *key) {
+    if (summary->count == 0 || summary->failed)
+        return NULL;
+    const int depth = parent ? parent->depth + 1 : summary->nodes[0].depth;
+    for (const pz_summary_node *node = parent ? parent + 1 : summary->nodes;
+         node < summary->nodes + summary->count && node->depth >= depth; node++)
+        if (node->depth == depth && node->kind != PZ_SUMMARY_LINE &&
+            strcmp(summary->strings.data + node->key, key) == 0)
+            return node;
+    return NULL;
 }
 
 void pz_summary_verdict(pz_summary *summary, bool passed) {
     pz_summary_flag(summary, "passed", passed);
-    summary->disagrees = !passed;
 }
 
-/* No text can look like this member, since quotes in it are escaped. */
-bool pz_members_disagree(const char *members) {
-    return strstr(members, "\"passed\": false");
-}
-
-void pz_summary_text(pz_summary *summary, const char *key, const char *value) {
-    begin_member(summary, key);
-    append_string(summary, value);
-}
-
-void pz_summary_open(pz_summary *summary, const char *key, char bracket) {
-    begin_member(summary, key);
-    append(summary, &summary->json, "%c", bracket);
-    summary->depth++;
-    summary->is_bare = true;
-}
-
-void pz_summary_close(pz_summary *summary, char bracket) {
-    append(summary, &summary->json, "\n%*s%c", 2 * summary->depth--, "", bracket);
-    summary->is_bare = false;
-}
-
-const char *pz_summary_members(const pz_summary *summary) {
-    return summary->json.size > 0 ? summary->json.data + 1 : "";
-}
-
-void pz_summary_add_members(pz_summary *summary, const char *members) {
-    if (!members[0])
-        return;
-    append(summary, &summary->json, "%s%s", summary->is_bare ? "" : ",", members);
-    summary->is_bare = false;
-}
-
-void pz_summary_line(pz_summary *summary, const char *label, const char *format, ...) {
-    append(summary, &summary->report, "%-12s ", label);
-    va_list args;
-    va_start(args, format);
-    append_list(summary, &summary->report, format, args);
-    va_end(args);
-    append(summary, &summary->report, "\n");
-}
-
-pz_status pz_summary_end(pz_summary *summary, pz_error *err) {
-    append(summary, &summary->json, "\n}\n");
-    return summary->failed ? pz_out_of_memory(err) : PZ_OK;
+bool pz_summary_disagrees(const pz_summary *summary) {
+    const pz_summary_node *passed = pz_summary_find(summary, NULL, "passed");
+    return passed && strcmp(summary->strings.data + passed->text, "false") == 0;
 }
 
 void pz_summary_release(pz_summary *summary) {
+    free(summary->nodes);
+    pz_bytes_release(&summary->strings);
     pz_bytes_release(&summary->json);
     pz_bytes_release(&summary->report);
     *summary = (pz_summary){0};

@@ -1,7 +1,7 @@
 #include "module/workflow/tables.h"
 
 #include "config/text/print.h"
-#include "core/observe/result.h"
+#include "core/observe/observe.h"
 
 #include <math.h>
 #include <stdlib.h>

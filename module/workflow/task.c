@@ -1,8 +1,9 @@
-/* What a stage can reach through its task, and how events reach the afterburners. */
-#include "module/workflow/run.h"
+/* What a stage can reach through its task. */
+#include "module/workflow/internal.h"
 
-#include <particlize/load.h>
-#include <string.h>
+#include "core/gas/gas.h"
+
+#include <stdlib.h>
 
 pz_status pz_locate(pz_run *run, const pz_node *node, pz_status status, pz_error *err) {
     if (status == PZ_OK)
@@ -59,16 +60,42 @@ pz_settings *pz_task_settings(const pz_task *task) {
 }
 
 pz_status pz_task_gas(pz_task *task, const pz_gas **gas, pz_error *err) {
-    pz_run *run = task->run;
-    if (!run->gas)
-        PZ_TRY(pz_gas_load(run->settings, &run->gas, err));
-    *gas = run->gas;
+    return pz_run_gas(task->run, gas, err);
+}
+
+pz_status pz_task_check_species(pz_task *task, pz_error *err) {
+    const pz_gas *gas;
+    PZ_TRY(pz_task_gas(task, &gas, err));
+    uint32_t *indices;
+    size_t count;
+    PZ_TRY(pz_gas_select(gas, &pz_task_settings(task)->species, &indices, &count, err));
+    free(indices);
     return PZ_OK;
 }
 
+pz_run *pz_task_run(const pz_task *task) {
+    return task->run;
+}
+
+pz_summary *pz_task_summary(const pz_task *task) {
+    return task->run->summary;
+}
+
+bool pz_task_assists(const pz_task *task) {
+    return pz_run_assists(task->run);
+}
+
+void pz_task_accumulate(pz_task *task, pz_sums *sums) {
+    task->sums = sums;
+}
+
+pz_status pz_task_protect(pz_task *task, const char *path, pz_error *err) {
+    return pz_paths_add(&task->run->inputs, path, err);
+}
+
 void pz_task_give_surface(pz_task *task, pz_surface *surface) {
-    pz_surface_free(task->run->surface);
-    task->run->surface = surface;
+    pz_surface_free(task->run->own_surface);
+    task->run->surface = task->run->own_surface = surface;
 }
 
 const pz_surface *pz_task_surface(const pz_task *task) {
@@ -82,54 +109,4 @@ const pz_event *pz_task_event(const pz_task *task) {
 const char *pz_task_encoded(const pz_task *task, size_t *size) {
     *size = task->encoded_size;
     return task->encoded;
-}
-
-/* Each afterburner that encodes appends a frame: its size, then its bytes. */
-static pz_status encode_for_all(void *context, int worker, const pz_event *event, pz_bytes *bytes,
-                                pz_error *err) {
-    const pz_run *run = context;
-    for (size_t i = PZ_FIRST_AFTERBURNER; i < run->task_count; i++) {
-        const pz_task *task = &run->tasks[i];
-        if (!task->type->stage.encode)
-            continue;
-        PZ_TRY(pz_bytes_reserve(bytes, sizeof(size_t), err));
-        const size_t start = bytes->size += sizeof(size_t);
-        PZ_TRY(task->type->stage.encode(task, worker, event, bytes, err));
-        const size_t size = bytes->size - start;
-        memcpy(bytes->data + start - sizeof size, &size, sizeof size);
-    }
-    return PZ_OK;
-}
-
-static pz_status hand_to_all(pz_run *run, const char *bytes, size_t size, pz_error *err) {
-    for (size_t i = PZ_FIRST_AFTERBURNER; i < run->task_count; i++) {
-        pz_task *task = &run->tasks[i];
-        if (task->type->stage.encode) {
-            if (size < sizeof(size_t))
-                return pz_fail(err, PZ_FAILED, "an event did not pass through the sink's encode");
-            memcpy(&task->encoded_size, bytes, sizeof(size_t));
-            task->encoded = bytes + sizeof(size_t);
-            bytes = task->encoded + task->encoded_size;
-            size -= sizeof(size_t) + task->encoded_size;
-        }
-        PZ_TRY(pz_task_call(task, task->type->stage.exec, err));
-    }
-    return PZ_OK;
-}
-
-static pz_status accept_for_all(void *context, const pz_event *event, const char *bytes,
-                                size_t size, pz_error *err) {
-    pz_run *run = context;
-    run->tally.events++;
-    run->tally.hadrons += event->count;
-    run->tally.energy += event->energy;
-    pz_error unwanted;
-    run->event = event;
-    const pz_status status = hand_to_all(run, bytes, size, err ? err : &unwanted);
-    run->event = NULL;
-    return status;
-}
-
-pz_sink pz_task_sink(pz_task *task) {
-    return (pz_sink){.context = task->run, .encode = encode_for_all, .accept = accept_for_all};
 }

@@ -1,5 +1,5 @@
 #include "core/base/memory.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -105,5 +105,5 @@ const char *pz_workflow_report(const pz_workflow *workflow) {
 }
 
 bool pz_workflow_disagrees(const pz_workflow *workflow) {
-    return workflow->summary.disagrees;
+    return pz_summary_disagrees(&workflow->summary);
 }

@@ -11,7 +11,7 @@
 #include "module/hydro/reader.h"
 #include "module/is3d/parameters.h"
 #include "module/is3d/points.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #include <particlize/load.h>
 #include <stdio.h>

@@ -270,6 +270,7 @@ FIELD(pz_stage, exec, step_fn *, 48);
 FIELD(pz_stage, clear, closing_fn *, 56);
 FIELD(pz_stage, finish, closing_fn *, 64);
 FIELD(pz_stage, encode, stage_encode_fn *, 72);
+FIELD(pz_stage, prepare, step_fn *, 80);
 
 static void the_headers_name_the_version_of_the_library(void **state) {
     (void)state;
@@ -283,9 +284,9 @@ static void a_stage_must_start_as_zeros(void **state) {
     (void)state;
     pz_workflow *workflow;
     assert_ok(pz_workflow_create(&workflow, &error));
-    pz_stage stage = {.tag = "mine", .kind = PZ_AFTERBURNER, .reserved = {[6] = 1}};
+    pz_stage stage = {.tag = "mine", .kind = PZ_AFTERBURNER, .reserved = {[5] = 1}};
     assert_fails(pz_workflow_register(workflow, &stage, &error), PZ_BAD_SETTING, "zeros");
-    stage.reserved[6] = 0;
+    stage.reserved[5] = 0;
     assert_ok(pz_workflow_register(workflow, &stage, &error));
     pz_workflow_free(workflow);
 }

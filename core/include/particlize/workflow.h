@@ -44,7 +44,10 @@ typedef struct pz_stage {
     pz_status (*encode)(const pz_task *task, int worker, const pz_event *event, pz_bytes *bytes,
                         pz_error *err);
 
-    uint64_t reserved[7];
+    /* Since 1.1. Once pz_task_surface exists, and before the particlization stage's exec. */
+    pz_status (*prepare)(pz_task *task, pz_error *err);
+
+    uint64_t reserved[6];
 } pz_stage;
 
 typedef struct pz_workflow pz_workflow;

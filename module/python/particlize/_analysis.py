@@ -73,17 +73,18 @@ def _run(
 
     def work() -> Summary:
         workflow = Handle(lib.pz_workflow_create, lib.pz_workflow_free)
+        lent = None
         if paths := paths_of(source):
             call(lib.pz_workflow_add_stage, workflow, READER.encode())
             for path in paths:
                 call(lib.pz_workflow_add_parameter, workflow, b"path", path)
         else:
-            surface = surface_of(source, settings)
-            call(lib.pz_python_lend, workflow, surface._handle)
+            lent = surface_of(source, settings)._handle
+            call(lib.pz_python_add_arrays, workflow)
         call(lib.pz_workflow_add_stage, workflow, stage.encode())
         callback = TablesCallback(on_tables)
         lib.pz_python_on_tables(workflow, callback)
-        call(lib.pz_workflow_run, workflow, settings)
+        call(lib.pz_python_run, workflow, lent, settings)
         if failures:
             raise failures[0]
         return _summary(workflow)

@@ -115,7 +115,6 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_workflow_free": (None, _POINTER),
     "pz_workflow_add_stage": (_STATUS, _POINTER, c_char_p),
     "pz_workflow_add_parameter": (_STATUS, _POINTER, c_char_p, c_char_p),
-    "pz_workflow_run": (_STATUS, _POINTER, _POINTER),
     "pz_workflow_json": (c_char_p, _POINTER),
     "pz_workflow_report": (c_char_p, _POINTER),
     "pz_python_setting": (c_char_p, c_char_p, c_char_p),
@@ -125,7 +124,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_python_plan": (None, _POINTER, POINTER(c_int), POINTER(c_int)),
     "pz_python_draw": (_STATUS, _POINTER, POINTER(c_void_p), c_int),
     "pz_python_count_events": (c_uint64, _POINTER, _POINTER),
-    "pz_python_lend": (_STATUS, _POINTER, _POINTER),
+    "pz_python_add_arrays": (_STATUS, _POINTER),
+    "pz_python_run": (_STATUS, _POINTER, _POINTER, _POINTER),
     "pz_python_on_tables": (None, _POINTER, TablesCallback),
     "pz_python_coefficients": (_STATUS, _POINTER, _POINTER),
 }

@@ -59,7 +59,7 @@ static pz_status turn_to_surface(pz_campaign *c, pz_error *err) {
 static pz_status make_outputs(pz_campaign *c, pz_error *err) {
     for (size_t i = 0; i < c->patterns.count; i++)
         PZ_TRY(pz_make_folders_for(pz_outputs_name(c, i, c->position).text, err));
-    PZ_TRY(pz_run_surface(c->run, err));
+    PZ_TRY(pz_run_cycle(c->run, NULL, err));
     return c->run->summary->failed ? pz_out_of_memory(err) : PZ_OK;
 }
 

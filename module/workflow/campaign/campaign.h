@@ -3,7 +3,7 @@
 #ifndef PZ_WORKFLOW_CAMPAIGN_CAMPAIGN_H
 #define PZ_WORKFLOW_CAMPAIGN_CAMPAIGN_H
 
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 pz_status pz_run_campaign(pz_run *run, pz_error *err);
 

@@ -9,7 +9,7 @@
 #ifndef PZ_WORKFLOW_RESTART_H
 #define PZ_WORKFLOW_RESTART_H
 
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 typedef struct {
     pz_path folder; /* empty if there are no outputs, and so nothing to resume */

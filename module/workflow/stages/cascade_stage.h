@@ -4,7 +4,7 @@
 
 #include "module/afterburner/cascade.h"
 #include "module/output/writer.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 typedef struct {
     const pz_cascade *cascade;

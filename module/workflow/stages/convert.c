@@ -1,6 +1,6 @@
 #include "module/io/output.h"
 #include "module/output/native_surface.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 /* The state is an output that is opened early, to show that it can be, and never committed. */
 static pz_status begin(pz_task *task, pz_error *err) {

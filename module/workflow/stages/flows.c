@@ -1,5 +1,5 @@
 #include "module/hydro/analytic/flows.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 #define FREEZE_OUT_TEMPERATURE 0.15 /* GeV, unless `temperature` is set */
 
@@ -24,13 +24,19 @@ static void read_isotherm(const pz_settings *settings, pz_isotherm *isotherm) {
 static pz_status exec_blast_wave(pz_task *task, pz_error *err) {
     pz_blast_wave *flow = task->state;
     read_isotherm(pz_task_settings(task), &flow->isotherm);
-    return pz_blast_wave_surface(flow, pz_task_settings(task), &task->run->surface, err);
+    pz_surface *surface;
+    PZ_TRY(pz_blast_wave_surface(flow, pz_task_settings(task), &surface, err));
+    pz_task_give_surface(task, surface);
+    return PZ_OK;
 }
 
 static pz_status exec_gubser(pz_task *task, pz_error *err) {
     pz_gubser *flow = task->state;
     read_isotherm(pz_task_settings(task), &flow->isotherm);
-    return pz_gubser_surface(flow, pz_task_settings(task), &task->run->surface, err);
+    pz_surface *surface;
+    PZ_TRY(pz_gubser_surface(flow, pz_task_settings(task), &surface, err));
+    pz_task_give_surface(task, surface);
+    return PZ_OK;
 }
 
 static const pz_row blast_wave_parameters[] = {

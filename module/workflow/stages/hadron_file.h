@@ -3,7 +3,7 @@
 #define PZ_WORKFLOW_HADRON_FILE_H
 
 #include "module/output/writer.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 /* A writer whose header records the run. On a rank that only assists, it opens no file. */
 pz_status pz_task_open_writer(pz_task *task, const pz_settings *settings, pz_writer **out,

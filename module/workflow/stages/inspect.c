@@ -1,6 +1,7 @@
 #include "core/inspect/inspect.h"
 #include "core/base/memory.h"
 #include "core/deltaf/names.h"
+#include "module/workflow/internal.h"
 #include "module/workflow/report.h"
 
 #include <inttypes.h>

@@ -1,11 +1,9 @@
 #include "core/decay/gaps.h"
-#include "core/gas/gas.h"
 #include "module/workflow/events.h"
 #include "module/workflow/report.h"
 #include "module/workflow/sharing.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 static void report_totals(pz_summary *summary, const int64_t *totals) {
     if (!totals)
@@ -18,21 +16,11 @@ static void report_totals(pz_summary *summary, const int64_t *totals) {
                     totals[0], totals[1], totals[2]);
 }
 
-/* A bad table or list of species should not wait for the surface to be read. */
-static pz_status begin(pz_task *task, pz_error *err) {
-    const pz_gas *gas;
-    PZ_TRY(pz_task_gas(task, &gas, err));
-    uint32_t *indices;
-    size_t count;
-    PZ_TRY(pz_gas_select(gas, &pz_task_settings(task)->species, &indices, &count, err));
-    free(indices);
-    return PZ_OK;
-}
-
-static pz_status exec(pz_task *task, pz_error *err) {
-    const pz_run *run = task->run;
-    pz_sampler *sampler;
-    PZ_TRY(pz_sampler_create(run->surface, run->gas, run->settings, &sampler, err));
+static pz_status prepare(pz_task *task, pz_error *err) {
+    pz_run *run = task->run;
+    PZ_TRY(pz_sampler_create(run->surface, run->gas, run->settings, &run->sampler, err));
+    const pz_sampler *sampler = run->sampler;
+    run->events_per_call = pz_count_events(sampler, run->settings);
     pz_decay_report_gaps(run->gas, pz_surface_is_boost_invariant(run->surface), run->settings);
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, pz_sampler_survey(sampler), run->settings);
@@ -41,19 +29,22 @@ static pz_status exec(pz_task *task, pz_error *err) {
     pz_summary_text(run->summary, "instruction_set", pz_sampler_instruction_set(sampler));
     pz_summary_line(run->summary, "threads", "%d (%s)", pz_sampler_threads(sampler),
                     pz_sampler_instruction_set(sampler));
-
-    const pz_sink sink = pz_task_sink(task);
-    const pz_status status =
-        pz_share_events(task->run, sampler, pz_config_count(run->settings, "first_event"),
-                        pz_count_events(sampler, run->settings), &sink, err);
-    pz_sampler_free(sampler);
-    return status;
+    return PZ_OK;
 }
 
-const pz_stage_type pz_stage_particlize = {
-    .stage = {"particlize", PZ_PARTICLIZATION, .begin = begin, .exec = exec},
-    .alias = "CustomModuleParticlize",
-    .help = "Samples hadrons.",
-    .settings = PZ_FOR_SAMPLE,
-    .emits = true,
-    .shareable = true};
+static pz_status exec(pz_task *task, pz_error *err) {
+    pz_run *run = task->run;
+    const pz_sink sink = pz_task_sink(task);
+    const uint64_t first = pz_config_count(run->settings, "first_event") + run->tally.events;
+    return pz_share_events(run, run->sampler, first, run->events_per_call, &sink, err);
+}
+
+/* A bad table or list of species is refused in begin, before the surface is read. */
+const pz_stage_type pz_stage_particlize = {.stage = {"particlize", PZ_PARTICLIZATION,
+                                                     .begin = pz_task_check_species,
+                                                     .prepare = prepare, .exec = exec},
+                                           .alias = "CustomModuleParticlize",
+                                           .help = "Samples hadrons.",
+                                           .settings = PZ_FOR_SAMPLE,
+                                           .emits = true,
+                                           .shareable = true};

@@ -1,5 +1,5 @@
 #include "module/hydro/reader.h"
-#include "module/workflow/run.h"
+#include "module/workflow/internal.h"
 
 typedef struct {
     const char *const *paths;

@@ -1,0 +1,122 @@
+/* The inside of a run. Only module/workflow sees it; others use run.h and task.h. */
+#ifndef PZ_WORKFLOW_INTERNAL_H
+#define PZ_WORKFLOW_INTERNAL_H
+
+#include "module/hydro/residuals.h"
+#include "module/io/naming.h"
+#include "module/io/paths.h"
+#include "module/workflow/task.h"
+
+#define PZ_MAX_STAGES 64
+
+struct pz_task {
+    pz_run *run;
+    const pz_stage_type *type;
+    const pz_node *node; /* NULL if the stage was implied */
+    void *state;
+    /* The settings in its element, if an earlier use of the same stage has set the run's. */
+    pz_settings *own_settings;
+    const char *output_pattern; /* of an output that is a parameter, not the setting */
+    pz_sums *sums;              /* from pz_task_accumulate, or NULL */
+    pz_paths asked;             /* the names of the parameters that it has looked for */
+    pz_paths *lists;
+    size_t list_count, list_capacity;
+    const char *encoded;
+    size_t encoded_size;
+};
+
+struct pz_run {
+    const pz_workflow *workflow;
+    pz_task tasks[PZ_MAX_STAGES]; /* hydro, particlization, afterburners */
+    size_t task_count;
+    size_t started, begun; /* So many tasks have had their init, and their begin. */
+    const pz_node *random; /* the <Random> block, or NULL */
+    pz_settings *settings;
+    pz_listener listener; /* the caller's; ranks other than 0 keep notices out of the settings' */
+    bool seed_is_automatic;
+    const char *surfaces, *surfaces_folder; /* a campaign's list, or NULL, and where it starts */
+    bool surfaces_are_in_file;
+    pz_error shortfall; /* a failure that lets the run end, and keep its summary */
+    pz_gas *gas;
+    pz_paths inputs;
+    pz_summary *summary;
+    bool is_located; /* the error names its place already */
+
+    /* Of the surface in hand. */
+    const char *surface_path, *surface_name; /* in a campaign */
+    pz_ranks *ranks;                         /* the ranks that share it, or NULL */
+    bool has_begun;                          /* every stage's begin has passed */
+    const pz_surface *surface;
+    pz_surface *own_surface; /* the same, unless it is lent */
+    pz_sampler *sampler;     /* from <particlize> */
+    uint64_t events_per_call;
+    pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */
+    pz_paths outputs;
+    const pz_event *event;
+    pz_event_fn *also; /* of pz_run_sample */
+    void *also_context;
+    pz_run_totals tally;
+    double seconds; /* spent on preparing and sampling since the outputs began */
+};
+
+/* As pz_task_assists. */
+static inline bool pz_run_assists(const pz_run *run) {
+    return pz_own_rank(run->ranks) > 0;
+}
+
+/* plan.c */
+
+/* Turns the workflow's blocks into tasks. */
+pz_status pz_run_plan(pz_run *run, pz_error *err);
+/* Adds the tasks that the settings imply. */
+pz_status pz_run_add_implied(pz_run *run, pz_error *err);
+/* Refuses an element that has no meaning where it stands: says where it belongs, or else what
+ * `guess` found. */
+pz_status pz_refuse_tag(pz_run *run, const pz_node *node, pz_guess *guess, pz_error *err);
+
+/* configure.c */
+
+/* Fills the run's settings from its elements, and then from `overrides`, which may be NULL. */
+pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *err);
+
+/* Here and not in the sampler, since outputs record the seed and are opened first. */
+pz_status pz_run_draw_seed(pz_run *run, pz_error *err);
+
+/* parameters.c */
+
+/* The child of `parent` with this tag, or NULL. Fails if there are several, or it holds tags. */
+pz_status pz_find_leaf(pz_run *run, const pz_node *parent, const char *tag, const pz_node **leaf,
+                       pz_error *err);
+/* Reads the parameters of the task's type into its state. */
+pz_status pz_task_read_parameters(pz_task *task, pz_error *err);
+
+/* task.c */
+
+/* Puts the element's file, line and tag in front of a failure, once. Yields the status, which for a
+ * bad setting in a file is PZ_BAD_INPUT. */
+pz_status pz_locate(pz_run *run, const pz_node *node, pz_status status, pz_error *err);
+#define pz_fail_at(run, node, err, ...)                                                     \
+    (pz_error_set(err, PZ_BAD_INPUT, __VA_ARGS__), pz_locate(run, node, PZ_BAD_INPUT, err), \
+     PZ_BAD_INPUT)
+
+/* Calls a stage's clear or finish after work that ended with `status`. Keeps the first failure,
+ * since later ones follow from it. */
+typedef pz_status pz_closing_fn(pz_task *task, bool complete, pz_error *err);
+pz_status pz_task_close(pz_task *task, pz_closing_fn *function, pz_status status, pz_error *err);
+
+/* Where the paths in its element start; NULL for the current folder. */
+const char *pz_task_folder(const pz_task *task);
+
+/* claims.c */
+
+/* Adds to the run's inputs the files that the parts of a surface stand for. */
+pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
+                                 pz_error *err);
+
+/* What a task's `output_pattern` means for the surface in hand. */
+pz_path pz_run_output_name(const pz_run *run, const char *pattern);
+
+/* Fails if writing `path` would destroy an input, or another output of this surface. */
+pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err);
+
+#endif
