@@ -52,7 +52,8 @@ typedef struct {
 
 struct pz_settings {
     int boost_invariant, bad_cells;
-    double temperature; /* GeV; 0 keeps the surface's */
+    double temperature;               /* GeV; 0 keeps the surface's */
+    const char *const *model_columns; /* those that the delta-f model reads; NULL ends the names */
 
     int deltaf; /* index for pz_model_name */
     bool shear, bulk, diffusion, baryon;

@@ -9,12 +9,12 @@
 #include <immintrin.h>
 #endif
 
-typedef float pz_column[PZ_BATCH];
+typedef float pz_floats[PZ_BATCH];
 
 /* columns[k][i] = table[index[i] * stride + k], for k below `width`, a multiple of 4. Whole rows
  * are loaded and transposed, which is several times quicker than gathering element by element. */
 PZ_KERNEL void pz_load_columns(const float *table, size_t stride, const uint32_t *index, int width,
-                               pz_column *restrict columns) {
+                               pz_floats *restrict columns) {
 #ifdef __AVX2__
     for (int i = 0; i < PZ_BATCH; i += 8) {
         const float *row[8];
@@ -110,11 +110,11 @@ PZ_KERNEL int pz_compress(const int32_t *keep, int columns, const void *const fr
     return n;
 }
 
-PZ_KERNEL pz_vec3 pz_column_vector(pz_column *c, int i) {
+PZ_KERNEL pz_vec3 pz_column_vector(pz_floats *c, int i) {
     return pz_vec(c[0][i], c[1][i], c[2][i]);
 }
 
-PZ_KERNEL void pz_put_column_vector(pz_column *c, int i, pz_vec3 v) {
+PZ_KERNEL void pz_put_column_vector(pz_floats *c, int i, pz_vec3 v) {
     c[0][i] = v.x;
     c[1][i] = v.y;
     c[2][i] = v.z;

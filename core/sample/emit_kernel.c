@@ -10,9 +10,9 @@ enum { FIRST_READ = PZ_ROW_TAU / 4 * 4, EXTRA_READ = 4 };
 
 typedef struct {
     _Alignas(64) uint32_t word[WORDS][PZ_BATCH];
-    pz_column row[PZ_ROW_SIZE], extra[EXTRA_READ];
-    pz_column p[3];
-    pz_column exp_eta;
+    pz_floats row[PZ_ROW_SIZE], extra[EXTRA_READ];
+    pz_floats p[3];
+    pz_floats exp_eta;
     double t[PZ_BATCH], x[PZ_BATCH], y[PZ_BATCH], z[PZ_BATCH];
     double mass[PZ_BATCH], E[PZ_BATCH], px[PZ_BATCH], py[PZ_BATCH];
 } batch;
@@ -35,7 +35,7 @@ PZ_KERNEL void boost(const pz_kept *kept, int first, batch *restrict b) {
  * gives y, and the position alone is spread. */
 PZ_KERNEL void find_rapidities(const float *masses, bool boost_invariant, float range,
                                batch *restrict b) {
-    pz_column drawn;
+    pz_floats drawn;
     for (int i = 0; i < PZ_BATCH; i++)
         drawn[i] = pz_expf(range * pz_signed_uniform(b->word[WORD_RAPIDITY][i]));
     for (int i = 0; i < PZ_BATCH; i++) {

@@ -21,14 +21,14 @@ enum { OWN, SHIFTED, STATES };
 typedef struct {
     _Alignas(64) uint32_t word[WORDS][PZ_BATCH];
     uint32_t species[PZ_BATCH];
-    pz_column row[ROW_READ], extra[PZ_EXTRA_CHARGED_SIZE], slice[PZ_SLICE_SIZE];
-    pz_column log_bound, line; /* of the species; its Breit-Wigner form at the mass drawn */
-    pz_column z[STATES], u[STATES];
+    pz_floats row[ROW_READ], extra[PZ_EXTRA_CHARGED_SIZE], slice[PZ_SLICE_SIZE];
+    pz_floats log_bound, line; /* of the species; its Breit-Wigner form at the mass drawn */
+    pz_floats z[STATES], u[STATES];
     uint32_t slot[STATES][PZ_BATCH], strip[STATES][PZ_BATCH];
-    pz_column terms[STATES][PZ_PATCH_TERMS];
+    pz_floats terms[STATES][PZ_PATCH_TERMS];
     float box[PZ_BATCH][2]; /* its edges on the envelope */
-    pz_column weight;       /* the factors of the keep probability found so far */
-    pz_column kappa, p[3];
+    pz_floats weight;       /* the factors of the keep probability found so far */
+    pz_floats kappa, p[3];
     int32_t keep[PZ_BATCH];
 } batch;
 

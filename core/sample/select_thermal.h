@@ -13,7 +13,7 @@ PZ_KERNEL void put_thermal(batch *b, int state, int i, pz_thermal t) {
 
 /* Starts the weight as T^3 exp((mu - m)/T) over the species' bound. `slot` gets the patches. */
 PZ_KERNEL void locate(batch *b, variant v, float per_box_width) {
-    pz_column exponent;
+    pz_floats exponent;
     for (int i = 0; i < PZ_BATCH; i++) {
         const pz_species_constants species = species_at(b, v, i);
         const float T = b->row[PZ_ROW_T][i];
@@ -102,7 +102,7 @@ PZ_KERNEL pz_vec3 direction(uint32_t polar, uint32_t azimuth) {
 
 /* Leaves the thermal momentum in `p`, and its kinetic energy over T in `kappa`. */
 PZ_KERNEL void draw_momenta(batch *b, variant v) {
-    pz_column x, size;
+    pz_floats x, size;
     for (int i = 0; i < PZ_BATCH; i++) {
         const float width = b->box[i][1] - b->box[i][0];
         const int32_t within = (int32_t)(b->word[WORD_SIZE][i] & 0xffffffU);

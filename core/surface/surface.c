@@ -16,8 +16,8 @@ static pz_status refuse_size(pz_error *err) {
     return pz_fail(err, PZ_BAD_INPUT, "a surface may have at most %d cells", PZ_MAX_CELLS);
 }
 
-/* While the cell is in the cache: another pass over a large surface would wait for memory. */
-static void take_stock(pz_surface *surface, const pz_cell *cell) {
+/* This runs while the cell is in the cache, since a second pass would wait for memory. */
+static void update_ranges(pz_surface *surface, const pz_cell *cell) {
     if (surface->count == 0 || cell->T < surface->T_min)
         surface->T_min = cell->T;
     if (cell->T > surface->T_max)
@@ -36,8 +36,8 @@ static void take_stock(pz_surface *surface, const pz_cell *cell) {
     surface->volume += pz_cell_volume(cell);
 }
 
-pz_status pz_surface_add(pz_surface *surface, const pz_cell *cell, const pz_settings *settings,
-                         pz_error *err) {
+pz_status pz_surface_add_with(pz_surface *surface, const pz_cell *cell, const double *row,
+                              const pz_settings *settings, pz_error *err) {
     if (surface->count == PZ_MAX_CELLS)
         return refuse_size(err);
     PZ_TRY(pz_grow(&surface->cells, &surface->capacity, surface->count + 1, sizeof *cell, err));
@@ -47,13 +47,21 @@ pz_status pz_surface_add(pz_surface *surface, const pz_cell *cell, const pz_sett
     if (settings->temperature > 0.0)
         added->T = settings->temperature;
     const bool skip = settings->bad_cells == PZ_BAD_CELLS_SKIP;
-    if (pz_cell_check(added, skip ? NULL : err) != PZ_OK) {
+    if (pz_cell_check(added, skip ? NULL : err) != PZ_OK ||
+        (row && pz_columns_check_row(&surface->columns, row, skip ? NULL : err) != PZ_OK)) {
         surface->bad_cells++;
         return skip ? PZ_OK : PZ_BAD_INPUT;
     }
-    take_stock(surface, added);
+    if (row)
+        PZ_TRY(pz_columns_set_row(&surface->columns, surface->count, row, err));
+    update_ranges(surface, added);
     surface->count++;
     return PZ_OK;
+}
+
+pz_status pz_surface_add(pz_surface *surface, const pz_cell *cell, const pz_settings *settings,
+                         pz_error *err) {
+    return pz_surface_add_with(surface, cell, NULL, settings, err);
 }
 
 /* Boost invariance forbids every component with one eta index. Hydro codes leave noise there. */
@@ -100,15 +108,25 @@ pz_status pz_surface_finish(pz_surface *surface, int declared, const pz_settings
 }
 
 static pz_status fill(pz_surface *surface, const pz_cell *cells, size_t count,
-                      const pz_settings *settings, pz_error *err) {
+                      const pz_column *columns, size_t column_count, const pz_settings *settings,
+                      pz_error *err) {
     if (count > PZ_MAX_CELLS)
         return refuse_size(err);
+    for (size_t k = 0; k < column_count; k++) {
+        if (!columns[k].name || (!columns[k].values && count > 0))
+            return pz_fail(err, PZ_BAD_INPUT, "columns[%zu] lacks its name or its values", k);
+        PZ_TRY(pz_columns_declare(&surface->columns, columns[k].name, err));
+    }
     surface->cells = pz_allocate_table(count, sizeof *cells);
     if (!surface->cells)
         return pz_out_of_memory(err);
     surface->capacity = count;
     for (size_t i = 0; i < count; i++) {
-        const pz_status status = pz_surface_add(surface, &cells[i], settings, err);
+        double row[PZ_MAX_SURFACE_COLUMNS];
+        for (size_t k = 0; k < column_count; k++)
+            row[k] = columns[k].values[i];
+        const pz_status status =
+            pz_surface_add_with(surface, &cells[i], column_count > 0 ? row : NULL, settings, err);
         if (status != PZ_OK) {
             pz_error_prefix(err, "cells[%zu]", i);
             return status;
@@ -117,10 +135,11 @@ static pz_status fill(pz_surface *surface, const pz_cell *cells, size_t count,
     return pz_surface_finish(surface, PZ_AUTO, settings, err);
 }
 
-pz_status pz_surface_create(const pz_cell *cells, size_t count, const pz_settings *settings,
-                            pz_surface **out, pz_error *err) {
+pz_status pz_surface_create_with(const pz_cell *cells, size_t count, const pz_column *columns,
+                                 size_t column_count, const pz_settings *settings, pz_surface **out,
+                                 pz_error *err) {
     PZ_TRY(pz_surface_begin("memory", out, err));
-    const pz_status status = fill(*out, cells, count, settings, err);
+    const pz_status status = fill(*out, cells, count, columns, column_count, settings, err);
     if (status != PZ_OK) {
         pz_surface_free(*out);
         *out = NULL;
@@ -128,9 +147,16 @@ pz_status pz_surface_create(const pz_cell *cells, size_t count, const pz_setting
     return status;
 }
 
+pz_status pz_surface_create(const pz_cell *cells, size_t count, const pz_settings *settings,
+                            pz_surface **out, pz_error *err) {
+    return pz_surface_create_with(cells, count, NULL, 0, settings, out, err);
+}
+
 void pz_surface_free(pz_surface *surface) {
-    if (surface)
-        free(surface->cells);
+    if (!surface)
+        return;
+    pz_columns_release(&surface->columns);
+    free(surface->cells);
     free(surface);
 }
 
@@ -140,6 +166,14 @@ size_t pz_surface_size(const pz_surface *surface) {
 
 const pz_cell *pz_surface_cells(const pz_surface *surface) {
     return surface->cells;
+}
+
+const double *pz_surface_column(const pz_surface *surface, const char *name) {
+    return pz_columns_find(&surface->columns, name);
+}
+
+const char *pz_surface_column_name(const pz_surface *surface, size_t index) {
+    return index < surface->columns.count ? surface->columns.at[index].name.text : NULL;
 }
 
 bool pz_surface_is_boost_invariant(const pz_surface *surface) {

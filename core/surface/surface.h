@@ -1,13 +1,36 @@
-/* Building a surface cell by cell, so that readers need no second copy of it. */
+/* The freeze-out surface: the cells over which the Cooper-Frye formula sums,
+ *
+ *     E dN/d^3p = g / (2 pi hbar c)^3  sum over cells of  (p.dsigma) f(x, p).
+ *
+ * A cell holds its position, its normal dsigma_mu, and the state of the fluid: u^mu, T, the
+ * chemical potentials, and the dissipative currents Pi, pi^{mu nu} and V^mu. All vectors are in the
+ * local orthonormal Milne frame. Only independent components are stored, and the others follow from
+ * u.u = 1, pi.u = 0, tr pi = 0 and V.u = 0, so these constraints hold exactly whatever the hydro
+ * code wrote. On a boost-invariant surface each cell stands for one unit of space-time rapidity.
+ *
+ * A surface is built one cell at a time, so that a reader needs no second copy of it. Each cell is
+ * checked as it is added, and the ranges of T and mu are taken in the same pass. A finished surface
+ * never changes, and threads may share it.
+ *
+ * Code outside core/ includes only this header. The files, in the order in which to read them:
+ * - cell.c checks one cell, completes its shear stress, and boosts it to the fluid's rest frame.
+ * - surface.c builds the surface, and decides whether it is boost invariant.
+ * - columns.c holds named values beside the cells, such as gradients, for the runs that need them.
+ * - flux.c gives the energy and the charges that flow through a cell.
+ * - flaws.c looks for the faults that hydro codes are known to leave in a surface.
+ */
 #ifndef PZ_SURFACE_SURFACE_H
 #define PZ_SURFACE_SURFACE_H
 
 #include "core/base/settings.h"
 #include "core/surface/cell.h"
+#include "core/surface/columns.h"
+#include "core/surface/flux.h"
 
 struct pz_surface {
     pz_cell *cells;
     size_t count, capacity;
+    pz_cell_columns columns;
     size_t bad_cells;
     bool boost_invariant;
     bool has_diffusion; /* in any cell */
@@ -20,7 +43,8 @@ struct pz_surface {
     const char *format; /* a string constant */
 };
 
-/* An empty surface. The caller adds cells and then finishes it, or frees it. */
+/* Makes an empty surface. The caller declares its columns, if it has any, adds cells, and then
+ * finishes it or frees it. */
 pz_status pz_surface_begin(const char *format, pz_surface **out, pz_error *err);
 
 /* Applies `temperature`, checks the cell and appends it. An unphysical cell is PZ_BAD_INPUT, with
@@ -28,7 +52,11 @@ pz_status pz_surface_begin(const char *format, pz_surface **out, pz_error *err);
 pz_status pz_surface_add(pz_surface *surface, const pz_cell *cell, const pz_settings *settings,
                          pz_error *err);
 
-/* Settles boost invariance. `declared` is what the source itself says: PZ_ON, PZ_OFF or PZ_AUTO.
+/* The same for a surface with columns, each of which has its value in `row`. */
+pz_status pz_surface_add_with(pz_surface *surface, const pz_cell *cell, const double *row,
+                              const pz_settings *settings, pz_error *err);
+
+/* Decides boost invariance. `declared` is what the source itself says: PZ_ON, PZ_OFF or PZ_AUTO.
  * The setting `boost_invariant` overrides it. */
 pz_status pz_surface_finish(pz_surface *surface, int declared, const pz_settings *settings,
                             pz_error *err);

@@ -1,6 +1,6 @@
 #include "module/hydro/components.h"
 
-#include "core/surface/cell.h"
+#include "core/surface/surface.h"
 
 /* Codes that interpolate each component of u on its own miss u.u = 1 by up to 4e-3. */
 #define MAX_NORM_ERROR 0.1

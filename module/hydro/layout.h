@@ -3,7 +3,6 @@
 #ifndef PZ_HYDRO_LAYOUT_H
 #define PZ_HYDRO_LAYOUT_H
 
-#include "core/surface/cell.h"
 #include "core/surface/surface.h"
 #include "module/hydro/components.h"
 #include "module/hydro/records.h"

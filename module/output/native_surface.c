@@ -1,7 +1,6 @@
 #include "module/output/native_surface.h"
 
 #include "config/text/print.h"
-#include "core/surface/cell.h"
 #include "core/surface/surface.h"
 #include "module/hydro/native.h"
 #include "module/io/output.h"

@@ -3,7 +3,6 @@
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
 #include "core/event/event.h"
-#include "core/surface/cell.h"
 #include "core/surface/surface.h"
 #include "module/workflow/coefficients.h"
 #include "module/workflow/events.h"

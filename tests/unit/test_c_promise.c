@@ -48,6 +48,10 @@ FUNCTION(pz_surface_volume, double, const pz_surface *);
 FUNCTION(pz_surface_format, const char *, const pz_surface *);
 FUNCTION(pz_surface_bad_cells, size_t, const pz_surface *);
 FUNCTION(pz_gas_load, pz_status, const pz_settings *, pz_gas **, pz_error *);
+FUNCTION(pz_surface_create_with, pz_status, const pz_cell *, size_t, const pz_column *, size_t,
+         const pz_settings *, pz_surface **, pz_error *);
+FUNCTION(pz_surface_column, const double *, const pz_surface *, const char *);
+FUNCTION(pz_surface_column_name, const char *, const pz_surface *, size_t);
 FUNCTION(pz_surface_load, pz_status, const char *, const pz_settings *, pz_surface **, pz_error *);
 FUNCTION(pz_surface_load_parts, pz_status, const char *const *, size_t, const pz_settings *,
          pz_surface **, pz_error *);
@@ -168,6 +172,10 @@ FIELD(pz_coefficients, G, double[3], 120);
 FIELD(pz_coefficients, beta_pi, double, 144);
 FIELD(pz_coefficients, beta_Pi, double, 152);
 FIELD(pz_coefficients, beta_V, double, 160);
+
+SIZE(pz_column, 16);
+FIELD(pz_column, name, const char *, 0);
+FIELD(pz_column, values, const double *, 8);
 
 SIZE(pz_cell, 216);
 FIELD(pz_cell, tau, double, 0);

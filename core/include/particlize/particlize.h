@@ -4,6 +4,7 @@
 #define PARTICLIZE_H
 
 #include "base.h"
+#include "columns.h"
 #include "context.h"
 #include "event.h"
 #include "gas.h"
