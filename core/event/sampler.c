@@ -15,9 +15,20 @@ static void warn_of_idle_settings(const pz_settings *s) {
                   "net_b, net_s and net_q do nothing without conserve = charges");
 }
 
+/* To iSS and iS3D, a negative seed asks for a fresh one. */
+static void warn_of_negative_seed(const pz_settings *s) {
+    const uint64_t magnitude = -s->seed.value;
+    if (s->seed.given && magnitude >= 1 && magnitude <= INT32_MAX)
+        pz_notify(&s->listener, PZ_WARNING,
+                  "seed = -%d is a fixed seed, which gives the same events in every run; for a "
+                  "fresh one, set seed = auto",
+                  (int)magnitude);
+}
+
 static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
     warn_of_idle_settings(settings);
+    warn_of_negative_seed(settings);
     if (settings->decays) {
         const pz_decay_rules rules = {settings->keep_stable, settings->force_decay,
                                       settings->widths};

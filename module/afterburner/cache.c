@@ -1,5 +1,6 @@
 #include "module/afterburner/cache.h"
 
+#include "module/io/drafts.h"
 #include "module/io/files.h"
 
 #include <dirent.h>
@@ -39,6 +40,7 @@ static pz_status copy_tables(const char *from, const char *to, const char *patte
 }
 
 pz_status pz_cache_lend(const char *cache, const char *folder, const char *pattern, pz_error *err) {
+    pz_drafts_sweep(cache);
     return copy_tables(cache, folder, pattern, true, err);
 }
 

@@ -1,5 +1,8 @@
 #include "module/cli/console.h"
 
+#include "core/base/memory.h"
+#include "module/io/drafts.h"
+
 #include <omp.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -34,6 +37,7 @@ static void on_signal(int number) {
     if (number == SIGALRM) {
         const ssize_t written = write(STDERR_FILENO, stop_message(), strlen(stop_message()));
         (void)written;
+        pz_drafts_remove_listed();
         _exit(PZ_EXIT_FAILED);
     }
     int none = 0;
@@ -46,9 +50,14 @@ static void catch_signals(void) {
     sigaction(SIGINT, &stop, NULL);
     sigaction(SIGTERM, &stop, NULL);
     sigaction(SIGALRM, &stop, NULL);
-    struct sigaction hangup;
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* as by nohup */
-        sigaction(SIGHUP, &stop, NULL);
+    /* Batch systems announce a time limit with the last three. A signal that is ignored, as SIGHUP
+     * is under nohup, stays so. */
+    const int others[] = {SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
+    for (size_t i = 0; i < PZ_LENGTH(others); i++) {
+        struct sigaction before;
+        if (sigaction(others[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(others[i], &stop, NULL);
+    }
 }
 
 void pz_console_clear(void) {

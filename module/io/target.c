@@ -1,6 +1,7 @@
 #include "module/io/target.h"
 
-#include <dirent.h>
+#include "module/io/drafts.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -11,7 +12,6 @@
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
-#include <zlib.h>
 
 enum { MAX_LINKS = 40, MAX_DRAFT_NAMES = 1000 };
 
@@ -56,56 +56,43 @@ static int find_final_name(const char *path, char final[PATH_MAX]) {
     return ELOOP;
 }
 
-typedef struct {
-    char text[32];
-} draft_prefix;
-
-/* Tells which file a draft is for, in a name that stays short. */
-static draft_prefix prefix_for(const char *final) {
-    const char *name = strrchr(final, '/') + 1;
-    draft_prefix prefix;
-    snprintf(prefix.text, sizeof prefix.text, ".particlize-%08lx-",
-             crc32(0, (const Bytef *)name, strlen(name)));
-    return prefix;
+pz_path pz_target_final_name(const char *path) {
+    pz_path final;
+    return find_final_name(path, final.text) == 0 ? final : (pz_path){0};
 }
 
-void pz_target_sweep(const char *path) {
-    char final[PATH_MAX], folder[PATH_MAX];
-    if (find_final_name(path, final) != 0 || sibling(folder, final, ".") != 0)
-        return;
-    const draft_prefix prefix = prefix_for(final);
-    DIR *entries = opendir(folder);
-    if (!entries)
-        return;
-    for (const struct dirent *entry; (entry = readdir(entries));)
-        if (starts_with(entry->d_name, prefix.text))
-            (void)unlinkat(dirfd(entries), entry->d_name, 0);
-    closedir(entries);
+pz_path pz_target_draft_path(const pz_target *target) {
+    return target->draft[0] ? pz_path_of("%s", target->draft)
+                            : pz_path_of("/proc/self/fd/%d", target->descriptor);
 }
 
 /* Creates the draft under a hidden name, or links the open one there. */
 static int name_draft(pz_target *target) {
-    char self[32];
-    snprintf(self, sizeof self, "/proc/self/fd/%d", target->descriptor);
-    int cause = EEXIST;
-    for (int i = 0; i < MAX_DRAFT_NAMES && cause == EEXIST; i++) {
-        char name[64];
-        snprintf(name, sizeof name, "%s%d-%d.part", prefix_for(target->final).text, (int)getpid(),
-                 i);
-        cause = sibling(target->draft, target->final, name);
-        if (cause != 0)
-            break;
-        if (target->descriptor >= 0) {
-            if (linkat(AT_FDCWD, self, AT_FDCWD, target->draft, AT_SYMLINK_FOLLOW) != 0)
-                cause = errno;
-        } else {
-            target->descriptor = open(target->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-            cause = target->descriptor < 0 ? errno : 0;
+    for (int attempt = 0; attempt < MAX_DRAFT_NAMES; attempt++) {
+        const pz_path name = pz_draft_name(target->final, attempt);
+        if (!name.text[0])
+            return ENAMETOOLONG;
+        int result;
+        if (target->descriptor >= 0)
+            result = linkat(AT_FDCWD, pz_target_draft_path(target).text, AT_FDCWD, name.text,
+                            AT_SYMLINK_FOLLOW);
+        else
+            result = target->descriptor =
+                open(name.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (result >= 0) {
+            memcpy(target->draft, name.text, sizeof target->draft);
+            pz_drafts_list(target->draft);
+            return 0;
         }
+        if (errno != EEXIST)
+            return errno;
     }
-    if (cause != 0)
-        target->draft[0] = '\0';
-    return cause;
+    return EEXIST;
+}
+
+static void forget_draft(pz_target *target) {
+    pz_drafts_unlist(target->draft);
+    target->draft[0] = '\0';
 }
 
 static void try_nameless_draft(pz_target *target) {
@@ -114,14 +101,16 @@ static void try_nameless_draft(pz_target *target) {
         target->descriptor = open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
 }
 
-static int open_draft(pz_target *target, const char *path, bool named, const struct stat *old) {
+static int open_draft(pz_target *target, const char *path, const struct stat *old) {
     if (old && access(path, W_OK) != 0)
         return errno; /* renaming would replace a protected file */
     int cause = find_final_name(path, target->final);
-    if (cause == 0 && !named)
+    if (cause == 0)
         try_nameless_draft(target);
-    if (cause == 0 && target->descriptor < 0)
+    if (cause == 0 && target->descriptor < 0) {
+        pz_drafts_sweep(pz_path_beside(target->final, ".").text);
         cause = name_draft(target);
+    }
     if (cause == 0 && old)
         (void)fchmod(target->descriptor, old->st_mode & 0777); /* some file systems have no modes */
     return cause;
@@ -133,7 +122,7 @@ static int open_stream(pz_target *target, const char *path, bool standard) {
     return target->descriptor < 0 ? errno : 0;
 }
 
-pz_status pz_target_open(pz_target *target, const char *path, bool named, pz_error *err) {
+pz_status pz_target_open(pz_target *target, const char *path, bool needs_file, pz_error *err) {
     const bool standard = strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
     *target = (pz_target){.descriptor = -1};
     snprintf(target->name, sizeof target->name, "%s", standard ? "standard output" : path);
@@ -151,11 +140,11 @@ pz_status pz_target_open(pz_target *target, const char *path, bool named, pz_err
     const bool stream = standard || (exists && !S_ISREG(old.st_mode)) ||
                         starts_with(path, "/dev/fd/") || starts_with(path, "/proc/self/fd/") ||
                         strcmp(path, "/dev/stderr") == 0;
-    if (stream && named)
+    if (stream && needs_file)
         return pz_fail(err, PZ_BAD_SETTING, "this format needs a regular file, which %s is not",
                        target->name);
     const int cause = stream ? open_stream(target, path, standard)
-                             : open_draft(target, path, named, exists ? &old : NULL);
+                             : open_draft(target, path, exists ? &old : NULL);
     return cause == 0 ? PZ_OK : pz_target_fail(target, cause, err);
 }
 
@@ -198,17 +187,22 @@ pz_status pz_target_commit(pz_target *target, pz_error *err) {
     target->descriptor = -1;
     if (cause == 0 && !stream && rename(target->draft, target->final) != 0)
         cause = errno;
+    if (cause == ENOENT)
+        return pz_fail(err, PZ_IO_ERROR,
+                       "cannot write %s: its folder or its hidden draft was removed meanwhile",
+                       target->name);
     if (cause != 0)
         return pz_target_fail(target, cause, err);
-    target->draft[0] = '\0';
+    forget_draft(target);
     return PZ_OK;
 }
 
 void pz_target_close(pz_target *target) {
     if (target->descriptor >= 0)
         close(target->descriptor);
-    if (target->draft[0])
-        unlink(target->draft);
     target->descriptor = -1;
-    target->draft[0] = '\0';
+    if (target->draft[0]) {
+        unlink(target->draft);
+        forget_draft(target);
+    }
 }

@@ -1,10 +1,9 @@
-/* Where output goes: a draft that takes its final name when complete, or a stream. */
+/* A target is where output goes. It is a stream, or a draft that takes its final name when it is
+ * complete. */
 #ifndef PZ_IO_TARGET_H
 #define PZ_IO_TARGET_H
 
-#include "core/base/error.h"
-
-#include <limits.h>
+#include "config/text/path.h"
 
 typedef struct {
     int descriptor;
@@ -14,16 +13,21 @@ typedef struct {
 } pz_target;
 
 /* Where the file system allows, the draft has no name, so that even a killed process leaves
- * nothing. With `named`, it has one, for a library to open, and streams are refused. */
-pz_status pz_target_open(pz_target *target, const char *path, bool named, pz_error *err);
+ * nothing; drafts.h describes the other case. With `needs_file`, streams are refused. The target
+ * must not be moved while it is open. */
+pz_status pz_target_open(pz_target *target, const char *path, bool needs_file, pz_error *err);
 pz_status pz_target_write(pz_target *target, const void *data, size_t size, pz_error *err);
 pz_status pz_target_commit(pz_target *target, pz_error *err);
 
 /* Removes the draft unless it was committed. Call it after a failed pz_target_open too. */
 void pz_target_close(pz_target *target);
 
-/* Removes the drafts of `path` that killed processes have left. Reads the whole folder. */
-void pz_target_sweep(const char *path);
+/* Returns a path by which a library can open the draft. */
+pz_path pz_target_draft_path(const pz_target *target);
+
+/* Returns the absolute name of the file that writing to `path` would replace, with links followed.
+ */
+pz_path pz_target_final_name(const char *path);
 
 /* Describes the errno `cause`, and yields PZ_IO_ERROR. */
 pz_status pz_target_fail(const pz_target *target, int cause, pz_error *err);

@@ -28,7 +28,8 @@ static char *print_hadron(char *text, const pz_hadron_text *h) {
     return pz_print_text(print_time_last(text, h->position), "\n");
 }
 
-static const pz_format is3d2_format = {.print_opening = print_title, .print_hadron = print_hadron};
+static const pz_text_layout is3d2_layout = {.print_opening = print_title,
+                                            .print_hadron = print_hadron};
 
 static pz_path event_file(uint64_t number) {
     return pz_path_of("particle_list_osc_%" PRIu64 ".dat", number + 1);
@@ -40,7 +41,7 @@ static pz_status begin(pz_task *task, pz_error *err) {
     const pz_gas *gas;
     own->file_per_event = is3d->parameters.second;
     PZ_TRY(pz_task_gas(task, &gas, err));
-    PZ_TRY(pz_printer_create(own->file_per_event ? &is3d2_format : &pz_format_urqmd_duke, gas,
+    PZ_TRY(pz_printer_create(own->file_per_event ? &is3d2_layout : &pz_urqmd_duke_layout, gas,
                              &own->printer, err));
     if (pz_run_assists(task->run))
         return PZ_OK;

@@ -1,75 +1,66 @@
-/* What an output format supplies. A new one is a file in formats/ and an entry in formats.c. */
+/* An output format is a table of five functions, which share a state of the format's own. The
+ * writer calls `open` once, `encode` for each event on any thread, `append` for each event in
+ * order, and then `commit` and `close`. Encoding is the costly part, which is why threads and MPI
+ * ranks share it.
+ *
+ * A new format is a file in formats/ and an entry in format.c. One that writes lines of text takes
+ * its five functions from text.h. */
 #ifndef PZ_OUTPUT_FORMAT_H
 #define PZ_OUTPUT_FORMAT_H
 
-#include "config/text/print.h"
-#include "core/base/error.h"
+#include "core/base/settings.h"
 
 #include <particlize/event.h>
 #include <particlize/gas.h>
 
-/* The most that a format may write for a hadron, and for the event besides. */
-enum { PZ_HADRON_SIZE = 384, PZ_EVENT_SIZE = 256 };
-
-/* A run's record, as text that is safe in any format's header: one line of printable ASCII. */
+/* What a file records of its run. Each text is one line of printable ASCII, and so is safe in any
+ * format's header. */
 typedef struct {
     uint64_t seed;
     const char *settings;
     const char *summary; /* "particlize <version> seed=<seed> <settings>" */
 } pz_record;
 
-/* A hadron with its numbers as text. */
+/* The arguments of `open`, which keeps no pointer to them. */
 typedef struct {
-    const pz_hadron *hadron;
-    size_t index;             /* in its event, from 0 */
-    const pz_label *position; /* t, x, y, z */
-    const pz_label *momentum; /* E, px, py, pz */
-    const pz_label *mass, *pdg, *charge;
-} pz_hadron_text;
+    const char *path;
+    const pz_settings *settings;
+    const pz_gas *gas;
+    const pz_record *record; /* NULL if no file is opened, as on a rank that only encodes */
+} pz_format_request;
 
-static inline char *pz_print_labels(char *text, const pz_label *labels, int count) {
-    for (int i = 0; i < count; i++)
-        text = pz_print_label(text, &labels[i]);
-    return text;
-}
+typedef struct pz_format pz_format;
 
-/* A file that a library writes, in place of a stream of bytes. */
-typedef struct {
-    /* The bytes for `append`, as a format's print functions make them. */
-    char *(*pack)(char *bytes, const pz_event *event);
-    /* `*file` is closed even after a failure. */
-    pz_status (*open)(const char *path, const pz_record *record, void **file, pz_error *err);
-    pz_status (*append)(void *file, const pz_event *event, const char *bytes, pz_error *err);
-    pz_status (*commit)(void *file, pz_error *err);
-    void (*close)(void *file);
-} pz_container;
-
-typedef struct {
+struct pz_format {
     const char *name;
-    const char *extensions[2]; /* of the names that imply it */
+    const char *extensions[2]; /* of the file names that imply the format */
+    const void *details;       /* for functions that several formats share */
 
-    /* What the consumer can read. A limit of 0 is none. */
-    pz_status (*check_species)(const pz_species *species, pz_error *err);
+    /* These describe the programs that read the format. A limit of 0 means that there is none. */
+    pz_status (*check)(const pz_settings *settings, const pz_gas *gas, pz_error *err);
     bool omits_empty_events;
     uint64_t max_event_number;
     size_t cascade_capacity; /* hadrons in an event */
 
-    /* The text before the events, around the record's summary if `after_summary` is not NULL. */
-    const char *header, *after_summary;
-    /* Each returns the end of what it wrote, and is called from several threads at once. */
-    char *(*print_opening)(char *text, const pz_event *event);
-    char *(*print_hadron)(char *text, const pz_hadron_text *hadron);
-    char *(*print_closing)(char *text, const pz_event *event); /* may be NULL */
-    const char *footer;
-    int length_shift; /* lengths are in units of 10^-length_shift fm */
+    /* If it sets `*state`, `close` is called even after a failure. */
+    pz_status (*open)(const pz_format *format, const pz_format_request *request, void **state,
+                      pz_error *err);
+    /* Appends the event to `bytes`. It sees the whole event, with the columns of pz_event_column.
+     * Threads call it at once, each with its own `worker` below pz_thread_count. */
+    pz_status (*encode)(void *state, int worker, const pz_event *event, pz_bytes *bytes,
+                        pz_error *err);
+    /* Writes what `encode` made. Of an event from another rank, only the number and the count are
+     * known here. */
+    pz_status (*append)(void *state, const pz_event *event, const char *bytes, size_t size,
+                        pz_error *err);
+    /* Completes the file and gives it its name. */
+    pz_status (*commit)(void *state, pz_error *err);
+    /* Discards the file unless it was committed. */
+    void (*close)(void *state);
+};
 
-    const pz_container *container; /* in place of all the text */
-} pz_format;
-
-/* Those that other code names. */
-extern const pz_format pz_format_none, pz_format_urqmd_duke;
-
-/* The format that the settings ask for, or that the name of their output implies. */
+/* Returns the format that the settings ask for, or else the one that their output's name implies.
+ */
 const pz_format *pz_format_chosen(const pz_settings *settings);
 
 #endif

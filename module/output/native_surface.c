@@ -4,6 +4,7 @@
 #include "core/surface/surface.h"
 #include "module/hydro/native.h"
 #include "module/io/output.h"
+#include "module/output/formats.h"
 
 #include <stdio.h>
 
@@ -48,6 +49,7 @@ static pz_status write_all(pz_output *output, const pz_surface *surface,
 
 pz_status pz_surface_write_native(const pz_surface *surface, const char *path,
                                   const pz_settings *settings, pz_error *err) {
+    pz_warn_of_extension(path, "a native surface", &settings->listener);
     pz_output *output;
     PZ_TRY(pz_output_open(path, &output, err));
     const pz_status status = write_all(output, surface, &settings->listener, err);

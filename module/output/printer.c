@@ -4,7 +4,7 @@
 
 enum { BLOCK = 16 }; /* hadrons whose numbers are converted together */
 
-/* What a species' hadrons share, so that it is converted only once. */
+/* A species' hadrons share these numbers, so they are converted only once. */
 typedef struct {
     double mass;
     int32_t pdg, charge;
@@ -12,7 +12,7 @@ typedef struct {
 } identity;
 
 struct pz_printer {
-    const pz_format *format;
+    const pz_text_layout *layout;
     size_t count;
     identity species[];
 };
@@ -24,14 +24,14 @@ static void identify(identity *out, double mass, int32_t pdg, int32_t charge) {
     pz_label_finish(&out->charge_label, pz_print_integer(out->charge_label.text + 1, charge));
 }
 
-pz_status pz_printer_create(const pz_format *format, const pz_gas *gas, pz_printer **out,
+pz_status pz_printer_create(const pz_text_layout *layout, const pz_gas *gas, pz_printer **out,
                             pz_error *err) {
     const size_t count = pz_gas_size(gas);
     pz_printer *printer = malloc(sizeof *printer + count * sizeof(identity));
     *out = printer;
     if (!printer)
         return pz_out_of_memory(err);
-    printer->format = format;
+    printer->layout = layout;
     printer->count = count;
     for (size_t i = 0; i < count; i++) {
         const pz_species *species = pz_gas_species(gas, i);
@@ -40,7 +40,7 @@ pz_status pz_printer_create(const pz_format *format, const pz_gas *gas, pz_print
     return PZ_OK;
 }
 
-/* That of the hadron's species, or `spare` filled in if the hadron departs from it. */
+/* A hadron whose mass was drawn differs from its species, and has its labels made in `spare`. */
 static const identity *identity_of(const pz_printer *printer, const pz_hadron *h, identity *spare) {
     if (h->species < printer->count) {
         const identity *usual = &printer->species[h->species];
@@ -62,39 +62,38 @@ static char *print_block(char *text, const pz_printer *printer, const pz_event *
         memcpy(&momenta[4 * i], (double[]){h->E, h->px, h->py, h->pz}, 4 * sizeof(double));
     }
     _Alignas(sizeof(pz_label)) pz_label position_labels[4 * BLOCK], momentum_labels[4 * BLOCK];
-    pz_label_reals(position_labels, positions, 4 * count, printer->format->length_shift);
+    pz_label_reals(position_labels, positions, 4 * count, printer->layout->length_shift);
     pz_label_reals(momentum_labels, momenta, 4 * count, 0);
 
     for (size_t i = 0; i < count; i++) {
         identity spare;
         const identity *kind = identity_of(printer, &hadrons[i], &spare);
-        const pz_hadron_text hadron = {.hadron = &hadrons[i],
+        const pz_hadron_text hadron = {.event = event,
+                                       .hadron = &hadrons[i],
                                        .index = first + i,
                                        .position = &position_labels[4 * i],
                                        .momentum = &momentum_labels[4 * i],
                                        .mass = &kind->mass_label,
                                        .pdg = &kind->pdg_label,
                                        .charge = &kind->charge_label};
-        text = printer->format->print_hadron(text, &hadron);
+        text = printer->layout->print_hadron(text, &hadron);
     }
     return text;
 }
 
 static char *print_event(char *text, const pz_printer *printer, const pz_event *event) {
-    const pz_format *format = printer->format;
-    text = format->print_opening(text, event);
+    const pz_text_layout *layout = printer->layout;
+    text = layout->print_opening(text, event);
     for (size_t first = 0; first < event->count; first += BLOCK)
         text = print_block(text, printer, event, first);
-    return format->print_closing ? format->print_closing(text, event) : text;
+    return layout->print_closing ? layout->print_closing(text, event) : text;
 }
 
 pz_status pz_printer_print(const pz_printer *printer, const pz_event *event, pz_bytes *bytes,
                            pz_error *err) {
     PZ_TRY(pz_bytes_reserve(bytes, PZ_EVENT_SIZE + event->count * PZ_HADRON_SIZE, err));
-    const pz_container *container = printer->format->container;
     char *start = bytes->data + bytes->size;
-    const char *end =
-        container ? container->pack(start, event) : print_event(start, printer, event);
+    const char *end = print_event(start, printer, event);
     bytes->size += (size_t)(end - start);
     return PZ_OK;
 }

@@ -1,30 +1,17 @@
 #include "module/output/writer.h"
 
-#include "core/gas/gas.h"
-#include "module/io/gzip.h"
-#include "module/io/output.h"
-#include "module/output/printer.h"
+#include "config/text/print.h"
+#include "module/output/format.h"
+#include "module/output/formats.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* What one thread needs to compress. */
-typedef struct {
-    pz_bytes text;
-    pz_gzip *gzip;
-} compressor;
-
 struct pz_writer {
     const pz_format *format;
-    pz_printer *printer; /* NULL if nothing is written */
+    void *state;   /* the format's, or NULL if nothing is written */
+    bool has_file; /* false on a rank that only encodes */
     pz_listener listener;
-
-    pz_output *output; /* or else, for a container: */
-    void *file;
-
-    compressor *compressors; /* one for each worker; NULL for plain text */
-    int workers;
-
     uint64_t omitted_events, oversized_events;
 };
 
@@ -44,7 +31,7 @@ static char *print_escaped(char *text, const char *raw) {
     return text;
 }
 
-/* Returns the memory that the record points into; NULL if there is none. */
+/* Returns the memory that the record points into, or NULL if memory has run out. */
 static char *make_record(const pz_run_header *header, pz_record *record) {
     const char *settings = header->settings ? header->settings : "";
     char *summary = malloc(3 * strlen(settings) + 128);
@@ -59,58 +46,23 @@ static char *make_record(const pz_run_header *header, pz_record *record) {
     return summary;
 }
 
-static pz_status check_species(const pz_format *format, const pz_settings *settings,
-                               const pz_gas *gas, pz_error *err) {
-    if (!format->check_species)
-        return PZ_OK;
-    if (settings->decays)
-        return pz_fail(err, PZ_BAD_SETTING,
-                       "UrQMD decays resonances itself, and its converter would misread decay "
-                       "products such as photons; set decays = off");
-    uint32_t *chosen = NULL;
-    size_t count = 0;
-    pz_status status = pz_gas_select(gas, &settings->species, &chosen, &count, err);
-    for (size_t i = 0; i < count && status == PZ_OK; i++)
-        status = format->check_species(pz_gas_species(gas, chosen[i]), err);
-    free(chosen);
-    return status;
-}
-
-static pz_status open_text(pz_writer *writer, const char *path, const pz_record *record,
-                           pz_error *err) {
-    PZ_TRY(pz_output_open(path, &writer->output, err));
-    const pz_format *format = writer->format;
-    if (format->header)
-        PZ_TRY(pz_output_puts(writer->output, format->header, err));
-    if (!format->after_summary)
-        return PZ_OK;
-    PZ_TRY(pz_output_puts(writer->output, record->summary, err));
-    return pz_output_puts(writer->output, format->after_summary, err);
-}
-
 static pz_status start(pz_writer *writer, const pz_settings *settings, const pz_gas *gas,
                        const pz_run_header *header, pz_error *err) {
     const pz_format *format = writer->format;
-    if (format == &pz_format_none)
+    if (!format->open)
         return PZ_OK;
-    PZ_TRY(check_species(format, settings, gas, err));
-    PZ_TRY(pz_printer_create(format, gas, &writer->printer, err));
+    if (format->check)
+        PZ_TRY(format->check(settings, gas, err));
     const char *path = pz_settings_get(settings, "output");
-    if (!format->container && pz_is_gzip_name(path)) {
-        writer->compressors = calloc((size_t)writer->workers, sizeof *writer->compressors);
-        if (!writer->compressors)
-            return pz_out_of_memory(err);
-    }
-    if (!header)
-        return PZ_OK;
-
+    if (header)
+        pz_warn_of_extension(path, format->name, &settings->listener);
     pz_record record;
-    char *memory = make_record(header, &record);
-    if (!memory)
+    char *memory = header ? make_record(header, &record) : NULL;
+    if (header && !memory)
         return pz_out_of_memory(err);
-    const pz_status status = format->container
-                                 ? format->container->open(path, &record, &writer->file, err)
-                                 : open_text(writer, path, &record, err);
+    const pz_format_request request = {path, settings, gas, header ? &record : NULL};
+    const pz_status status = format->open(format, &request, &writer->state, err);
+    writer->has_file = header != NULL;
     free(memory);
     return status;
 }
@@ -123,7 +75,6 @@ pz_status pz_writer_open(const pz_settings *settings, const pz_gas *gas,
         return pz_out_of_memory(err);
     writer->format = pz_format_chosen(settings);
     writer->listener = settings->listener;
-    writer->workers = pz_thread_count(settings);
     const pz_status status = start(writer, settings, gas, header, err);
     if (status == PZ_OK)
         *out = writer;
@@ -140,22 +91,13 @@ static pz_status encode(void *context, int worker, const pz_event *event, pz_byt
                         pz_error *err) {
     const pz_writer *writer = context;
     const pz_format *format = writer->format;
-    if (!writer->printer || is_omitted(format, event))
+    if (!writer->state || is_omitted(format, event))
         return PZ_OK;
     if (format->max_event_number && event->number > format->max_event_number)
         return pz_fail(err, PZ_BAD_SETTING,
                        "%s cannot number events beyond %" PRIu64 "; lower first_event",
                        format->name, format->max_event_number);
-    if (!writer->compressors)
-        return pz_printer_print(writer->printer, event, bytes, err);
-
-    if (worker < 0 || worker >= writer->workers)
-        return pz_fail(err, PZ_BAD_SETTING, "the writer was opened for only %d threads",
-                       writer->workers);
-    compressor *own = &writer->compressors[worker];
-    own->text.size = 0;
-    PZ_TRY(pz_printer_print(writer->printer, event, &own->text, err));
-    return pz_gzip_pack(&own->gzip, own->text.data, own->text.size, bytes, err);
+    return format->encode(writer->state, worker, event, bytes, err);
 }
 
 static pz_status accept(void *context, const pz_event *event, const char *bytes, size_t size,
@@ -164,11 +106,7 @@ static pz_status accept(void *context, const pz_event *event, const char *bytes,
     const pz_format *format = writer->format;
     writer->omitted_events += is_omitted(format, event);
     writer->oversized_events += format->cascade_capacity && event->count > format->cascade_capacity;
-    if (writer->file)
-        return format->container->append(writer->file, event, bytes, err);
-    if (writer->compressors)
-        return pz_output_write_piece(writer->output, bytes, size, err);
-    return writer->output ? pz_output_write(writer->output, bytes, size, err) : PZ_OK;
+    return writer->has_file ? format->append(writer->state, event, bytes, size, err) : PZ_OK;
 }
 
 pz_sink pz_writer_sink(pz_writer *writer) {
@@ -181,27 +119,14 @@ pz_status pz_writer_commit(pz_writer *writer, pz_error *err) {
         pz_notify(&writer->listener, PZ_WARNING,
                   "%" PRIu64 " events have more than the %zu hadrons that the cascade can hold",
                   writer->oversized_events, format->cascade_capacity);
-    if (writer->file)
-        return format->container->commit(writer->file, err);
-    if (!writer->output)
-        return PZ_OK;
-    if (format->footer)
-        PZ_TRY(pz_output_puts(writer->output, format->footer, err));
-    return pz_output_commit(writer->output, err);
+    return writer->has_file ? format->commit(writer->state, err) : PZ_OK;
 }
 
 void pz_writer_free(pz_writer *writer) {
     if (!writer)
         return;
-    if (writer->file)
-        writer->format->container->close(writer->file);
-    pz_output_free(writer->output);
-    for (int i = 0; writer->compressors && i < writer->workers; i++) {
-        pz_bytes_release(&writer->compressors[i].text);
-        pz_gzip_free(writer->compressors[i].gzip);
-    }
-    free(writer->compressors);
-    free(writer->printer);
+    if (writer->state)
+        writer->format->close(writer->state);
     free(writer);
 }
 

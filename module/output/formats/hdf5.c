@@ -4,16 +4,16 @@
 
 #ifndef PZ_HDF5_SONAME
 
-static pz_status open_file(const char *path, const pz_record *record, void **out, pz_error *err) {
-    (void)record;
-    (void)out;
+static pz_status open_file(const pz_format *format, const pz_format_request *request, void **out,
+                           pz_error *err) {
+    (void)format, (void)out;
     return pz_fail(err, PZ_BAD_SETTING,
                    "cannot write %s: this build has no hdf5; install libhdf5 (Debian: "
                    "libhdf5-dev) and build again",
-                   path);
+                   request->path);
 }
 
-static const pz_container container = {.open = open_file};
+#define FUNCTIONS .open = open_file
 
 #else
 
@@ -24,6 +24,7 @@ static const pz_container container = {.open = open_file};
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { FORMAT_VERSION = 1 };
 enum { HADRON_CHUNK = 4096, EVENT_CHUNK = 512 }; /* rows */
@@ -33,15 +34,19 @@ typedef struct {
     int32_t pdg, charge;
 } hadron_row;
 
-static char *pack_event(char *bytes, const pz_event *event) {
+static pz_status encode_event(void *file, int worker, const pz_event *event, pz_bytes *bytes,
+                              pz_error *err) {
+    (void)file, (void)worker;
+    PZ_TRY(pz_bytes_reserve(bytes, (event->count + 1) * sizeof(hadron_row), err));
+    char *rows = bytes->data + bytes->size;
     for (size_t i = 0; i < event->count; i++) {
         const pz_hadron *h = &event->hadrons[i];
         const hadron_row row = {h->t,  h->x,  h->y,  h->z,   h->mass,  h->E,
                                 h->px, h->py, h->pz, h->pdg, h->charge};
-        memcpy(bytes, &row, sizeof row);
-        bytes += sizeof row;
+        memcpy(rows + i * sizeof row, &row, sizeof row);
     }
-    return bytes;
+    bytes->size += event->count * sizeof(hadron_row);
+    return PZ_OK;
 }
 
 typedef struct {
@@ -87,7 +92,7 @@ static void release(hdf5_file *f, hid_t id) {
 }
 
 /* libhdf5 prints its errors unless told otherwise, by a setting of each thread that the process's
- * other users of it share. */
+ * other users of it share. Every series of calls stands between `hush` and `outcome`. */
 typedef struct {
     H5E_auto2_t report;
     void *context;
@@ -95,6 +100,7 @@ typedef struct {
 
 static reporter hush(const hdf5_file *f) {
     reporter before = {0};
+    pz_hdf5_lock();
     f->lib.H5Eget_auto2(H5E_DEFAULT, &before.report, &before.context);
     f->lib.H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     errno = 0;
@@ -103,6 +109,7 @@ static reporter hush(const hdf5_file *f) {
 
 static pz_status outcome(const hdf5_file *f, reporter before, pz_error *err) {
     f->lib.H5Eset_auto2(H5E_DEFAULT, before.report, before.context);
+    pz_hdf5_unlock();
     return f->failed ? pz_target_fail(&f->target, f->cause ? f->cause : EIO, err) : PZ_OK;
 }
 
@@ -168,7 +175,15 @@ static void create_file(hdf5_file *f) {
     enum { TRUNCATE = 2 }; /* H5F_ACC_TRUNC, a macro that would link the library */
     const hid_t access = note(f, f->lib.H5Pcreate(*f->lib.H5P_CLS_FILE_ACCESS_ID_g));
     note(f, f->lib.H5Pset_cache(access, 0, 0, 0, 1.0)); /* whole chunks need no cache */
-    f->file = note(f, f->lib.H5Fcreate(f->target.draft, TRUNCATE, H5P_DEFAULT, access));
+    /* The default driver resolves links, and so cannot open a draft that has no name. */
+    if (!f->target.draft[0])
+        note(f, f->lib.H5Pset_fapl_stdio(access));
+    /* From version 2 on, the root group would store the time. */
+    const hid_t creation = note(f, f->lib.H5Pcreate(*f->lib.H5P_CLS_FILE_CREATE_ID_g));
+    note(f, f->lib.H5Pset_obj_track_times(creation, false));
+    f->file = note(
+        f, f->lib.H5Fcreate(pz_target_draft_path(&f->target).text, TRUNCATE, creation, access));
+    release(f, creation);
     release(f, access);
 }
 
@@ -177,13 +192,19 @@ static bool allocate_table(table *t, size_t row_size, size_t chunk) {
     return t->rows != NULL;
 }
 
-static pz_status open_file(const char *path, const pz_record *record, void **out, pz_error *err) {
+static pz_status open_file(const pz_format *format, const pz_format_request *request, void **out,
+                           pz_error *err) {
+    (void)format;
+    const char *path = request->path;
     if (pz_is_gzip_name(path))
         return pz_fail(err, PZ_BAD_SETTING, "cannot write %s: only text formats take .gz", path);
     hdf5_file *f = calloc(1, sizeof *f);
     if (!f)
         return pz_out_of_memory(err);
     *out = f;
+    f->target.descriptor = -1;
+    if (!request->record)
+        return PZ_OK;
     PZ_TRY(pz_target_open(&f->target, path, true, err));
     if (!allocate_table(&f->hadrons, sizeof(hadron_row), HADRON_CHUNK) ||
         !allocate_table(&f->events, sizeof(event_row), EVENT_CHUNK))
@@ -191,7 +212,7 @@ static pz_status open_file(const char *path, const pz_record *record, void **out
     PZ_TRY(pz_hdf5_load(&f->lib, err));
     const reporter before = hush(f);
     create_file(f);
-    set_record(f, record);
+    set_record(f, request->record);
     create_tables(f);
     return outcome(f, before, err);
 }
@@ -224,12 +245,13 @@ static void add_rows(hdf5_file *f, table *t, const char *rows, size_t count) {
     }
 }
 
-static pz_status append_event(void *file, const pz_event *event, const char *bytes, pz_error *err) {
+static pz_status append_event(void *file, const pz_event *event, const char *bytes, size_t size,
+                              pz_error *err) {
     hdf5_file *f = file;
     const event_row row = {event->number, f->hadrons.written + f->hadrons.waiting, event->count};
     const reporter before = hush(f);
     add_rows(f, &f->events, (const char *)&row, 1);
-    add_rows(f, &f->hadrons, bytes, event->count);
+    add_rows(f, &f->hadrons, bytes, size / sizeof(hadron_row));
     return outcome(f, before, err);
 }
 
@@ -264,16 +286,14 @@ static void close_file(void *file) {
     free(f);
 }
 
-static const pz_container container = {.pack = pack_event,
-                                       .open = open_file,
-                                       .append = append_event,
-                                       .commit = commit_file,
-                                       .close = close_file};
+#define FUNCTIONS                                                                             \
+    .open = open_file, .encode = encode_event, .append = append_event, .commit = commit_file, \
+    .close = close_file
 
 #endif
 
 const pz_format pz_format_hdf5 = {
     .name = "hdf5",
     .extensions = {".h5", ".hdf5"},
-    .container = &container,
+    FUNCTIONS,
 };

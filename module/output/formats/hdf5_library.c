@@ -4,7 +4,18 @@
 #include "module/output/formats/hdf5_library.h"
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
+
+static pthread_mutex_t calls = PTHREAD_MUTEX_INITIALIZER;
+
+void pz_hdf5_lock(void) {
+    pthread_mutex_lock(&calls);
+}
+
+void pz_hdf5_unlock(void) {
+    pthread_mutex_unlock(&calls);
+}
 
 static const struct {
     const char *name;
@@ -36,7 +47,10 @@ pz_status pz_hdf5_load(pz_hdf5 *hdf5, pz_error *err) {
     PZ_TRY(status);
 
     /* Its exit handler crashes on a file that could not be closed, as on a full disk. */
+    pz_hdf5_lock();
     hdf5->H5dont_atexit();
-    return hdf5->H5open() >= 0 ? PZ_OK : pz_fail(err, PZ_FAILED, "libhdf5 could not start");
+    const bool has_started = hdf5->H5open() >= 0;
+    pz_hdf5_unlock();
+    return has_started ? PZ_OK : pz_fail(err, PZ_FAILED, "libhdf5 could not start");
 }
 #endif

@@ -9,12 +9,13 @@
 
 /* clang-format off */
 #define PZ_HDF5_SYMBOLS(X)                                                                  \
-    X(H5open) X(H5dont_atexit) X(H5Idec_ref)                            \
+    X(H5open) X(H5dont_atexit) X(H5Idec_ref)                                                \
     X(H5Eget_auto2) X(H5Eset_auto2) X(H5Fcreate) X(H5Fclose) X(H5Acreate2) X(H5Awrite)      \
     X(H5Dcreate2) X(H5Dset_extent) X(H5Dwrite) X(H5Screate) X(H5Screate_simple)             \
     X(H5Sselect_hyperslab) X(H5Tcreate) X(H5Tinsert)                                        \
     X(H5Pcreate) X(H5Pset_chunk) X(H5Pset_obj_track_times) X(H5Pset_fill_time)              \
-    X(H5Pset_cache) X(H5Tcopy) X(H5Tset_size)                                   \
+    X(H5Pset_cache) X(H5Tcopy) X(H5Tset_size) X(H5Pset_fapl_stdio)                         \
+    X(H5P_CLS_FILE_CREATE_ID_g)                                                             \
     X(H5P_CLS_DATASET_CREATE_ID_g) X(H5P_CLS_FILE_ACCESS_ID_g) X(H5T_C_S1_g)                \
     X(H5T_NATIVE_DOUBLE_g) X(H5T_NATIVE_INT32_g) X(H5T_NATIVE_UINT64_g)
 /* clang-format on */
@@ -28,5 +29,10 @@ typedef struct {
 
 /* The library then stays loaded. */
 pz_status pz_hdf5_load(pz_hdf5 *hdf5, pz_error *err);
+
+/* Not every build of libhdf5 is thread-safe, and a campaign writes several files at once. Every
+ * call of the library therefore stands between these two. */
+void pz_hdf5_lock(void);
+void pz_hdf5_unlock(void);
 
 #endif

@@ -1,6 +1,6 @@
 /* HepMC3's Asciiv3. Only a vertex has a position there, so each hadron leaves one of its own.
  * Readers refuse a vertex that nothing enters, so a blank particle stands for the fluid. */
-#include "module/output/format.h"
+#include "module/output/text.h"
 
 /* All of its line but "P id". Code 90 and status 11 are among those left to generators. */
 #define FLUID " 0 90 0 0 0 0 0 11\n"
@@ -32,17 +32,20 @@ static char *print_hadron(char *text, const pz_hadron_text *h) {
     return pz_print_text(pz_print_label(text, h->mass), " 1\n"); /* a final particle's status */
 }
 
-const pz_format pz_format_hepmc3 = {
-    .name = "hepmc3",
-    .extensions = {".hepmc", ".hepmc3"},
-    .max_event_number = INT32_MAX,
+static const pz_text_layout layout = {
     .header = "HepMC::Version 3.02.05\n"
               "HepMC::Asciiv3-START_EVENT_LISTING\n"
               "W Default\n"
               "T particlize\\|" PZ_VERSION "\\|",
-    .after_summary = "\n",
     .print_opening = print_opening,
     .print_hadron = print_hadron,
     .length_shift = -12, /* mm */
     .footer = "HepMC::Asciiv3-END_EVENT_LISTING\n\n",
+};
+
+const pz_format pz_format_hepmc3 = {
+    .name = "hepmc3",
+    .extensions = {".hepmc", ".hepmc3"},
+    .max_event_number = INT32_MAX,
+    PZ_TEXT_FORMAT(layout),
 };

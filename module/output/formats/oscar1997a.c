@@ -1,6 +1,6 @@
 /* OSCAR1997A, in the fixed Fortran columns that the osc2u of iEBE reads. */
-#include "module/output/format.h"
 #include "module/output/formats/urqmd.h"
+#include "module/output/text.h"
 
 enum { INTEGER_WIDTH = 10, REAL_WIDTH = 24, GAP = 2 };
 
@@ -36,23 +36,26 @@ static char *print_hadron(char *text, const pz_hadron_text *h) {
     return pz_print_text(print_vector(text, h->position), "\n");
 }
 
-static pz_status check_species(const pz_species *species, pz_error *err) {
-    return pz_urqmd_check(PZ_URQMD_IEBE, species, err);
+static pz_status check(const pz_settings *settings, const pz_gas *gas, pz_error *err) {
+    return pz_urqmd_check(PZ_URQMD_IEBE, settings, gas, err);
 }
 
-const pz_format pz_format_oscar1997a = {
-    .name = "oscar1997a",
-    .extensions = {".oscar1997a", ".osc1997a"},
-    .check_species = check_species,
-    .omits_empty_events = true,
-    .max_event_number = INT32_MAX,
-    .cascade_capacity = PZ_URQMD_CAPACITY,
+static const pz_text_layout layout = {
     /* The third line must name a collision, which a surface does not know. osc2u stops reading it
      * after the number of test particles, so the summary can follow. */
     .header = "OSC1997A\n"
               "final_id_p_x\n"
               "particlz  1         (197,    79)+(197,    79)  eqsp  1.0000E+02         1  ",
-    .after_summary = "\n",
     .print_opening = print_opening,
     .print_hadron = print_hadron,
+};
+
+const pz_format pz_format_oscar1997a = {
+    .name = "oscar1997a",
+    .extensions = {".oscar1997a", ".osc1997a"},
+    .check = check,
+    .omits_empty_events = true,
+    .max_event_number = INT32_MAX,
+    .cascade_capacity = PZ_URQMD_CAPACITY,
+    PZ_TEXT_FORMAT(layout),
 };

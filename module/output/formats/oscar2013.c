@@ -1,6 +1,6 @@
 /* OSCAR2013 particle lists, as SMASH and SPARKX read them. SPARKX wants three header lines, single
  * blanks, and the impact parameter third from the end of the closing line. */
-#include "module/output/format.h"
+#include "module/output/text.h"
 
 static char *print_opening(char *text, const pz_event *event) {
     text = pz_print_unsigned(pz_print_text(text, "# event "), event->number);
@@ -23,14 +23,17 @@ static char *print_closing(char *text, const pz_event *event) {
     return pz_print_text(text, " end 0 impact 0.000 scattering_projectile_target yes\n");
 }
 
-const pz_format pz_format_oscar2013 = {
-    .name = "oscar2013",
-    .extensions = {".oscar", ".oscar2013"},
+static const pz_text_layout layout = {
     .header = "#!OSCAR2013 particle_lists t x y z mass p0 px py pz pdg ID charge\n"
               "# Units: fm fm fm fm GeV GeV GeV GeV GeV none none e\n"
               "# ",
-    .after_summary = "\n",
     .print_opening = print_opening,
     .print_hadron = print_hadron,
     .print_closing = print_closing,
+};
+
+const pz_format pz_format_oscar2013 = {
+    .name = "oscar2013",
+    .extensions = {".oscar", ".oscar2013"},
+    PZ_TEXT_FORMAT(layout),
 };

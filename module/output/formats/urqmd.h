@@ -2,20 +2,14 @@
 #ifndef PZ_OUTPUT_FORMATS_URQMD_H
 #define PZ_OUTPUT_FORMATS_URQMD_H
 
+#include "core/base/settings.h"
 #include "module/hadrons/urqmd.h"
 
 enum { PZ_URQMD_CAPACITY = 100000 }; /* particles in an event */
 
-/* Without a word, a converter turns a code that it lacks into a stable particle of charge -1. */
-static inline pz_status pz_urqmd_check(pz_urqmd_converter converter, const pz_species *species,
-                                       pz_error *err) {
-    if (pz_urqmd_reads(converter, species))
-        return PZ_OK;
-    return pz_fail(err, PZ_BAD_SETTING,
-                   "UrQMD's converter for this output format would misread species %d%s%s; set "
-                   "hadrons to %s, or leave it out with species or exclude",
-                   species->pdg, species->name[0] ? ", " : "", species->name,
-                   converter == PZ_URQMD_DUKE ? "urqmd-duke" : "urqmd-iebe");
-}
+/* Refuses decays, and any emitted species that the converter lacks: without a word, it would turn
+ * such a code into a stable particle of charge -1. */
+pz_status pz_urqmd_check(pz_urqmd_converter converter, const pz_settings *settings,
+                         const pz_gas *gas, pz_error *err);
 
 #endif

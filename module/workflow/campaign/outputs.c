@@ -1,5 +1,6 @@
 #include "module/workflow/campaign/outputs.h"
 
+#include "module/io/drafts.h"
 #include "module/io/target.h"
 #include "module/workflow/folder.h"
 
@@ -123,8 +124,8 @@ pz_status pz_outputs_list_older(const pz_campaign *c, pz_bytes *text, pz_error *
 void pz_outputs_sweep(const pz_campaign *c) {
     for (size_t i = 0; i < c->patterns.count; i++) {
         const pz_path output = pz_outputs_name(c, i, c->position);
-        pz_target_sweep(output.text);
+        pz_drafts_remove(pz_target_final_name(output.text).text);
         for (int file = 0; file < PZ_FOLDER_FILES; file++)
-            pz_target_sweep(table_in(output.text, file).text);
+            pz_drafts_remove(pz_target_final_name(table_in(output.text, file).text).text);
     }
 }

@@ -4,6 +4,7 @@
 #include "config/values.h"
 #include "core/base/random.h"
 #include "module/io/program.h"
+#include "module/output/formats.h"
 #include "module/workflow/stages/hadron_file.h"
 
 #include <inttypes.h>
@@ -75,8 +76,11 @@ static pz_status open_files(pz_task *task, pz_error *err) {
     pz_cascade_stage *own = task->state;
     own->output = pz_run_output_name(task->run, own->output_pattern.text);
     PZ_TRY(pz_run_claim_output(task->run, own->output.text, err));
+    const pz_listener *listener = &pz_task_settings(task)->listener;
+    pz_warn_of_extension(own->output.text, "text from the cascade", listener);
     PZ_TRY(pz_output_open(own->output.text, &own->job.output, err));
-    return pz_scratch_open(&own->job.scratch, pz_path_of("%s.work", own->output.text).text, err);
+    return pz_scratch_open(&own->job.scratch, pz_path_of("%s.work", own->output.text).text,
+                           listener, err);
 }
 
 static pz_status open_input(pz_task *task, pz_settings *settings, pz_error *err) {

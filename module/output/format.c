@@ -5,9 +5,10 @@
 #include "module/io/output.h"
 #include "module/output/format.h"
 
+#include <string.h>
 #include <strings.h>
 
-const pz_format pz_format_none = {.name = "none"};
+static const pz_format pz_format_none = {.name = "none"};
 
 /* The first is the default. */
 #define FORMATS(X) X(oscar2013) X(oscar1997a) X(urqmd_duke) X(hepmc3) X(hdf5)
@@ -45,4 +46,29 @@ const pz_format *pz_format_chosen(const pz_settings *settings) {
                   : is_implied(formats[i], path))
             return formats[i];
     return formats[0];
+}
+
+/* These belong to formats and compressors that we do not write. */
+static const char *const foreign_extensions[] = {
+    ".root",   ".parquet", ".pq",        ".arrow", ".feather", ".npy",  ".npz",  ".pkl",
+    ".pickle", ".mat",     ".nc",        ".hdf",   ".fits",    ".vtk",  ".bin",  ".db",
+    ".sqlite", ".csv",     ".json",      ".xml",   ".yaml",    ".xlsx", ".yoda", ".lhe",
+    ".hepmc2", ".hepevt",  ".oscar1999", ".pdf",   ".png",     ".bz2",  ".xz",   ".zst",
+    ".lz4",    ".zip",     ".7z",        ".tar",   ".tgz"};
+
+void pz_warn_of_extension(const char *path, const char *written, const pz_listener *listener) {
+    bool misleads = false;
+    for (size_t i = 0; i < PZ_LENGTH(foreign_extensions); i++)
+        misleads |= has_extension(path, foreign_extensions[i]);
+    for (size_t i = 0; i < PZ_LENGTH(formats); i++) {
+        /* People call both OSCAR formats ".oscar", and a cascade writes the text it is told to. */
+        const bool fits = strcmp(written, formats[i]->name) == 0 ||
+                          (has_extension(path, ".oscar") && strncmp(written, "oscar", 5) == 0) ||
+                          (strncmp(written, "text", 4) == 0 && formats[i] != &pz_format_hdf5);
+        misleads |= is_implied(formats[i], path) && !fits;
+    }
+    if (misleads)
+        pz_notify(listener, PZ_WARNING,
+                  "%s is written as %s, although its extension promises another format", path,
+                  written);
 }
