@@ -119,14 +119,8 @@ static bool has_stress(const pz_fluid *fluid) {
     return any;
 }
 
-/* Field by field: clearing the whole struct compiles to a slow string instruction. */
 static void set_equilibrium(const pz_fluid *fluid, pz_distribution *f) {
-    f->form = PZ_FORM_EQUILIBRIUM;
-    f->T = (float)fluid->T;
-    f->alpha = pz_narrow_vector(1.0 / fluid->T, fluid->mu);
-    f->linear = (pz_linear){0};
-    f->modified = (pz_modified){0};
-    f->r = (pz_vec3){0};
+    pz_set_equilibrium((float)fluid->T, pz_narrow_vector(1.0 / fluid->T, fluid->mu), f);
 }
 
 static pz_fate distribute(const pz_medium *medium, const pz_fluid *fluid, pz_distribution *f) {

@@ -3,8 +3,8 @@
 #ifndef PZ_DELTAF_MODEL_H
 #define PZ_DELTAF_MODEL_H
 
-#include "core/deltaf/distribution.h"
-#include "core/deltaf/matrix.h"
+#include "core/deltaf/forms/callback.h"
+#include "core/deltaf/forms/type.h"
 #include "core/gas/table.h"
 
 /* A cell in its rest frame, with the parts that the settings switch off set to zero. */

@@ -29,7 +29,7 @@ static pz_flux difference(pz_flux after, pz_flux before) {
 
 static pz_cell with_used_stresses(const pz_medium *medium, const pz_rest_cell *rest_cell,
                                   pz_cell cell) {
-    const bool viscous = rest_cell->f.form != PZ_FORM_EQUILIBRIUM;
+    const bool viscous = !pz_is_equilibrium(&rest_cell->f);
     if (!viscous || !medium->bulk)
         cell.Pi = 0.0;
     if (!viscous || !medium->shear)
@@ -57,7 +57,7 @@ static void add_cell(const balance_inputs *a, const pz_cell *cell, fluxes *sum) 
     pz_flux_add(&sum->with_gas, 1.0,
                 pz_rest_cell_emits(&whole) ? pz_cell_flux(cell, gas) : through);
     pz_flux_add(&sum->as_used, 1.0, pz_cell_flux(&reduced, pz_gas_densities(&used.fluid.gas.c)));
-    sum->has_linear |= used.f.form == PZ_FORM_LINEAR;
+    sum->has_linear |= pz_form_type_of(used.f.form)->is_clamped != NULL;
 }
 
 typedef struct {

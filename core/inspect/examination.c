@@ -60,30 +60,16 @@ typedef struct {
     bool *breaks; /* by cell */
 } breakdown_search;
 
-/* Whether |delta-f| > f_eq in some direction at p = 3 T, the mean momentum of a light hadron. The
- * lightest hadron is a meson, whose odd term is small. */
 static bool is_clamped(const pz_distribution *f, pz_species_constants species) {
-    const float p = 3.0F * f->T, E = sqrtf(p * p + species.mass * species.mass);
-    const float f_bar = pz_f_bar(expf(pz_dot(f->alpha, species.charges) - E / f->T), species.sign);
-    double S[6];
-    pz_widen_matrix(f->linear.S, S);
-    for (int side = 1; side >= -1; side -= 2) {
-        double oriented[6];
-        pz_matrix_combine(0.0, side, S, oriented);
-        const float pSp = (float)(side * pz_matrix_least_eigenvalue(oriented)) * p * p;
-        const float bracket = pz_linear_even(&f->linear, species, E, pSp);
-        if (fabsf(pz_linear_ratio(&f->linear, f_bar, 1.0F / E, bracket)) > 1.0F)
-            return true;
-    }
-    return false;
+    const pz_form_type *type = pz_form_type_of(f->form);
+    return type->is_clamped && type->is_clamped(f, species);
 }
 
 static void note_breakdown(void *context, size_t index, const pz_rest_cell *rest_cell) {
     const breakdown_search *search = context;
     search->breaks[index] =
         rest_cell->fate == PZ_CELL_FALLBACK ||
-        (rest_cell->fate == PZ_CELL_REGULAR && rest_cell->f.form == PZ_FORM_LINEAR &&
-         is_clamped(&rest_cell->f, search->lightest));
+        (rest_cell->fate == PZ_CELL_REGULAR && is_clamped(&rest_cell->f, search->lightest));
 }
 
 /* Only the chosen model gives its notices and its survey. */

@@ -3,7 +3,7 @@
 #ifndef PZ_INTEGRATE_BACKEND_H
 #define PZ_INTEGRATE_BACKEND_H
 
-#include "core/deltaf/distribution.h"
+#include "core/deltaf/forms/distribution.h"
 
 /* A cell, in its Milne frame. */
 typedef struct {

@@ -189,11 +189,10 @@ typedef struct {
 } thermal_states;
 
 static thermal_states thermal_states_of(const pz_distribution *f, pz_species_constants species) {
-    const pz_thermal own =
-        pz_thermal_at(species.mass, species.sign, 1.0F / f->T, pz_dot(f->alpha, species.charges));
-    return (thermal_states){own, f->form == PZ_FORM_MODIFIED
-                                     ? pz_modified_thermal(&f->modified, species, f->T, f->alpha)
-                                     : own};
+    const pz_bath bath = pz_form_bath(f->form, f);
+    const pz_thermal own = pz_bath_unshifted(&bath, species);
+    return (thermal_states){own, pz_traits_of(f->form).may_shift ? pz_bath_shifted(&bath, species)
+                                                                 : own};
 }
 
 /* f(p = 0) over exp(min(a, 0)). */
@@ -206,8 +205,9 @@ static double renormalisation(const pz_density_table *table, const pz_lab_cell *
                               pz_species_constants species, thermal_states b) {
     const pz_density own = pz_density_lookup(table, b.own), used = pz_density_lookup(table, b.used);
     const double cooling = (double)c->f.T / c->T;
-    return pz_modified_abundance(&c->f.modified, species, own) * cooling * cooling * cooling *
-           occupation_at_rest(b.own) * own.G / (occupation_at_rest(b.used) * used.G * c->det_A);
+    const pz_bath bath = pz_form_bath(c->f.form, &c->f);
+    return pz_bath_normalisation(&bath, species, own, used) * cooling * cooling * cooling *
+           occupation_at_rest(b.own) / (occupation_at_rest(b.used) * c->det_A);
 }
 
 /* False if the table of densities lacks a patch. */

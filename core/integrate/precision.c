@@ -54,7 +54,7 @@ static int level_for(double factor, int levels) {
 
 /* The factor by which A and diffusion narrow f. */
 static double narrowing(const pz_lab_cell *c) {
-    return fmax(c->A_min * (1.0 - sqrtf(pz_dot(c->f.r, c->f.r))), 1e-6);
+    return fmax(c->A_min * (1.0 - sqrtf(pz_dot(c->f.modified.r, c->f.modified.r))), 1e-6);
 }
 
 bool pz_is_narrow(const pz_lab_cell *c) {

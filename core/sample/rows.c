@@ -54,7 +54,8 @@ static double cell_bound(const pz_rest_cell *rest_cell, double baryon_lightness)
     if (f->form != PZ_FORM_MODIFIED) /* the clamp lets delta-f double f */
         return (f->form == PZ_FORM_LINEAR ? 2.0 : 1.0) * larger(a, 0.5 * (a + b));
 
-    const double tilt = sqrtf(pz_dot(f->r, f->r)); /* the Jacobian lies within 1 +- tilt */
+    const double tilt =
+        sqrtf(pz_dot(f->modified.r, f->modified.r)); /* the Jacobian lies within 1 +- tilt */
     const double drift = drift_bound(&f->modified, rest_cell->dsigma + 1, b, baryon_lightness);
     const double both = a + b * fmin(tilt + drift, 1.0);
     return larger(both, 0.5 * (1.0 + tilt) * (a + b));
@@ -120,7 +121,7 @@ double pz_cell_rows_fill(const pz_cell_rows *rows, size_t index, const pz_cell *
     row[PZ_ROW_T] = f->T;
     put_vector(extra + PZ_EXTRA_ALPHA, f->alpha);
     if (f->form == PZ_FORM_MODIFIED)
-        fill_modified(&f->modified, f->r, row, extra);
+        fill_modified(&f->modified, f->modified.r, row, extra);
     else
         fill_linear(&f->linear, row, extra);
     fill_place(cell, row, extra);

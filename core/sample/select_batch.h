@@ -65,7 +65,8 @@ PZ_KERNEL pz_modified modified_at(batch *b, variant v, int i) {
                          .dlog_T = b->row[PZ_ROW_DLOG_T][i],
                          .dalpha = charge_vector(b, v, PZ_EXTRA_BULK, i),
                          .shift = charge_vector(b, v, PZ_EXTRA_DIFFUSION, i),
-                         .flow = b->extra[PZ_EXTRA_FLOW][i]};
+                         .flow = b->extra[PZ_EXTRA_FLOW][i],
+                         .r = charge_vector(b, v, PZ_EXTRA_R, i)};
 }
 
 PZ_KERNEL pz_thermal thermal_at(batch *b, int state, int i) {

@@ -57,14 +57,11 @@ PZ_KERNEL pair weigh_modified(batch *b, variant v, int i) {
                       {pz_scaled(-1.0F, A_p), Z * flux(b, i, A_p, -inverse_E)}};
     }
     const float E_prime = sqrtf(species.mass * species.mass + pz_dot(p_prime, p_prime));
-    const pz_vec3 velocity = pz_scaled(1.0F / E_prime, p_prime);
-    const pz_vec3 r = pz_column_vector(b->extra + PZ_EXTRA_R, i);
-    const pz_vec3 plus = pz_modified_momentum(&f, species, A_p, E_prime);
-    const pz_vec3 minus = pz_modified_momentum(&f, species, pz_scaled(-1.0F, A_p), E_prime);
-    const float jacobian = pz_modified_jacobian(r, velocity);
-    return (pair){
-        {plus, Z * jacobian * flux(b, i, plus, inverse_energy(species.mass, plus))},
-        {minus, Z * (2.0F - jacobian) * flux(b, i, minus, inverse_energy(species.mass, minus))}};
+    const pz_bath_momentum k = {p_prime, E_prime, 1.0F};
+    const pz_mapped plus = pz_modified_map(&f, (pz_terms){true, 1.0F}, species, k, 1.0F);
+    const pz_mapped minus = pz_modified_map(&f, (pz_terms){true, 1.0F}, species, k, -1.0F);
+    return (pair){{plus.p, Z * plus.weight * flux(b, i, plus.p, 1.0F / plus.E)},
+                  {minus.p, Z * minus.weight * flux(b, i, minus.p, 1.0F / minus.E)}};
 }
 
 /* Leaves the chosen momentum in `p`. Returns the largest keep probability so far, as bits. */

@@ -31,8 +31,8 @@ PZ_KERNEL void locate(batch *b, variant v, float per_box_width) {
     for (int i = 0; v.shifted && i < PZ_BATCH; i++) {
         const pz_modified f = modified_at(b, v, i);
         const pz_vec3 alpha = charge_vector(b, v, PZ_EXTRA_ALPHA, i);
-        put_thermal(b, SHIFTED, i,
-                    pz_modified_thermal(&f, species_at(b, v, i), b->row[PZ_ROW_T][i], alpha));
+        const pz_bath bath = pz_modified_bath(&f, pz_plain_bath(b->row[PZ_ROW_T][i], alpha));
+        put_thermal(b, SHIFTED, i, pz_bath_shifted(&bath, species_at(b, v, i)));
     }
 }
 
@@ -85,7 +85,8 @@ PZ_KERNEL void renormalise(const pz_density_table *table, batch *b, variant v) {
     for (int i = 0; i < PZ_BATCH; i++) {
         const pz_modified f = modified_at(b, v, i);
         const pz_density own = density_at(b, v, OWN, i), shifted = density_at(b, v, SHIFTED, i);
-        b->weight[i] *= pz_modified_abundance(&f, species_at(b, v, i), own) * own.G / shifted.G;
+        const pz_bath bath = pz_modified_bath(&f, (pz_bath){0});
+        b->weight[i] *= pz_bath_normalisation(&bath, species_at(b, v, i), own, shifted);
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -94,6 +95,22 @@ PZ_KERNEL pz_vec3 pz_add_scaled(pz_vec3 a, float s, pz_vec3 b) {
 PZ_KERNEL pz_vec3 pz_apply(pz_sym3 m, pz_vec3 v) {
     return pz_vec(m.xx * v.x + m.xy * v.y + m.xz * v.z, m.xy * v.x + m.yy * v.y + m.yz * v.z,
                   m.xz * v.x + m.yz * v.y + m.zz * v.z);
+}
+
+PZ_KERNEL pz_sym3 pz_cofactors(pz_sym3 m) {
+    const pz_sym3 c = {m.yy * m.zz - m.yz * m.yz, m.xz * m.yz - m.xy * m.zz,
+                       m.xy * m.yz - m.xz * m.yy, m.xx * m.zz - m.xz * m.xz,
+                       m.xy * m.xz - m.xx * m.yz, m.xx * m.yy - m.xy * m.xy};
+    return c;
+}
+
+PZ_KERNEL float pz_determinant(pz_sym3 m) {
+    return pz_apply(pz_cofactors(m), pz_vec(m.xx, m.xy, m.xz)).x;
+}
+
+/* m^-1 v */
+PZ_KERNEL pz_vec3 pz_solve(pz_sym3 m, pz_vec3 v) {
+    return pz_scaled(1.0F / pz_determinant(m), pz_apply(pz_cofactors(m), v));
 }
 
 /* The spatial part of (E, p) after a boost without rotation by the four-velocity (u_t, u). From the

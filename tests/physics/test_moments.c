@@ -50,7 +50,8 @@ static modified_species modify(const pz_distribution *f, const pz_species *speci
     modified_species own = {.T = T * (1.0 + f->modified.dlog_T),
                             .alpha = alpha + pz_dot(f->modified.dalpha, constants.charges),
                             .inverse_A = pz_narrow_matrix(inverse)};
-    own.Z = m.of[PZ_N] * pz_modified_abundance(&f->modified, constants, response) /
+    const pz_bath gas = pz_form_bath(f->form, f);
+    own.Z = m.of[PZ_N] * pz_bath_abundance(&gas, constants, response) /
             (pz_matrix_determinant(A) * density(species, own.T, own.alpha));
     return own;
 }
@@ -59,8 +60,7 @@ static double modified_f(const pz_distribution *f, const pz_species *species,
                          const modified_species *own, pz_vec3 p) {
     const pz_vec3 k =
         pz_apply(own->inverse_A, pz_add_scaled(p, -species->baryon, f->modified.shift));
-    const float E_prime = pz_modified_energy(pz_dot(k, k) + (float)(species->mass * species->mass),
-                                             pz_dot(k, f->r), 1.0F - pz_dot(f->r, f->r));
+    const float E_prime = pz_modified_energy_from(&f->modified, true, (float)species->mass, k);
     return own->Z * bath(species, E_prime, own->T, own->alpha);
 }
 

@@ -20,7 +20,8 @@ static bool shift_thermal_state(const pz_model_context *context, const pz_fluid 
     const pz_species_constants lightest = {.charges = {q[0], q[1], q[2]}};
     const pz_density response = {.per_alpha = fluid->gas.lightest_per_alpha,
                                  .per_log_T = fluid->gas.lightest_per_log_T};
-    return out->dlog_T > -1.0F && pz_modified_abundance(out, lightest, response) > 0.0F &&
+    const pz_bath bath = pz_modified_bath(out, (pz_bath){0});
+    return out->dlog_T > -1.0F && pz_bath_abundance(&bath, lightest, response) > 0.0F &&
            !pz_classes_condense(classes, shifted_mu);
 }
 
@@ -36,8 +37,8 @@ static bool shift_momenta(const pz_fluid *fluid, const double A[6], pz_distribut
 
     out->modified.shift = pz_narrow_vector(scale, fluid->V);
     out->modified.flow = pz_narrow(flow);
-    out->r = pz_narrow_vector(flow * scale, direction);
-    return pz_dot(out->r, out->r) < 1.0F;
+    out->modified.r = pz_narrow_vector(flow * scale, direction);
+    return pz_dot(out->modified.r, out->modified.r) < 1.0F;
 }
 
 static bool ptm(const pz_model_context *context, const pz_fluid *fluid, pz_distribution *out) {

@@ -58,10 +58,7 @@ PZ_KERNEL pz_vec3 pz_undeformed(const pz_lab_cell *c, pz_vec3 p, float b) {
 }
 
 PZ_KERNEL float pz_primed_energy(const pz_lab_cell *c, pz_variant variant, float mass, pz_vec3 k) {
-    const float square = mass * mass + k.z * k.z + k.y * k.y + k.x * k.x;
-    return variant.diffusion
-               ? pz_modified_energy(square, pz_dot(k, c->f.r), 1.0F - pz_dot(c->f.r, c->f.r))
-               : sqrtf(square);
+    return pz_modified_energy_from(&c->f.modified, variant.diffusion, mass, k);
 }
 
 /* 3+1D: the one node. Beyond |y - eta_s| = 12 nothing is emitted, and squares would overflow. */

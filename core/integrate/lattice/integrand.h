@@ -105,26 +105,14 @@ PZ_KERNEL double pz_lattice_unit(const pz_lab_cell *c, const pz_cell_term *term)
 PZ_KERNEL pz_lattice_point pz_lattice_point_of(const pz_lab_cell *c, const pz_cell_term *term,
                                                pz_form form, bool diffusion, const pz_work *work,
                                                pz_lattice_node node, float side) {
-    const pz_species_constants species = work->species;
-    float f, E = node.E;
-    pz_vec3 p = node.p;
-    if (form == PZ_FORM_MODIFIED) { /* so far p and E were p' and E' */
-        f = pz_f_eq(node.boltzmann, term->sign);
-        p = pz_apply(c->f.modified.A, p);
-        if (diffusion) {
-            f *= pz_modified_jacobian(c->f.r, pz_scaled(side / E, node.p));
-            p = pz_scaled(side,
-                          pz_modified_momentum(&c->f.modified, species, pz_scaled(side, p), E));
-        }
-        E = sqrtf(species.mass * species.mass + pz_dot(p, p));
+    const pz_terms terms = {diffusion, work->limit};
+    const pz_bath_momentum k = {node.p, node.E, pz_f_bar(node.boltzmann, term->sign)};
+    const pz_mapped mapped = pz_form_map(form, &c->f, terms, work->species, k, side);
+    const pz_vec3 p = pz_scaled(side, mapped.p);
+    const float E = mapped.E;
+    float f = node.boltzmann * k.f_bar * mapped.weight;
+    if (form == PZ_FORM_MODIFIED)
         f *= node.E / E;
-    } else {
-        const pz_linear *linear = &c->f.linear;
-        float bracket = pz_linear_even(linear, species, E, pz_dot(p, pz_apply(linear->S, p)));
-        if (diffusion)
-            bracket += side * pz_linear_odd(linear, species, E, pz_dot(linear->V, p));
-        f = pz_linear_f(linear, node.boltzmann, term->sign, E, bracket, work->limit);
-    }
     /* The momentum is side * p. What is linear in it is worked out once for both sides. */
     const float rest_dsigma_t = c->u_t * c->dsigma_t + pz_dot(c->u, c->dsigma);
     const pz_vec3 rest_dsigma = pz_boost(c->dsigma_t, c->dsigma, c->u_t, c->u);

@@ -1,0 +1,47 @@
+/* Calling the function w of the weighted form on arrays of momenta, and checking its results. */
+#ifndef PZ_DELTAF_FORMS_CALLBACK_H
+#define PZ_DELTAF_FORMS_CALLBACK_H
+
+#include "core/deltaf/forms/distribution.h"
+
+#include <particlize/base.h>
+
+/* Each array has one item for each momentum. */
+typedef struct {
+    const float *E, *px, *py, *pz;
+    const float *f_bar;
+    const float *mass, *sign, *baryon, *strangeness, *charge;
+    const float *const *parameters;
+} pz_weight_input;
+
+typedef struct pz_weight_function {
+    const char *name; /* of the model */
+    void *context;
+    size_t parameter_count;
+    void (*weight)(void *context, size_t count, const pz_weight_input *in, float *weight);
+} pz_weight_function;
+
+/* A weight that is negative, not finite or above its bound. Start with {0}. */
+typedef struct {
+    const pz_weight_function *function; /* NULL while there is no fault */
+    size_t index;                       /* of the momentum, in the call that found the fault */
+    float weight, bound, mass;
+    pz_vec3 p;
+} pz_weight_fault;
+
+/* Momenta in the rest frame, with the bath's f_bar at each. */
+typedef struct {
+    size_t count;
+    const float *E, *p[3], *f_bar;
+} pz_momentum_arrays;
+
+/* Fills `weights` for one cell and species, and any number of momenta. The form's traits must say
+ * has_callback. If a weight is not valid, this returns false and fills `fault`. */
+bool pz_callback_weights(const pz_distribution *f, pz_species_constants species,
+                         const pz_momentum_arrays *momenta, float *weights, pz_weight_fault *fault);
+
+/* Returns PZ_BAD_INPUT, with a message that names the model and the surface's cell of this index.
+ */
+pz_status pz_weight_fault_report(const pz_weight_fault *fault, size_t cell, pz_error *err);
+
+#endif

@@ -1,0 +1,169 @@
+/* What all forms of distribution have in common.
+ *
+ * Every form is a thermal gas, the bath, whose momenta p' are moved to p and given a weight. That
+ * can be read in two directions, and a form NAME has a function for each in NAME.h:
+ *
+ *   From p' to p, for the sampler and the lattice rule (pz_NAME_map):
+ *       f(p) d^3p = N weight f_eq(E') d^3p'.
+ *   From p to E', for a grid of momenta (pz_NAME_energy and pz_NAME_factor):
+ *       f(p) = N factor f_eq(E').
+ *
+ * Here f_eq has the bath's T' and alpha', and N is pz_bath_normalisation. All momenta are in the
+ * fluid's rest frame, in GeV. These functions are inlined into vector loops and CUDA kernels. What
+ * is needed only once for a cell is in NAME.c, as a pz_form_type. */
+#ifndef PZ_DELTAF_FORMS_FORM_H
+#define PZ_DELTAF_FORMS_FORM_H
+
+#include "core/gas/density.h"
+
+/* What a distribution needs to know of a species. */
+typedef struct {
+    float mass;      /* GeV */
+    float sign;      /* the paper's Theta: +1 for fermions, -1 for bosons */
+    pz_vec3 charges; /* B, S, Q */
+} pz_species_constants;
+
+/* Eq. (2) for one spin state, given exp(-(E - mu)/T). */
+PZ_KERNEL float pz_f_eq(float boltzmann, float sign) {
+    return boltzmann / (1.0F + sign * boltzmann);
+}
+
+/* 1 - Theta f_eq. */
+PZ_KERNEL float pz_f_bar(float boltzmann, float sign) {
+    return 1.0F / (1.0F + sign * boltzmann);
+}
+
+/* The thermal gas from which a form starts. A species has mu/T = charges.alpha + mass
+ * alpha_per_mass, and its density is the equilibrium one at that value and T, times
+ * pz_bath_abundance. Its momenta p' are thermal at T' = T (1 + dlog_T) and alpha' = alpha + dalpha.
+ * The bath is called shifted if these differ from T and alpha, as they do in PTM alone. */
+typedef struct {
+    float T;              /* GeV */
+    pz_vec3 alpha;        /* for B, S, Q */
+    float alpha_per_mass; /* 1/GeV; it is never positive, and is 0 if the bath is shifted */
+    float abundance, dlog_T;
+    pz_vec3 dalpha;
+} pz_bath;
+
+PZ_KERNEL pz_bath pz_plain_bath(float T, pz_vec3 alpha) {
+    const pz_bath bath = {T, alpha, 0.0F, 1.0F, 0.0F, {0.0F, 0.0F, 0.0F}};
+    return bath;
+}
+
+/* T' */
+PZ_KERNEL float pz_bath_shifted_T(const pz_bath *bath) {
+    return bath->T * (1.0F + bath->dlog_T);
+}
+
+/* A species at T and alpha, which set its density. */
+PZ_KERNEL pz_thermal pz_bath_unshifted(const pz_bath *bath, pz_species_constants species) {
+    return pz_thermal_at(species.mass, species.sign, 1.0F / bath->T,
+                         pz_dot(bath->alpha, species.charges) +
+                             species.mass * bath->alpha_per_mass);
+}
+
+/* A species at T' and alpha', which set its momenta. */
+PZ_KERNEL pz_thermal pz_bath_shifted(const pz_bath *bath, pz_species_constants species) {
+    pz_bath shifted = *bath;
+    shifted.T = pz_bath_shifted_T(bath);
+    shifted.alpha = pz_add_scaled(bath->alpha, 1.0F, bath->dalpha);
+    return pz_bath_unshifted(&shifted, species);
+}
+
+/* n / n_eq. It is Z_Pi for PTB, and Eq. (21a) for PTM, which does not emit a species whose density
+ * it makes negative. `unshifted` is the species' density at T and alpha. */
+PZ_KERNEL float pz_bath_abundance(const pz_bath *bath, pz_species_constants species,
+                                  pz_density unshifted) {
+    return pz_maxf(bath->abundance + pz_dot(bath->dalpha, species.charges) * unshifted.per_alpha +
+                       bath->dlog_T * unshifted.per_log_T,
+                   0.0F);
+}
+
+/* N = n / n_eq(T', alpha'), which is the Z_n of Eq. (21) times det A. A density is its G times
+ * elementary factors that may underflow (see gas/density.h). The caller supplies the ratio of the
+ * factors that it has left out of the two G. If the bath is not shifted, N is its abundance. */
+PZ_KERNEL float pz_bath_normalisation(const pz_bath *bath, pz_species_constants species,
+                                      pz_density unshifted, pz_density shifted) {
+    return pz_bath_abundance(bath, species, unshifted) * unshifted.G / shifted.G;
+}
+
+/* Which terms a formula includes. A loop that gets them as constants is compiled without the
+ * others. */
+typedef struct {
+    bool diffusion; /* if false, the cell's f must be even in p */
+    float limit;    /* of |delta-f| / f_eq in the linear form: 1 for Eq. (40), or infinity */
+} pz_terms;
+
+/* A momentum of the bath. */
+typedef struct {
+    pz_vec3 p;   /* p' */
+    float E;     /* E' */
+    float f_bar; /* 1 - Theta f_eq(E') */
+} pz_bath_momentum;
+
+/* What becomes of the momentum `side` p', where `side` is 1 or -1. Callers take both sides of each
+ * p', and the compiler then computes what the two share only once. */
+typedef struct {
+    pz_vec3 p;
+    float E, weight;
+} pz_mapped;
+
+/* The sampler stores a cell's form as a row of floats, whose length sets its speed. The first
+ * PZ_NEAR_COEFFICIENTS share a cache line with the rest of the cell. */
+enum { PZ_NEAR_COEFFICIENTS = 6, PZ_MAX_COEFFICIENTS = 34 };
+
+typedef struct {
+    float coefficient[PZ_MAX_COEFFICIENTS];
+    bool flag; /* one more bit, which takes no room in the row */
+} pz_packed;
+
+/* A packed form as a vector loop sees it, with each coefficient in a column of its own. */
+typedef struct {
+    const float *near, *far;
+    ptrdiff_t stride;
+    int count; /* the coefficients from here on are 0 */
+    bool flag;
+} pz_packed_view;
+
+PZ_KERNEL float pz_unpack(pz_packed_view row, int k) {
+    return k >= row.count             ? 0.0F
+           : k < PZ_NEAR_COEFFICIENTS ? row.near[k * row.stride]
+                                      : row.far[(k - PZ_NEAR_COEFFICIENTS) * row.stride];
+}
+
+PZ_KERNEL pz_vec3 pz_unpack_vector(pz_packed_view row, int k) {
+    return pz_vec(pz_unpack(row, k), pz_unpack(row, k + 1), pz_unpack(row, k + 2));
+}
+
+/* A form's matrix and its two chief scalars are packed in this order, since xz and yz vanish on a
+ * boost-invariant surface. */
+enum {
+    PZ_PACKED_XX,
+    PZ_PACKED_XY,
+    PZ_PACKED_YY,
+    PZ_PACKED_ZZ,
+    PZ_PACKED_SCALARS,
+    PZ_PACKED_XZ = PZ_PACKED_SCALARS + 2,
+    PZ_PACKED_YZ,
+    PZ_PACKED_REST
+};
+
+PZ_KERNEL pz_sym3 pz_unpack_matrix(pz_packed_view row) {
+    const pz_sym3 m = {pz_unpack(row, PZ_PACKED_XX), pz_unpack(row, PZ_PACKED_XY),
+                       pz_unpack(row, PZ_PACKED_XZ), pz_unpack(row, PZ_PACKED_YY),
+                       pz_unpack(row, PZ_PACKED_YZ), pz_unpack(row, PZ_PACKED_ZZ)};
+    return m;
+}
+
+/* What kernels must know of a form when they are compiled. */
+typedef struct {
+    /* How many of its packed coefficients can differ from 0: on a boost-invariant surface where
+     * nothing depends on charges, on such a surface in 3+1D, and on any surface. */
+    int planar_count, neutral_count, count;
+    bool may_shift; /* its bath can be shifted */
+    /* `weight` and `factor` lack a function that is called on arrays of momenta, on the CPU alone.
+     * See pz_callback_weights. */
+    bool has_callback;
+} pz_form_traits;
+
+#endif

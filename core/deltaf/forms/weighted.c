@@ -1,0 +1,101 @@
+#include "core/base/error.h"
+#include "core/deltaf/forms/callback.h"
+#include "core/deltaf/forms/type.h"
+
+static void pack(const pz_distribution *f, pz_packed *out) {
+    out->coefficient[PZ_WEIGHTED_BOUND] = f->weighted.bound;
+    memcpy(out->coefficient + PZ_NEAR_COEFFICIENTS, f->weighted.parameters,
+           f->weighted.function->parameter_count * sizeof(float));
+}
+
+static double flux_bound(const pz_distribution *f, const pz_flux_weight *flux,
+                         double baryon_lightness) {
+    (void)baryon_lightness;
+    return f->weighted.bound * pz_pair_flux_bound(flux);
+}
+
+static pz_shape shape(const pz_distribution *f) {
+    (void)f;
+    return pz_isotropic_shape(true);
+}
+
+const pz_form_type pz_form_weighted = {.pack = pack, .flux_bound = flux_bound, .shape = shape};
+
+/* A weight that is meant to reach its bound may pass it by rounding. A NaN is not valid. */
+static bool is_valid(float weight, float bound) {
+    return (weight >= 0.0F) & (weight <= bound * 1.00001F);
+}
+
+/* `bounds` has one item for each momentum. */
+static bool call_and_check(const pz_weight_function *function, size_t count,
+                           const pz_weight_input *in, const float *bounds, float *weights,
+                           pz_weight_fault *fault) {
+    for (size_t i = 0; i < count; i++)
+        weights[i] = NAN; /* so a weight that the function leaves unset is a fault */
+    function->weight(function->context, count, in, weights);
+    int invalid = 0;
+    for (size_t i = 0; i < count; i++)
+        invalid |= !is_valid(weights[i], bounds[i]);
+    if (!invalid)
+        return true;
+    size_t i = 0;
+    while (is_valid(weights[i], bounds[i]))
+        i++;
+    *fault = (pz_weight_fault){function,  i,           weights[i],
+                               bounds[i], in->mass[i], {in->px[i], in->py[i], in->pz[i]}};
+    return false;
+}
+
+enum { MOMENTA_PER_CALL = 512 };
+enum { BOUND, MASS, SIGN, BARYON, STRANGENESS, CHARGE, PARAMETERS };
+
+bool pz_callback_weights(const pz_distribution *f, pz_species_constants species,
+                         const pz_momentum_arrays *momenta, float *weights,
+                         pz_weight_fault *fault) {
+    const pz_weight_function *function = f->weighted.function;
+    float values[PARAMETERS + PZ_WEIGHTED_PARAMETERS] = {f->weighted.bound, species.mass,
+                                                         species.sign,      species.charges.x,
+                                                         species.charges.y, species.charges.z};
+    memcpy(values + PARAMETERS, f->weighted.parameters, function->parameter_count * sizeof(float));
+
+    /* The function takes an array even of what is the same for all these momenta. */
+    const size_t most = momenta->count < MOMENTA_PER_CALL ? momenta->count : MOMENTA_PER_CALL;
+    float repeated[PARAMETERS + PZ_WEIGHTED_PARAMETERS][MOMENTA_PER_CALL];
+    const float *columns[PARAMETERS + PZ_WEIGHTED_PARAMETERS] = {0};
+    for (size_t k = 0; k < PARAMETERS + function->parameter_count; k++) {
+        columns[k] = repeated[k];
+        for (size_t i = 0; i < most; i++)
+            repeated[k][i] = values[k];
+    }
+    for (size_t first = 0; first < momenta->count; first += most) {
+        const size_t left = momenta->count - first;
+        const pz_weight_input in = {.E = momenta->E + first,
+                                    .px = momenta->p[0] + first,
+                                    .py = momenta->p[1] + first,
+                                    .pz = momenta->p[2] + first,
+                                    .f_bar = momenta->f_bar + first,
+                                    .mass = repeated[MASS],
+                                    .sign = repeated[SIGN],
+                                    .baryon = repeated[BARYON],
+                                    .strangeness = repeated[STRANGENESS],
+                                    .charge = repeated[CHARGE],
+                                    .parameters = columns + PARAMETERS};
+        if (!call_and_check(function, left < most ? left : most, &in, repeated[BOUND],
+                            weights + first, fault)) {
+            fault->index += first;
+            return false;
+        }
+    }
+    return true;
+}
+
+pz_status pz_weight_fault_report(const pz_weight_fault *fault, size_t cell, pz_error *err) {
+    const char *cause = !isfinite(fault->weight) ? "is not finite"
+                        : fault->weight < 0.0F   ? "is negative"
+                                                 : "is above the bound";
+    return pz_fail(err, PZ_BAD_INPUT,
+                   "deltaf = %s: in cell %zu the weight %g %s; it must lie from 0 to the cell's "
+                   "bound of %g (mass %g GeV, rest-frame momentum (%g, %g, %g) GeV)",
+                   fault->function->name, cell, fault->weight, cause, fault->bound, fault->mass,
+                   fault->p.x, fault->p.y, fault->p.z);
+}
