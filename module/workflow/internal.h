@@ -21,6 +21,7 @@ struct pz_task {
     pz_paths asked;             /* the names of the parameters that it has looked for */
     pz_paths *lists;
     size_t list_count, list_capacity;
+    const char *gathered_output; /* the one file for all surfaces, or NULL; set by its init */
     const char *encoded;
     size_t encoded_size;
 };
@@ -52,6 +53,7 @@ struct pz_run {
     uint64_t events_per_call;
     pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */
     pz_paths outputs;
+    pz_bytes kept; /* from pz_task_keep; the campaign takes and empties it */
     const pz_event *event;
     pz_event_fn *also; /* of pz_run_sample */
     void *also_context;
@@ -81,6 +83,11 @@ pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *
 
 /* Here and not in the sampler, since outputs record the seed and are opened first. */
 pz_status pz_run_draw_seed(pz_run *run, pz_error *err);
+
+/* gather.c */
+
+/* Gives what was kept of one surface back to the stage that kept it. */
+pz_status pz_run_gather(pz_run *run, const char *data, size_t size, pz_error *err);
 
 /* parameters.c */
 

@@ -166,6 +166,7 @@ pz_status pz_run_close(pz_run *run, pz_status status, pz_error *err) {
         release_task(&run->tasks[i]);
     pz_paths_clear(&run->inputs);
     pz_paths_clear(&run->outputs);
+    pz_bytes_release(&run->kept);
     pz_gas_free(run->gas);
     pz_settings_free(run->settings);
     free(run);

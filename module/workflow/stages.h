@@ -23,6 +23,9 @@ typedef struct {
     bool shareable;
     /* An afterburner that joins the run unasked if these settings need it. */
     bool (*is_implied)(const pz_settings *settings);
+    /* Gets back what the stage gave to pz_task_keep; several such pieces may come joined, and not
+     * aligned. A run has at most one stage with this function. */
+    pz_status (*gather)(pz_task *task, const char *data, size_t size, pz_error *err);
 } pz_stage_type;
 
 /* NULL past the last. */

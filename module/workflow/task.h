@@ -16,6 +16,10 @@ bool pz_task_assists(const pz_task *task);
  * sums, on all threads. The clear of rank 0 finds in them the events of all ranks. */
 void pz_task_accumulate(pz_task *task, pz_sums *sums);
 
+/* Hands over a surface's share of an output that spans all surfaces. It comes back through the
+ * stage's gather: at once, or in a campaign after the last surface. */
+pz_status pz_task_keep(pz_task *task, const void *data, size_t size, pz_error *err);
+
 /* No output may replace this file. */
 pz_status pz_task_protect(pz_task *task, const char *path, pz_error *err);
 
