@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* A list in XML may run over several lines. */
@@ -17,60 +18,93 @@ static void join_lines(char *text) {
         *text = ' ';
 }
 
-static pz_status add_codes(char *line, pz_code_list *list, size_t *capacity, pz_error *err) {
-    for (const char *field; (field = pz_next_field(&line));) {
-        int32_t code;
-        if (!field[0])
-            continue;
-        if (!pz_parse_int32(field, &code) || code == 0)
-            return pz_fail(err, PZ_BAD_SETTING, "'%.80s' is not a PDG code", field);
-        if (list->count == PZ_MAX_SPECIES)
-            return pz_fail(err, PZ_BAD_SETTING, "a list may have at most %d codes", PZ_MAX_SPECIES);
-        PZ_TRY(pz_grow(&list->codes, capacity, list->count + 1, sizeof *list->codes, err));
-        list->codes[list->count++] = code;
-    }
-    return PZ_OK;
-}
-
-/* A line of words alone. One with a digit may be a mistyped code, and must not be passed over. */
-static bool is_title(const char *line) {
-    return strcspn(line, "0123456789#") == strcspn(line, "#");
-}
-
 typedef struct {
+    const pz_vocabulary *vocabulary;
     pz_code_list *list;
     size_t capacity;
     bool begun; /* by a line that is neither blank nor a comment */
 } growing_list;
 
+static pz_status add_codes(growing_list *growing, char *line, pz_error *err) {
+    pz_code_list *list = growing->list;
+    for (const char *field; (field = pz_next_field(&line));) {
+        int32_t code;
+        if (!field[0])
+            continue;
+        if (!pz_parse_int32(field, &code))
+            code = growing->vocabulary->species_code(field);
+        if (code == 0)
+            return pz_fail(err, PZ_BAD_SETTING,
+                           "'%.80s' is not a PDG code, nor a name such as pi+, K-, p or Lambda",
+                           field);
+        if (list->count == PZ_MAX_SPECIES)
+            return pz_fail(err, PZ_BAD_SETTING, "a list may have at most %d codes", PZ_MAX_SPECIES);
+        PZ_TRY(
+            pz_grow(&list->codes, &growing->capacity, list->count + 1, sizeof *list->codes, err));
+        list->codes[list->count++] = code;
+    }
+    return PZ_OK;
+}
+
+static bool starts_with_name(const pz_vocabulary *vocabulary, const char *line) {
+    char word[64];
+    line = pz_skip_blanks(line);
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(line, ",;# \t\r\n"), line);
+    return vocabulary->species_code(word) != 0;
+}
+
+/* A title has words alone. A line with a digit may be a mistyped code, and must not be passed
+ * over. */
+static bool is_title(const pz_vocabulary *vocabulary, const char *line) {
+    return strcspn(line, "0123456789#") == strcspn(line, "#") &&
+           !starts_with_name(vocabulary, line);
+}
+
 static pz_status add_line(void *context, pz_line line, pz_error *err) {
-    growing_list *codes = context;
-    const bool first = !codes->begun && !strchr("#", *pz_skip_blanks(line.text));
-    codes->begun |= first;
-    if (first && is_title(line.text))
+    growing_list *growing = context;
+    const bool first = !growing->begun && !strchr("#", *pz_skip_blanks(line.text));
+    growing->begun |= first;
+    if (first && is_title(growing->vocabulary, line.text))
         return PZ_OK;
-    return add_codes(line.text, codes->list, &codes->capacity, err);
+    return add_codes(growing, line.text, err);
 }
 
-static pz_status load_codes(const char *path, pz_code_list *list, pz_error *err) {
+static pz_status load_codes(growing_list *growing, const char *path, pz_error *err) {
     if (access(path, F_OK) != 0)
-        return pz_fail(err, PZ_BAD_SETTING, "'%s' is neither a list of PDG codes nor a file", path);
-    PZ_TRY(pz_each_line(path, add_line, &(growing_list){.list = list}, err));
-    return list->count > 0 ? PZ_OK : pz_fail(err, PZ_BAD_INPUT, "%s holds no PDG codes", path);
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "'%s' is neither a list of PDG codes nor a file, nor a name such as pi+, "
+                       "K-, p or Lambda",
+                       path);
+    PZ_TRY(pz_each_line(path, add_line, growing, err));
+    return growing->list->count > 0 ? PZ_OK
+                                    : pz_fail(err, PZ_BAD_INPUT, "%s holds no PDG codes", path);
 }
 
-pz_status pz_parse_codes(char *text, const char *folder, pz_value *value, pz_error *err) {
+/* A file that exists counts for more than a species of the same name. */
+static bool means_file(const pz_vocabulary *vocabulary, const char *text, const char *path) {
+    struct stat info;
+    if (text[strspn(text, "0123456789+-,; \t\r\n")] == '\0')
+        return false;
+    if (strchr(text, '/') || (stat(path, &info) == 0 && !S_ISDIR(info.st_mode)))
+        return true;
+    return !strpbrk(text, ",;") && !starts_with_name(vocabulary, text);
+}
+
+pz_status pz_parse_codes(const pz_vocabulary *vocabulary, char *text, const char *folder,
+                         pz_value *value, pz_error *err) {
     pz_code_list *list = &value->as.codes;
+    growing_list growing = {.vocabulary = vocabulary, .list = list};
     list->given = true;
-    if (text[strspn(text, "0123456789+-,; \t\r\n")] == '\0') {
-        size_t capacity = 0;
-        join_lines(text);
-        PZ_TRY(add_codes(text, list, &capacity, err));
+    value->file = pz_path_from(folder, text);
+    if (!value->file)
+        return pz_out_of_memory(err);
+    if (means_file(vocabulary, text, value->file)) {
+        PZ_TRY(load_codes(&growing, value->file, err));
     } else {
-        value->file = pz_path_from(folder, text);
-        if (!value->file)
-            return pz_out_of_memory(err);
-        PZ_TRY(load_codes(value->file, list, err));
+        free(value->file);
+        value->file = NULL;
+        join_lines(text);
+        PZ_TRY(add_codes(&growing, text, err));
     }
     if (list->count == 0)
         return pz_fail(err, PZ_BAD_SETTING, "the list has no PDG codes");

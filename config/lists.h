@@ -4,8 +4,9 @@
 
 #include "config/value.h"
 
-/* PDG codes, or a file of them. */
-pz_status pz_parse_codes(char *text, const char *folder, pz_value *value, pz_error *err);
+/* PDG codes or names of species, or a file of them. The text has codes alone. */
+pz_status pz_parse_codes(const pz_vocabulary *vocabulary, char *text, const char *folder,
+                         pz_value *value, pz_error *err);
 
 /* Points, as in 0.2,0.5,1, or bins, as in 0:3:30. */
 pz_status pz_parse_grid(const pz_row *row, char *text, pz_value *value, pz_error *err);

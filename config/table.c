@@ -50,8 +50,11 @@ static const pz_row rows[] = {
      .help = "Hadron table: the built-in one, that of either UrQMD, or a file in SMASH's or the "
              "iS3D/iSS/MUSIC layout."},
     {ENGINE(species, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
-     .help = "Species to emit or report; the gas keeps the others. With auto, sampling emits all, "
-             "and tables are of 211,321,2212."},
+     .help = "Species to emit, before any decays; the gas keeps the others. With auto, all."},
+    {ENGINE(report, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
+     .incidental = true,
+     .help =
+         "Species that get tables. With auto, those of species if it is given, and else pi+,K+,p."},
     {ENGINE(exclude, PZ_CODES), WORDS("none"), .fallback = "none", .commands = THERMAL,
      .help = "Species to take out of the gas altogether, such as the sigma meson, 9000221."},
     {ENGINE(widths, PZ_SWITCH), .fallback = "off", .commands = THERMAL,
@@ -67,10 +70,12 @@ static const pz_row rows[] = {
     {ADAPTER(mu_q, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Electric-charge chemical potential in GeV."},
 
-    {ENGINE(deltaf, PZ_CHOICE), .more_words = pz_model_name, .fallback = "ptm",
-     .commands = MODELLING, .heading = "Distribution",
+    {ENGINE(deltaf, PZ_CHOICE), .more_words = pz_model_name, .several = true,
+     .spellings = (const char *const[]){"14-moment", "grad", "ce", "chapman-enskog", NULL},
+     .fallback = "ptm", .commands = MODELLING, .heading = "Distribution",
      .help = "Model of the viscous correction to the distribution. PTM is "
-             "Pratt-Torrieri-McNelis, PTB is Pratt-Torrieri-Bernhard, and grad is 14 moments."},
+             "Pratt-Torrieri-McNelis, PTB is Pratt-Torrieri-Bernhard, grad is also 14-moment, and "
+             "chapman-enskog is also ce. A list, such as grad,ptm, runs each model in turn."},
     {ENGINE(shear, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
      .help = "Use the shear stress."},
     {ENGINE(bulk, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
@@ -155,7 +160,8 @@ static const pz_row rows[] = {
     {ADAPTER(output, PZ_PATH), WORDS("-"), .fallback = "",
      .commands = EMITTING | PZ_FOR_CONVERT | PZ_FOR_WRITER, .incidental = true,
      .heading = "Output and resources",
-     .help = "Where to write the result: a file, - for standard output, or for tables a folder."},
+     .help = "Where to write the result: a file, - for standard output, or for tables a folder. "
+             "{deltaf} stands for the model."},
     {ADAPTER(output_format, PZ_CHOICE), .list = PZ_OUTPUT_FORMATS, .fallback = "oscar2013",
      .commands = PZ_FOR_SAMPLE | PZ_FOR_WRITER, .incidental = true,
      .help = "Layout of the hadron file. Unless it is given, the name of the output may decide. "

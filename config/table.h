@@ -17,7 +17,7 @@ typedef enum {
     PZ_COUNT,  /* uint64_t */
     PZ_SEED,   /* pz_seed */
     PZ_TOTAL,  /* pz_total */
-    PZ_CODES,  /* pz_code_list: PDG codes, or a file of them */
+    PZ_CODES,  /* pz_code_list: PDG codes or names, or a file of them */
     PZ_GRID,   /* pz_grid */
     PZ_PATH    /* text only */
 } pz_value_kind;
@@ -40,6 +40,7 @@ enum {
 enum { PZ_NO_LIST, PZ_SURFACE_FORMATS, PZ_OUTPUT_FORMATS, PZ_LISTS };
 typedef struct {
     pz_name_fn *lists[PZ_LISTS];
+    int32_t (*species_code)(const char *name); /* 0 for a name that it does not know */
 } pz_vocabulary;
 
 typedef struct {
@@ -52,6 +53,8 @@ typedef struct {
     const char *const *words;
     pz_name_fn *more_words;
     int list;
+    const char *const *spellings; /* pairs of another spelling and its word, up to a NULL */
+    bool several; /* a choice that may be a list of words; its field is then PZ_SEVERAL */
     pz_value_kind kind;
     double low, high; /* of a number, or of a grid's points */
     size_t field;     /* 1 + the offset of the field that it fills; 0 if there is none */

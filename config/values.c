@@ -13,7 +13,7 @@ static void describe_form(const pz_row *row, char *text, size_t size) {
     static const char *const forms[] = {[PZ_SWITCH] = "on, off",
                                         [PZ_CHOICE] = "",
                                         [PZ_SEED] = "any 64-bit number",
-                                        [PZ_CODES] = "PDG codes, a file of codes",
+                                        [PZ_CODES] = "PDG codes or names, a file of them",
                                         [PZ_GRID] = "points a,b,c or bins low:high:count",
                                         [PZ_PATH] = "a path"};
     if (forms[row->kind])
@@ -50,6 +50,9 @@ static const char *as_switch(const char *text) {
 }
 
 static int find_word(const pz_row *row, const pz_vocabulary *vocabulary, const char *text) {
+    for (const char *const *pair = row->spellings; pair && *pair; pair += 2)
+        if (pz_same_name(text, pair[0]))
+            text = pair[1];
     const char *word;
     for (int i = 0; (word = pz_row_word(row, vocabulary, i)); i++)
         if (pz_same_name(text, word) || pz_same_name(as_switch(text), word))
@@ -108,6 +111,31 @@ static pz_status take_word(const pz_row *row, const char *word, int index, pz_va
     return keep_text(value, word, err);
 }
 
+/* The canonical text has the words in the table's spelling, with commas between them. */
+static pz_status parse_choices(const pz_row *row, const pz_vocabulary *vocabulary, char *text,
+                               pz_value *value, pz_error *err) {
+    enum { MOST = 64 };
+    int chosen[MOST], count = 0;
+    char words[1024] = "";
+    for (const char *field; (field = strsep(&text, ",; \t\r\n"));) {
+        if (!field[0])
+            continue;
+        const int index = find_word(row, vocabulary, field);
+        if (index < 0 || count == MOST)
+            return refuse(row, vocabulary, field, err);
+        const char *word = pz_row_word(row, vocabulary, index);
+        for (int i = 0; i < count; i++)
+            if (chosen[i] == index)
+                return pz_fail(err, PZ_BAD_SETTING, "the list has %s twice", word);
+        chosen[count++] = index;
+        pz_join(words, sizeof words, ",", word);
+    }
+    if (count == 0)
+        return refuse(row, vocabulary, "", err);
+    value->as.integer = count > 1 ? PZ_SEVERAL : chosen[0];
+    return keep_text(value, words, err);
+}
+
 static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabulary, char *text,
                                const char *folder, pz_value *value, pz_error *err) {
     const int index = find_word(row, vocabulary, !text[0] && row->kind == PZ_CODES ? "none" : text);
@@ -126,6 +154,8 @@ static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabular
         value->as.on = strcmp(as_switch(text), "on") == 0;
         return keep_text(value, as_switch(text), err);
     case PZ_CHOICE:
+        if (row->several)
+            return parse_choices(row, vocabulary, text, value, err);
         break;
     case PZ_REAL:
         PZ_TRY(pz_read_real(text, row->low, row->high, &value->as.real, err));
@@ -143,7 +173,7 @@ static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabular
         snprintf(digits, sizeof digits, "%" PRId64, value->as.total.value);
         return keep_text(value, digits, err);
     case PZ_CODES:
-        return pz_parse_codes(text, folder, value, err);
+        return pz_parse_codes(vocabulary, text, folder, value, err);
     case PZ_GRID:
         return pz_parse_grid(row, text, value, err);
     case PZ_PATH:

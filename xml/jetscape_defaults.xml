@@ -11,6 +11,7 @@
   <bad_cells>error</bad_cells>
   <hadrons>builtin</hadrons>
   <species>auto</species>
+  <report>auto</report>
   <exclude>none</exclude>
   <widths>off</widths>
   <decay_modes>auto</decay_modes>

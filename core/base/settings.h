@@ -16,6 +16,7 @@ enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES };                        /* conser
 enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER };  /* quadrature */
 enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };    /* observables */
 enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };             /* backend */
+enum { PZ_SEVERAL = -1 }; /* A choice holds this if it is a list, as `deltaf` may be. */
 
 /* `species` and `exclude`. Unless `given`, the reader's own default holds. */
 typedef struct {
@@ -59,7 +60,7 @@ struct pz_settings {
     bool shear, bulk, diffusion, baryon;
     int thermodynamics, inflow_cells, charges;
     double eigenvalue_min; /* PTM and PTB break down when an eigenvalue of A is at or below it */
-    pz_code_list species, exclude;
+    pz_code_list species, exclude, report;
 
     pz_seed seed;
     uint64_t surface_index;

@@ -36,6 +36,10 @@ static void find_felt_charges(pz_medium *medium, double T) {
 
 static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
+    if (settings->deltaf == PZ_SEVERAL)
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "deltaf is a list, but a sampler, an integral or a survey has one model; "
+                       "make one for each, or run a workflow");
     PZ_TRY(pz_lines_check(gas, settings, err));
     const pz_model *model = pz_model_at(settings->deltaf);
     const bool mu =

@@ -10,6 +10,8 @@ const pz_code_list *pz_tabulated_species(const pz_settings *settings) {
     static const int32_t codes[] = {211, 321, 2212};
     static const pz_code_list usual = {
         .given = true, .count = PZ_LENGTH(codes), .codes = (int32_t *)codes};
+    if (settings->report.given)
+        return &settings->report;
     return settings->species.given ? &settings->species : &usual;
 }
 

@@ -30,13 +30,28 @@ static void print_words(const pz_row *row, const pz_vocabulary *vocabulary) {
     puts("      </xs:restriction></xs:simpleType>");
 }
 
+static void print_list_of_words(const pz_row *row, const pz_vocabulary *vocabulary) {
+    char words[512] = "";
+    const char *word;
+    for (int i = 0; (word = pz_row_word(row, vocabulary, i)); i++)
+        pz_join(words, sizeof words, "|", word);
+    for (const char *const *pair = row->spellings; pair && *pair; pair += 2)
+        pz_join(words, sizeof words, "|", pair[0]);
+    printf("    <xs:restriction base=\"xs:token\">\n"
+           "      <xs:pattern value=\"(%s)([, ]+(%s))*\"/>\n"
+           "    </xs:restriction>\n",
+           words, words);
+}
+
 /* A stage's own parameter is named after the stage. */
 static void print_type(const char *owner, const pz_row *row, const pz_vocabulary *vocabulary) {
     printf("  <xs:simpleType name=\"%s.%s\">\n", owner, row->name);
     print_note("    ", row->help);
     const bool number = row->kind == PZ_REAL || row->kind == PZ_INT || row->kind == PZ_COUNT ||
                         row->kind == PZ_TOTAL;
-    if (number || row->kind == PZ_CHOICE || row->kind == PZ_SEED) {
+    if (row->several) {
+        print_list_of_words(row, vocabulary);
+    } else if (number || row->kind == PZ_CHOICE || row->kind == PZ_SEED) {
         puts(row->kind == PZ_SEED ? "    <xs:union memberTypes=\"xs:unsignedLong xs:long\">"
                                   : "    <xs:union>");
         if (number)

@@ -6,4 +6,7 @@
 
 pz_status pz_builtin_table(pz_particle_table *table, pz_error *err);
 
+/* Its hadrons, its nuclei, and then the other products of decays; NULL past the last. */
+const pz_species *pz_builtin_particle(size_t index);
+
 #endif

@@ -54,13 +54,14 @@ static const char *first_blank(const char *pattern) {
 
 pz_status pz_check_placeholders(const char *pattern, pz_error *err) {
     for (const char *brace = pattern; (brace = strchr(brace, '{')); brace++) {
-        if (brace == first_blank(brace))
+        if (brace == first_blank(brace) || brace == strstr(brace, PZ_MODEL_BLANK))
             continue;
         const int length = (int)strcspn(brace + 1, "}/.");
         const pz_path word = pz_path_of("%.*s", length, brace + 1);
         pz_guess guess = {.typed = word.text};
         pz_guess_offer(&guess, "name");
         pz_guess_offer(&guess, "index");
+        pz_guess_offer(&guess, "deltaf");
         return pz_fail(err, PZ_BAD_INPUT, "unknown placeholder {%.80s%s in the output %s%s",
                        word.text, brace[1 + length] == '}' ? "}" : "", pattern,
                        guess.nearest ? pz_guess_phrase(&guess, "{", "}")
@@ -85,28 +86,46 @@ static bool names_folder(const char *pattern) {
     return !base[0] || strcmp(base, ".") == 0 || strcmp(base, "..") == 0;
 }
 
+static pz_path with_suffix(const char *path, const char *suffix) {
+    if (names_folder(path))
+        return pz_path_of("%s%s", pz_with_slash(path).text, suffix);
+    const size_t stem = pz_stem_length(path);
+    return pz_path_of("%.*s-%s%s", (int)stem, path, suffix, path + stem);
+}
+
 pz_path pz_output_name(const char *pattern, const char *name, uint64_t index) {
     if (!pattern[0] || pz_is_stream_name(pattern))
         return pz_path_of("%s", pattern);
     char number[24];
     snprintf(number, sizeof number, "%" PRIu64, index);
-    if (first_blank(pattern))
-        return fill_blanks(pattern, name, number);
-    if (names_folder(pattern))
-        return pz_path_of("%s%s", pz_with_slash(pattern).text, name);
-    const size_t stem = pz_stem_length(pattern);
-    return pz_path_of("%.*s-%s%s", (int)stem, pattern, name, pattern + stem);
+    return first_blank(pattern) ? fill_blanks(pattern, name, number) : with_suffix(pattern, name);
+}
+
+pz_path pz_model_output_name(const char *path, const char *model, bool must_differ) {
+    if (must_differ && path[0] && !pz_is_stream_name(path) && !strstr(path, PZ_MODEL_BLANK))
+        return with_suffix(path, model);
+    pz_path filled = {0};
+    for (const char *blank; (blank = strstr(path, PZ_MODEL_BLANK));
+         path = blank + strlen(PZ_MODEL_BLANK)) {
+        filled = pz_path_of("%s%.*s%s", filled.text, (int)(blank - path), path, model);
+        if (!filled.text[0])
+            return filled;
+    }
+    return pz_path_of("%s%s", filled.text, path);
 }
 
 int pz_fixed_folder_length(const char *pattern) {
     const char *end = first_blank(pattern) ? first_blank(pattern) : pattern + strlen(pattern);
+    const char *model = strstr(pattern, PZ_MODEL_BLANK);
+    if (model && model < end)
+        end = model;
     while (end > pattern && end[-1] != '/')
         end--;
     return (int)(end - pattern);
 }
 
 pz_path pz_records_name(const char *pattern) {
-    if (!first_blank(pattern) && names_folder(pattern))
+    if (!first_blank(pattern) && !strstr(pattern, PZ_MODEL_BLANK) && names_folder(pattern))
         return pz_output_name(pattern, "all" PZ_RECORDS_ENDING, 0);
     const int fixed = pz_fixed_folder_length(pattern);
     pz_path rest = fill_blanks(pattern + fixed, "all", "all");

@@ -5,12 +5,16 @@
 #include "module/io/files.h"
 
 #define PZ_RECORDS_ENDING ".campaign"
+#define PZ_MODEL_BLANK "{deltaf}"
 #define PZ_WILDCARDS "*?["
 
 /* One surface's output: {name} and {index} are replaced. Without either, "-NAME" goes before the
  * extension, or NAME after a closing slash. */
 pz_path pz_output_name(const char *pattern, const char *name, uint64_t index);
-/* Refuses a brace that opens neither {name} nor {index}. */
+/* One model's output: {deltaf} is replaced. If the path lacks it and `must_differ`, the model is
+ * added as NAME is above. */
+pz_path pz_model_output_name(const char *path, const char *model, bool must_differ);
+/* Refuses a brace that opens none of {name}, {index} and {deltaf}. */
 pz_status pz_check_placeholders(const char *pattern, pz_error *err);
 /* The folder for the records of the campaign that writes to this pattern. */
 pz_path pz_records_name(const char *pattern);

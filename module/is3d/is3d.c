@@ -125,6 +125,9 @@ pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settin
                                                   &pz_is3d_particles};
     if (pz_config_given(settings, "surfaces"))
         return pz_fail(err, PZ_BAD_SETTING, "an iS3D folder has one surface, and no campaign");
+    if (strchr(pz_settings_get(settings, "deltaf"), ','))
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "deltaf is a list, but an iS3D folder has the results of one model");
     PZ_TRY(pz_is3d_parameters_read(is3d->path, &settings->listener, &is3d->parameters, err));
     const double *of = is3d->parameters.of;
     const int operation = (int)of[PZ_IS3D_OPERATION];

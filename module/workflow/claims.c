@@ -54,12 +54,6 @@ static bool are_one_output(const char *a, const char *b) {
            look_up_folder(b, &y) && is_same(&x, &y);
 }
 
-pz_path pz_run_output_name(const pz_run *run, const char *pattern) {
-    return run->surface_name
-               ? pz_output_name(pattern, run->surface_name, run->settings->surface_index)
-               : pz_path_of("%s", pattern);
-}
-
 pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
     if (pz_run_assists(run))
         return PZ_OK;

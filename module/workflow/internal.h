@@ -39,6 +39,8 @@ struct pz_run {
     bool surfaces_are_in_file;
     pz_error shortfall; /* a failure that lets the run end, and keep its summary */
     pz_gas *gas;
+    pz_paths models; /* the words of `deltaf` */
+    size_t model;    /* the one in hand */
     pz_paths inputs;
     pz_summary *summary;
     bool is_located; /* the error names its place already */
@@ -89,6 +91,40 @@ pz_status pz_run_draw_seed(pz_run *run, pz_error *err);
 /* Gives what was kept of one surface back to the stage that kept it. */
 pz_status pz_run_gather(pz_run *run, const char *data, size_t size, pz_error *err);
 
+/* run.c. These are the steps of pz_run_begin, pz_run_set_surface and pz_run_end, of which cycle.c
+ * repeats some. The hydro stage takes part only with the first model. */
+
+pz_status pz_run_begin_stages(pz_run *run, pz_error *err);
+pz_status pz_run_make_surface(pz_run *run, const pz_surface *lent, pz_error *err);
+pz_status pz_run_prepare_stages(pz_run *run, pz_error *err);
+pz_status pz_run_clear_stages(pz_run *run, pz_status status, pz_error *err);
+void pz_run_drop_surface(pz_run *run);
+
+/* models.c */
+
+/* Fills run->models, and refuses a list that the stages cannot serve. */
+pz_status pz_run_list_models(pz_run *run, pz_error *err);
+/* The name that an output has for one of those models. */
+pz_path pz_run_model_output(const pz_run *run, const char *path, size_t model);
+/* What a task's `output_pattern` means for the surface and the model in hand. */
+pz_path pz_run_output_name(const pz_run *run, const char *pattern);
+
+/* The settings that name outputs, and their values before a model is put into them. */
+typedef struct {
+    struct {
+        pz_settings *settings;
+        const char *name;
+    } homes[PZ_MAX_STAGES + 2];
+    pz_paths patterns;
+} pz_output_patterns;
+
+/* Lists those whose names depend on the model. The caller clears `patterns`, even on failure. */
+pz_status pz_run_find_patterns(pz_run *run, pz_output_patterns *out, pz_error *err);
+/* Puts the model in hand into `deltaf` and into those names. */
+pz_status pz_run_enter_model(pz_run *run, const pz_output_patterns *outputs, pz_error *err);
+/* Puts the whole list and the patterns back. */
+pz_status pz_run_leave_models(pz_run *run, const pz_output_patterns *outputs, pz_error *err);
+
 /* parameters.c */
 
 /* The child of `parent` with this tag, or NULL. Fails if there are several, or it holds tags. */
@@ -119,9 +155,6 @@ const char *pz_task_folder(const pz_task *task);
 /* Adds to the run's inputs the files that the parts of a surface stand for. */
 pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
                                  pz_error *err);
-
-/* What a task's `output_pattern` means for the surface in hand. */
-pz_path pz_run_output_name(const pz_run *run, const char *pattern);
 
 /* Fails if writing `path` would destroy an input, or another output of this surface. */
 pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err);

@@ -22,6 +22,7 @@ static pz_status start(pz_run *run, const pz_settings *overrides, pz_error *err)
         PZ_TRY(pz_task_read_parameters(&run->tasks[i], err));
     pz_summary_text(run->summary, "version", pz_version());
     PZ_TRY(init_task(&run->tasks[run->started++], err));
+    PZ_TRY(pz_run_list_models(run, err));
     PZ_TRY(pz_run_add_implied(run, err));
     while (run->started < run->task_count)
         PZ_TRY(init_task(&run->tasks[run->started++], err));
@@ -45,12 +46,19 @@ pz_status pz_run_open(pz_workflow *workflow, const pz_settings *overrides, pz_ru
     return status;
 }
 
-pz_status pz_run_begin(pz_run *run, pz_error *err) {
-    pz_paths_clear(&run->outputs);
+static size_t first_task(const pz_run *run) {
+    return run->model == 0 ? PZ_HYDRO_TASK : PZ_PARTICLIZATION_TASK;
+}
+
+pz_status pz_run_begin_stages(pz_run *run, pz_error *err) {
+    if (run->model == 0) {
+        pz_paths_clear(&run->outputs);
+        run->has_begun = false;
+    }
     run->tally = (pz_run_totals){0};
     run->seconds = 0.0;
-    run->has_begun = run->is_located = false;
-    while (run->begun < run->task_count) {
+    run->is_located = false;
+    for (run->begun = first_task(run); run->begun < run->task_count;) {
         pz_task *task = &run->tasks[run->begun++];
         PZ_TRY(pz_task_call(task, task->type->stage.begin, err));
     }
@@ -58,18 +66,32 @@ pz_status pz_run_begin(pz_run *run, pz_error *err) {
     return PZ_OK;
 }
 
+pz_status pz_run_begin(pz_run *run, pz_error *err) {
+    if (run->models.count > 1)
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "deltaf = %s is a list, but these hadrons go on as one stream of events; "
+                       "choose one model",
+                       pz_settings_get(run->settings, "deltaf"));
+    pz_output_patterns outputs;
+    pz_status status = pz_run_find_patterns(run, &outputs, err);
+    if (status == PZ_OK)
+        status = pz_run_enter_model(run, &outputs, err);
+    pz_paths_clear(&outputs.patterns);
+    return status == PZ_OK ? pz_run_begin_stages(run, err) : status;
+}
+
 static void drop_sampler(pz_run *run) {
     pz_sampler_free(run->sampler);
     run->sampler = NULL;
 }
 
-static void drop_surface(pz_run *run) {
+void pz_run_drop_surface(pz_run *run) {
     drop_sampler(run);
     pz_surface_free(run->own_surface);
     run->surface = run->own_surface = NULL;
 }
 
-static pz_status make_and_prepare(pz_run *run, const pz_surface *lent, pz_error *err) {
+pz_status pz_run_make_surface(pz_run *run, const pz_surface *lent, pz_error *err) {
     pz_task *hydro = &run->tasks[PZ_HYDRO_TASK];
     run->surface = lent;
     if (!lent)
@@ -78,20 +100,25 @@ static pz_status make_and_prepare(pz_run *run, const pz_surface *lent, pz_error 
         return pz_fail_at(run, hydro->node, err, "the stage gave no surface");
     PZ_TRY(pz_progress(&run->settings->listener, "reading the surface", 1.0, err));
     pz_report_surface(run->summary, run->surface);
+    return PZ_OK;
+}
 
+pz_status pz_run_prepare_stages(pz_run *run, pz_error *err) {
     const double begun = omp_get_wtime();
-    for (size_t i = 0; i < run->task_count; i++)
+    for (size_t i = first_task(run); i < run->task_count; i++)
         PZ_TRY(pz_task_call(&run->tasks[i], run->tasks[i].type->stage.prepare, err));
     run->seconds += omp_get_wtime() - begun;
     return PZ_OK;
 }
 
 pz_status pz_run_set_surface(pz_run *run, const pz_surface *lent, pz_error *err) {
-    drop_surface(run);
+    pz_run_drop_surface(run);
     run->is_located = false;
-    const pz_status status = make_and_prepare(run, lent, err);
+    pz_status status = pz_run_make_surface(run, lent, err);
+    if (status == PZ_OK)
+        status = pz_run_prepare_stages(run, err);
     if (status != PZ_OK)
-        drop_surface(run);
+        pz_run_drop_surface(run);
     return status;
 }
 
@@ -125,26 +152,22 @@ static pz_status conclude(pz_run *run, pz_error *err) {
     return pz_progress(&run->settings->listener, "finishing", 1.0, err);
 }
 
-pz_status pz_run_end(pz_run *run, pz_status status, pz_error *err) {
+pz_status pz_run_clear_stages(pz_run *run, pz_status status, pz_error *err) {
     drop_sampler(run); /* A cascade may need its memory. */
     if (status == PZ_OK)
         status = conclude(run, err);
-    for (size_t i = 0; i < run->begun; i++) {
+    for (size_t i = first_task(run); i < run->begun; i++) {
         status = pz_task_close(&run->tasks[i], run->tasks[i].type->stage.clear, status, err);
         run->tasks[i].sums = NULL;
     }
     run->begun = 0;
-    drop_surface(run);
     return status;
 }
 
-pz_status pz_run_cycle(pz_run *run, const pz_surface *lent, pz_error *err) {
-    pz_status status = pz_run_begin(run, err);
-    if (status == PZ_OK)
-        status = pz_run_set_surface(run, lent, err);
-    if (status == PZ_OK)
-        status = pz_run_sample(run, NULL, NULL, err);
-    return pz_run_end(run, status, err);
+pz_status pz_run_end(pz_run *run, pz_status status, pz_error *err) {
+    status = pz_run_clear_stages(run, status, err);
+    pz_run_drop_surface(run);
+    return status;
 }
 
 static void release_task(pz_task *task) {
@@ -167,6 +190,7 @@ pz_status pz_run_close(pz_run *run, pz_status status, pz_error *err) {
     pz_paths_clear(&run->inputs);
     pz_paths_clear(&run->outputs);
     pz_bytes_release(&run->kept);
+    pz_paths_clear(&run->models);
     pz_gas_free(run->gas);
     pz_settings_free(run->settings);
     free(run);

@@ -47,7 +47,10 @@ pz_status pz_run_sample(pz_run *run, pz_event_fn *also, void *context, pz_error 
 pz_status pz_run_end(pz_run *run, pz_status status, pz_error *err);
 pz_status pz_run_close(pz_run *run, pz_status status, pz_error *err);
 
-/* Begins, sets one surface, samples it once and ends. */
+/* Begins, sets one surface, samples it once and ends. If `deltaf` is a list, it does so for each
+ * model in turn, and makes the surface only once. The stages then see one model in the settings,
+ * and outputs that are named after it. They report to the summary's list "models". The calls above
+ * refuse such a list. */
 pz_status pz_run_cycle(pz_run *run, const pz_surface *lent, pz_error *err);
 
 /* A change to the settings takes effect with the next surface. */

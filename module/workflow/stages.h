@@ -17,7 +17,8 @@ typedef struct {
     /* Its own parameters, up to a row without a name. The runner puts numbers in the fields of its
      * state. A PZ_PATH may be repeated, and is left to pz_task_inputs. */
     const pz_row *parameters;
-    bool emits; /* a particlization stage that feeds the afterburners */
+    bool emits;        /* a particlization stage that feeds the afterburners */
+    bool takes_models; /* a particlization stage that can run once for each model of a list */
     /* MPI ranks can share a surface with it: it writes nothing on an assisting rank, and needs of
      * an event only what its encode has made of it, or what it accumulates. */
     bool shareable;

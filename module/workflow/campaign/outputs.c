@@ -24,8 +24,11 @@ static pz_status add_pattern(pz_campaign *c, const char *pattern, pz_settings *s
                        "a campaign writes a file for each surface, so its output cannot be %s",
                        pattern);
     PZ_TRY(pz_check_placeholders(as_typed(c, pattern), err));
-    if (c->patterns.count == 0)
+    if (c->patterns.count == 0) {
         c->records = pz_restart_for(pattern);
+        c->records.folder = pz_model_output_name(
+            c->records.folder.text, pz_settings_get(c->run->settings, "deltaf"), false);
+    }
     c->homes[c->patterns.count].settings = settings;
     c->homes[c->patterns.count].name = name;
     return pz_paths_add(&c->patterns, pattern, err);
@@ -54,9 +57,16 @@ pz_status pz_outputs_gather(pz_campaign *c, pz_error *err) {
                        err);
 }
 
-pz_path pz_outputs_name(const pz_campaign *c, size_t output, size_t position) {
+/* The run puts each model into this name. */
+static pz_path name_for_all_models(const pz_campaign *c, size_t output, size_t position) {
     return pz_output_name(c->patterns.paths[output], c->surfaces.names.paths[position],
                           c->first_index + position);
+}
+
+/* The last model stands for all, since a surface that fails has not made its output. */
+pz_path pz_outputs_name(const pz_campaign *c, size_t output, size_t position) {
+    return pz_run_model_output(c->run, name_for_all_models(c, output, position).text,
+                               c->run->models.count - 1);
 }
 
 pz_status pz_outputs_check(const pz_campaign *c, pz_error *err) {
@@ -81,7 +91,7 @@ pz_status pz_outputs_turn(const pz_campaign *c, pz_error *err) {
     for (size_t i = 0; i < c->patterns.count; i++)
         if (c->homes[i].settings)
             PZ_TRY(pz_settings_set(c->homes[i].settings, c->homes[i].name,
-                                   pz_outputs_name(c, i, c->position).text, err));
+                                   name_for_all_models(c, i, c->position).text, err));
     return PZ_OK;
 }
 
@@ -122,10 +132,12 @@ pz_status pz_outputs_list_older(const pz_campaign *c, pz_bytes *text, pz_error *
 
 /* An output may be a file, or a folder of tables. */
 void pz_outputs_sweep(const pz_campaign *c) {
-    for (size_t i = 0; i < c->patterns.count; i++) {
-        const pz_path output = pz_outputs_name(c, i, c->position);
-        pz_drafts_remove(pz_target_final_name(output.text).text);
-        for (int file = 0; file < PZ_FOLDER_FILES; file++)
-            pz_drafts_remove(pz_target_final_name(table_in(output.text, file).text).text);
-    }
+    for (size_t i = 0; i < c->patterns.count; i++)
+        for (size_t model = 0; model < c->run->models.count; model++) {
+            const pz_path output =
+                pz_run_model_output(c->run, name_for_all_models(c, i, c->position).text, model);
+            pz_drafts_remove(pz_target_final_name(output.text).text);
+            for (int file = 0; file < PZ_FOLDER_FILES; file++)
+                pz_drafts_remove(pz_target_final_name(table_in(output.text, file).text).text);
+        }
 }

@@ -47,4 +47,5 @@ const pz_stage_type pz_stage_particlize = {.stage = {"particlize", PZ_PARTICLIZA
                                            .help = "Samples hadrons.",
                                            .settings = PZ_FOR_SAMPLE,
                                            .emits = true,
+                                           .takes_models = true,
                                            .shareable = true};

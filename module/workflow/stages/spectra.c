@@ -84,4 +84,5 @@ const pz_stage_type pz_stage_spectra = {
               .exec = exec, .clear = clear},
     .help = "Integrates spectra, flow and space-time distributions into a folder of tables.",
     .settings = PZ_FOR_SPECTRA,
+    .takes_models = true,
     .shareable = true};

@@ -28,7 +28,8 @@ static pz_status init(pz_task *task, pz_error *err) {
         const char *name, *value;
         bool applies;
     } defaults[] = {
-        {"species", "211,321,2212", !settings->species.given},
+        {"species", settings->report.given ? pz_settings_get(settings, "report") : "211,321,2212",
+         !settings->species.given},
         {"observables", "all", !pz_config_given(settings, "observables")},
         {"min_hadrons", "1e7",
          !pz_config_given(settings, "min_hadrons") && !pz_config_given(settings, "events")},

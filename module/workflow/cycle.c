@@ -1,0 +1,48 @@
+/* One surface, particlized once with each model of `deltaf`. All models use the same seed, so each
+ * gives what a run of its own would. */
+#include "module/workflow/internal.h"
+
+static pz_status begin_model(pz_run *run, const pz_output_patterns *outputs, const pz_surface *lent,
+                             pz_error *err) {
+    PZ_TRY(pz_run_enter_model(run, outputs, err));
+    PZ_TRY(pz_run_begin_stages(run, err));
+    return run->model == 0 ? pz_run_make_surface(run, lent, err) : PZ_OK;
+}
+
+static pz_status run_model(pz_run *run, const pz_output_patterns *outputs, const pz_surface *lent,
+                           pz_error *err) {
+    pz_status status = begin_model(run, outputs, lent, err);
+    const bool several = run->models.count > 1;
+    if (several && run->model == 0)
+        pz_summary_open(run->summary, "models", '[');
+    if (several)
+        pz_summary_open(run->summary, NULL, '{');
+    if (status == PZ_OK)
+        status = pz_run_prepare_stages(run, err);
+    if (status == PZ_OK)
+        status = pz_run_sample(run, NULL, NULL, err);
+    status = pz_run_clear_stages(run, status, err);
+    if (several)
+        pz_summary_close(run->summary, '}');
+    if (several && (status != PZ_OK || run->model + 1 == run->models.count))
+        pz_summary_close(run->summary, ']');
+    return status;
+}
+
+pz_status pz_run_cycle(pz_run *run, const pz_surface *lent, pz_error *err) {
+    run->has_begun = false;
+    pz_output_patterns outputs;
+    pz_status status = pz_run_find_patterns(run, &outputs, err);
+    pz_run_totals all = {0};
+    for (run->model = 0; run->model < run->models.count && status == PZ_OK; run->model++) {
+        status = run_model(run, &outputs, lent, err);
+        all.events += run->tally.events;
+        all.hadrons += run->tally.hadrons;
+        all.energy += run->tally.energy;
+    }
+    run->tally = all;
+    pz_run_drop_surface(run);
+    const pz_status restored = pz_run_leave_models(run, &outputs, status == PZ_OK ? err : NULL);
+    pz_paths_clear(&outputs.patterns);
+    return status != PZ_OK ? status : restored;
+}
