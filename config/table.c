@@ -133,6 +133,10 @@ static const pz_row rows[] = {
 
     {ENGINE(decays, PZ_SWITCH), .fallback = "off", .commands = EMITTING, .heading = "Decays",
      .help = "Decay the sampled resonances down to stable particles."},
+    {ENGINE(feed_down, PZ_CHOICE), WORDS("strong", "alice", "weak"), .fallback = "strong",
+     .commands = PZ_FOR_SAMPLE,
+     .help = "What decays: the resonances; with alice, all with c tau below 1 cm; with weak, K_S "
+             "and the hyperons too."},
     {ENGINE(keep_stable, PZ_CODES), WORDS("none", "all"), .fallback = "none",
      .commands = PZ_FOR_SAMPLE, .help = "Resonances that do not decay, with their antiparticles."},
     {ENGINE(force_decay, PZ_CODES), WORDS("none", "all"), .fallback = "none",

@@ -1,4 +1,3 @@
-<?xml version="1.0" encoding="UTF-8"?>
 <!-- Written by `particlize describe jetscape`; do not edit.
      JETSCAPE refuses a tag that its main XML lacks, so this block goes into that file,
      under SoftParticlization. -->
@@ -38,6 +37,7 @@
   <net_s>auto</net_s>
   <net_q>auto</net_q>
   <decays>off</decays>
+  <feed_down>strong</feed_down>
   <keep_stable>none</keep_stable>
   <force_decay>none</force_decay>
   <pt>auto</pt>

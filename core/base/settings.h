@@ -13,6 +13,7 @@ enum { PZ_INFLOW_SKIP, PZ_INFLOW_KEEP };                               /* inflow
 enum { PZ_CHARGES_AUTO, PZ_CHARGES_B, PZ_CHARGES_BS, PZ_CHARGES_BSQ }; /* also their number */
 enum { PZ_BAD_CELLS_ERROR, PZ_BAD_CELLS_SKIP };                        /* bad_cells */
 enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES };                        /* conserve */
+enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK };   /* feed_down */
 enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER };  /* quadrature */
 enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };    /* observables */
 enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };             /* backend */
@@ -67,6 +68,7 @@ struct pz_settings {
     double y_max, spread_xy, spread_eta;
 
     bool decays, widths;
+    int feed_down;
     pz_code_list keep_stable, force_decay;
     int conserve;
     pz_total net_b, net_s, net_q;

@@ -12,6 +12,7 @@
 typedef struct {
     pz_code_list keep, force;
     bool widths; /* draw every resonant daughter's mass, not only where the pole is out of reach */
+    int feed_down; /* PZ_FEED_DOWN_... adds long-lived species; both lists count for more */
 } pz_decay_rules;
 
 typedef struct pz_decayer pz_decayer;

@@ -1,5 +1,7 @@
 #include "core/decay/decayer.h"
 
+#include "core/decay/feed_down.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -48,6 +50,9 @@ static bool should_decay(const pz_network *network, size_t index, const pz_decay
         return false;
     if (names(&rules->force, particle->pdg) ||
         turns_into_forced(network, &network->nodes[index], rules))
+        return true;
+    if (!rules->keep.all && network->nodes[index].mode_count > 0 &&
+        pz_feed_down_includes(rules->feed_down, particle->pdg))
         return true;
     return !rules->keep.all && (rules->force.all || particle->width >= PZ_STABLE_WIDTH);
 }
@@ -131,6 +136,7 @@ static pz_status fill(pz_decayer *decayer, const pz_gas *gas, pz_network *networ
                       const pz_decay_rules *rules, const pz_listener *listener, pz_error *err) {
     PZ_TRY(check_rules(network, rules, err));
     PZ_TRY(check_chains_end(network, rules, listener, err));
+    pz_feed_down_check(rules->feed_down, network, &rules->keep, listener);
     const pz_particle_table *table = network->table;
     decayer->particles = calloc(table->count, sizeof *decayer->particles);
     decayer->of_species = calloc(gas->count, sizeof *decayer->of_species);

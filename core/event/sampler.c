@@ -10,6 +10,8 @@ static void warn_of_idle_settings(const pz_settings *s) {
     if (!s->decays && (s->keep_stable.given || s->force_decay.given))
         pz_notify(&s->listener, PZ_WARNING,
                   "keep_stable and force_decay do nothing without decays = on");
+    if (!s->decays && s->feed_down != PZ_FEED_DOWN_STRONG)
+        pz_notify(&s->listener, PZ_WARNING, "feed_down does nothing without decays = on");
     if (s->conserve == PZ_CONSERVE_NONE && (s->net_b.given || s->net_s.given || s->net_q.given))
         pz_notify(&s->listener, PZ_WARNING,
                   "net_b, net_s and net_q do nothing without conserve = charges");
@@ -31,7 +33,7 @@ static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const p
     warn_of_negative_seed(settings);
     if (settings->decays) {
         const pz_decay_rules rules = {settings->keep_stable, settings->force_decay,
-                                      settings->widths};
+                                      settings->widths, settings->feed_down};
         PZ_TRY(pz_decayer_create(gas, &rules, &settings->listener, &sampler->decayer, err));
     }
     PZ_TRY(pz_primary_sampler_build(&sampler->primary, surface, gas, settings, err));

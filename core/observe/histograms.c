@@ -51,6 +51,21 @@ static pz_status add(const void *state, const pz_event *event, uint64_t *counts,
     return PZ_OK;
 }
 
+static void warn_of_unsampled(const pz_settings *settings) {
+    const pz_code_list *emitted = &settings->species, *reported = &settings->report;
+    for (size_t i = 0; i < reported->count && emitted->count > 0 && !settings->decays; i++) {
+        size_t k = 0;
+        while (k < emitted->count && emitted->codes[k] != reported->codes[i])
+            k++;
+        if (k == emitted->count) {
+            pz_notify(&settings->listener, PZ_WARNING,
+                      "report names %d, which species does not emit, so its histograms are empty",
+                      reported->codes[i]);
+            return;
+        }
+    }
+}
+
 static pz_status prepare(pz_histograms *h, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
     PZ_TRY(pz_isa_select(&h->isa, err));
@@ -59,6 +74,7 @@ static pz_status prepare(pz_histograms *h, const pz_surface *surface, const pz_g
     arrange_sums(h);
     h->decays = settings->decays;
     PZ_TRY(pz_species_map_build(gas, pz_tabulated_species(settings), &h->species, err));
+    warn_of_unsampled(settings);
     const pz_accumulator accumulator = {
         .name = "histograms", .state = h, .counts = 1 + h->species.count * h->stride, .add = add};
     PZ_TRY(pz_sums_create(&accumulator, pz_thread_count(settings), &h->sums, err));

@@ -8,8 +8,7 @@
 
 static void print_jetscape_defaults(const pz_vocabulary *vocabulary) {
     (void)vocabulary;
-    puts("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-         "<!-- Written by `particlize describe jetscape`; do not edit.\n"
+    puts("<!-- Written by `particlize describe jetscape`; do not edit.\n"
          "     JETSCAPE refuses a tag that its main XML lacks, so this block goes into that file,\n"
          "     under SoftParticlization. -->");
     pz_jetscape_print_defaults(stdout);

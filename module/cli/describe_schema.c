@@ -37,9 +37,9 @@ static void print_list_of_words(const pz_row *row, const pz_vocabulary *vocabula
         pz_join(words, sizeof words, "|", word);
     for (const char *const *pair = row->spellings; pair && *pair; pair += 2)
         pz_join(words, sizeof words, "|", pair[0]);
-    printf("    <xs:restriction base=\"xs:token\">\n"
-           "      <xs:pattern value=\"(%s)([, ]+(%s))*\"/>\n"
-           "    </xs:restriction>\n",
+    printf("      <xs:simpleType><xs:restriction base=\"xs:token\">\n"
+           "        <xs:pattern value=\"(%s)([, ]+(%s))*\"/>\n"
+           "      </xs:restriction></xs:simpleType>\n",
            words, words);
 }
 
@@ -49,15 +49,15 @@ static void print_type(const char *owner, const pz_row *row, const pz_vocabulary
     print_note("    ", row->help);
     const bool number = row->kind == PZ_REAL || row->kind == PZ_INT || row->kind == PZ_COUNT ||
                         row->kind == PZ_TOTAL;
-    if (row->several) {
-        print_list_of_words(row, vocabulary);
-    } else if (number || row->kind == PZ_CHOICE || row->kind == PZ_SEED) {
+    if (number || row->kind == PZ_CHOICE || row->kind == PZ_SEED) {
         puts(row->kind == PZ_SEED ? "    <xs:union memberTypes=\"xs:unsignedLong xs:long\">"
                                   : "    <xs:union>");
         if (number)
             print_range(row);
         if (pz_row_word(row, vocabulary, 0))
             print_words(row, vocabulary);
+        if (row->several)
+            print_list_of_words(row, vocabulary);
         puts("    </xs:union>");
     } else {
         printf("    <xs:restriction base=\"%s\"/>\n",

@@ -55,18 +55,18 @@ static void print_stage(const pz_stage_type *type, const pz_vocabulary *vocabula
 }
 
 void pz_print_reference(const pz_vocabulary *vocabulary) {
-    puts(
-        "<!-- Written by `particlize describe settings`; do not edit. -->\n"
-        "# Settings\n\n"
-        "To see which settings a command takes, ask it, as in `particlize sample --help`. This "
-        "page lists them all.\n\n"
-        "A setting has one name everywhere: `<y_max>` in XML, `--y-max` as a flag, `\"y_max\"` in "
-        "C, `y_max=` in Python.\n\n"
-        "- Names and values take any letter case, `-` or `_`, and blanks around them.\n"
-        "- `on` and `off` may be written `true` and `false`, `yes` and `no`, or `1` and `0`.\n"
-        "- A whole number may be written `1e7`.\n"
-        "- PDG codes are separated by commas or blanks. In a file of codes, `#` starts a comment.\n"
-        "- Values and lists have [limits](program.md#limits-of-size) of size.");
+    puts("<!-- Written by `particlize describe settings`; do not edit. -->\n"
+         "# Settings\n\n"
+         "To see which settings a command takes, ask it, as in `particlize sample --help`. This "
+         "page lists them all.\n\n"
+         "A setting has one name everywhere: `<y_max>` in XML, `--y-max` as a flag, `\"y_max\"` in "
+         "C, `y_max=` in Python.\n\n"
+         "- Names and values take any letter case, `-` or `_`, and blanks around them.\n"
+         "- `on` and `off` may be written `true` and `false`, `yes` and `no`, or `1` and `0`.\n"
+         "- A whole number may be written `1e7`.\n"
+         "- Species are PDG codes or [names](hadrons.md#names), separated by commas or blanks. In "
+         "a file of them, `#` starts a comment.\n"
+         "- Values and lists have [limits](program.md#limits-of-size) of size.");
     print_settings(vocabulary);
     puts("\n## Stages\n\nThe elements of a [workflow](workflows.md), and what each may hold.");
     const pz_stage_type *type;

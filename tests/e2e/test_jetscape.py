@@ -287,7 +287,7 @@ def test_yields_agree_with_iss(tmp_path_factory):
 
 def test_loading_by_hand_and_defaults_from_the_main_xml(boxed):
     expected = boxed.change({OURS + "bulk": "off"}).start().samples()
-    block = (ROOT / "xml/jetscape_defaults.xml").read_text().partition("-->")[2]
+    block = (ROOT / "xml/jetscape_defaults.xml").read_text()
     block = block.replace("<bulk>on</bulk>", "<bulk>off</bulk><surface>memory</surface>")
     end = "</SoftParticlization>"
     (boxed.folder / "main.xml").write_text(MAIN.read_text().replace(end, block + end))

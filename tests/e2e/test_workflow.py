@@ -97,7 +97,7 @@ def test_paths_are_relative_to_the_file_but_words_are_not(particlize, flow, refe
 
 
 def test_the_block_of_defaults_changes_nothing(particlize, flow, root, tmp_path):
-    block = (root / "xml/jetscape_defaults.xml").read_text().partition("-->")[2]
+    block = (root / "xml/jetscape_defaults.xml").read_text()
     particlize("run", flow(text=re.sub("(?s)<particlize>.*</particlize>", block, FLOW)))
     expected = particlize("sample", "böx.dat", "--seed", 7, "-o", "-").stdout
     assert (tmp_path / "out.oscar").read_text() == expected
