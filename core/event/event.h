@@ -1,20 +1,44 @@
-/* Whole events. */
+/* Whole events. This is the one header that module/ includes.
+ *
+ * An event is made by a list of steps, and each step works on the hadrons that the one before has
+ * left. The first step draws the primary hadrons from core/sample, in independent Poisson numbers
+ * as in Eq. (35) of the paper, arXiv:1912.08271. Later steps impose conservation laws and decay the
+ * resonances. The settings choose the steps when the sampler is created.
+ *
+ * Each step takes its random numbers from a stream that is named by the seed, the surface, the
+ * event's number and the step. Events are therefore independent, any one can be drawn again by
+ * itself, and no result depends on the number of threads.
+ *
+ * A step may give the hadrons further values, which lie in named columns beside the array of
+ * hadrons. Decay products inherit the values of their primary hadron.
+ *
+ * The files, from the top down:
+ *
+ *     stream.c      many events on many threads, delivered in order
+ *     sampler.c     creating the steps, and what a sampler tells about itself
+ *     pipeline.c    running the steps for one event
+ *     step.h        what a step is, and the list of steps
+ *     steps/        the steps, each with its method
+ *     columns.c     an event's memory: its hadrons and their columns */
 #ifndef PZ_EVENT_EVENT_H
 #define PZ_EVENT_EVENT_H
 
+#include <particlize/columns.h>
 #include <particlize/sampler.h>
 
-/* Events of more candidates are drawn one at a time by all threads, to bound the memory. */
+/* An event with more candidates than this is drawn by all threads together, so that only one such
+ * event is in memory. */
 enum { PZ_LARGE_EVENT = 400000 };
 
-/* The mean number of trial hadrons in an event, which measures its cost and bounds its size. */
+/* Returns the mean number of trial hadrons in an event, which measures its cost and bounds its
+ * size. */
 double pz_sampler_candidates(const pz_sampler *sampler);
 
-/* pz_sampler_draw on at most this many threads. */
+/* Does what pz_sampler_draw does, on at most this many threads. */
 pz_status pz_sampler_draw_on(const pz_sampler *sampler, int threads, uint64_t number,
                              pz_event *event, pz_error *err);
 
-/* The same, but the hadrons follow those that `event` holds. Its `energy` then means nothing. */
+/* Does the same, but puts the hadrons after those that `event` holds from this sampler. */
 pz_status pz_sampler_append(const pz_sampler *sampler, int threads, uint64_t number,
                             pz_event *event, pz_error *err);
 

@@ -5,17 +5,8 @@
 
 #include <stdlib.h>
 
-/* A setting that does nothing is most likely a mistake. */
-static void warn_of_idle_settings(const pz_settings *s) {
-    if (!s->decays && (s->keep_stable.given || s->force_decay.given))
-        pz_notify(&s->listener, PZ_WARNING,
-                  "keep_stable and force_decay do nothing without decays = on");
-    if (!s->decays && s->feed_down != PZ_FEED_DOWN_STRONG)
-        pz_notify(&s->listener, PZ_WARNING, "feed_down does nothing without decays = on");
-    if (s->conserve == PZ_CONSERVE_NONE && (s->net_b.given || s->net_s.given || s->net_q.given))
-        pz_notify(&s->listener, PZ_WARNING,
-                  "net_b, net_s and net_q do nothing without conserve = charges");
-}
+#define ADDRESS_OF_STEP(name) &pz_step_##name,
+static const pz_event_step *const steps[PZ_STEP_COUNT] = {PZ_STEPS(ADDRESS_OF_STEP)};
 
 /* To iSS and iS3D, a negative seed asks for a fresh one. */
 static void warn_of_negative_seed(const pz_settings *s) {
@@ -29,18 +20,22 @@ static void warn_of_negative_seed(const pz_settings *s) {
 
 static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
-    warn_of_idle_settings(settings);
     warn_of_negative_seed(settings);
-    if (settings->decays) {
-        const pz_decay_rules rules = {settings->keep_stable, settings->force_decay,
-                                      settings->widths, settings->feed_down};
-        PZ_TRY(pz_decayer_create(gas, &rules, &settings->listener, &sampler->decayer, err));
-    }
+    for (int i = 0; i < PZ_STEP_COUNT; i++)
+        if (steps[i]->check)
+            PZ_TRY(steps[i]->check(settings, err));
     PZ_TRY(pz_primary_sampler_build(&sampler->primary, surface, gas, settings, err));
-    return settings->conserve == PZ_CONSERVE_CHARGES
-               ? pz_conservation_create(&sampler->primary, surface, gas, settings,
-                                        &sampler->conservation, err)
-               : PZ_OK;
+
+    const pz_prepared prepared = {surface, gas, settings, &sampler->primary, &sampler->conserved};
+    for (int i = 0; i < PZ_STEP_COUNT; i++) {
+        if (!steps[i]->is_wanted(settings))
+            continue;
+        pz_chosen_step *step = &sampler->steps[sampler->step_count++];
+        step->type = steps[i];
+        if (step->type->create)
+            PZ_TRY(step->type->create(&prepared, &step->state, err));
+    }
+    return PZ_OK;
 }
 
 pz_status pz_sampler_create(const pz_surface *surface, const pz_gas *gas,
@@ -60,9 +55,10 @@ pz_status pz_sampler_create(const pz_surface *surface, const pz_gas *gas,
 void pz_sampler_free(pz_sampler *sampler) {
     if (!sampler)
         return;
+    for (int i = 0; i < sampler->step_count; i++)
+        if (sampler->steps[i].state)
+            sampler->steps[i].type->free(sampler->steps[i].state);
     pz_primary_sampler_release(&sampler->primary);
-    pz_conservation_free(sampler->conservation);
-    pz_decayer_free(sampler->decayer);
     free(sampler);
 }
 
@@ -75,7 +71,7 @@ double pz_sampler_mean_hadrons(const pz_sampler *sampler) {
 }
 
 const int64_t *pz_sampler_net_charges(const pz_sampler *sampler) {
-    return sampler->conservation ? pz_conservation_totals(sampler->conservation) : NULL;
+    return sampler->conserved.has_charges ? sampler->conserved.charges : NULL;
 }
 
 const pz_survey *pz_sampler_survey(const pz_sampler *sampler) {

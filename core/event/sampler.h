@@ -2,14 +2,18 @@
 #ifndef PZ_EVENT_SAMPLER_H
 #define PZ_EVENT_SAMPLER_H
 
-#include "core/decay/decay.h"
-#include "core/event/event.h"
-#include "core/event/steps/conserve_charges.h"
+#include "core/event/step.h"
+
+typedef struct {
+    const pz_event_step *type;
+    void *state;
+} pz_chosen_step;
 
 struct pz_sampler {
     pz_primary_sampler primary;
-    pz_conservation *conservation; /* NULL if that is off */
-    pz_decayer *decayer;           /* likewise */
+    pz_chosen_step steps[PZ_STEP_COUNT];
+    int step_count;
+    pz_conserved conserved;
     int threads;
     pz_listener listener;
 };

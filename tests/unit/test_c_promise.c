@@ -51,6 +51,8 @@ FUNCTION(pz_gas_load, pz_status, const pz_settings *, pz_gas **, pz_error *);
 FUNCTION(pz_surface_create_with, pz_status, const pz_cell *, size_t, const pz_column *, size_t,
          const pz_settings *, pz_surface **, pz_error *);
 FUNCTION(pz_surface_column, const double *, const pz_surface *, const char *);
+FUNCTION(pz_event_column, const void *, const pz_event *, const char *, pz_column_type *);
+FUNCTION(pz_event_column_name, const char *, const pz_event *, size_t);
 FUNCTION(pz_surface_column_name, const char *, const pz_surface *, size_t);
 FUNCTION(pz_surface_load, pz_status, const char *, const pz_settings *, pz_surface **, pz_error *);
 FUNCTION(pz_surface_load_parts, pz_status, const char *const *, size_t, const pz_settings *,

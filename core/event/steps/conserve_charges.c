@@ -1,6 +1,11 @@
-#include "core/event/steps/conserve_charges.h"
-
-#include "core/base/memory.h"
+/* `conserve = charges` for the whole surface: the canonical ensemble.
+ *
+ * A class is the set of species with the same B, S and Q. Given how many hadrons a class has, they
+ * are independent draws from the class's distribution, in a Poisson event and in a conditioned one
+ * alike. So the conditioned numbers are drawn first. An ordinary event then supplies the hadrons.
+ * Where it has too many of a class, a random choice of them is dropped, and where it has too few,
+ * more are drawn. */
+#include "core/event/step.h"
 #include "core/event/steps/canonical.h"
 #include "core/integrate/integrate.h"
 #include "core/sample/primaries.h"
@@ -12,11 +17,11 @@
 enum { MOST_BARREN_BLOCKS = 100000 };
 
 /* The classes leave out hadrons without any charge, which need no care. */
-struct pz_conservation {
+typedef struct {
     pz_canonical canonical;
     pz_species_alias tables[PZ_MAX_CLASSES][PZ_PROCESSES];
     int16_t class_of[]; /* for each species of the gas; -1 if it has none */
-};
+} pz_conservation;
 
 static pz_status add_class(pz_conservation *c, pz_primary_sampler *sampler, size_t first,
                            size_t count, pz_error *err) {
@@ -38,10 +43,12 @@ static pz_status add_class(pz_conservation *c, pz_primary_sampler *sampler, size
     return PZ_OK;
 }
 
-pz_status pz_conservation_create(pz_primary_sampler *sampler, const pz_surface *surface,
-                                 const pz_gas *gas, const pz_settings *settings,
-                                 pz_conservation **out, pz_error *err) {
-    pz_conservation *c = *out = calloc(1, sizeof *c + gas->count * sizeof *c->class_of);
+static pz_status create(const pz_prepared *prepared, void **state, pz_error *err) {
+    pz_primary_sampler *sampler = prepared->primary;
+    const pz_surface *surface = prepared->surface;
+    const pz_gas *gas = prepared->gas;
+    const pz_settings *settings = prepared->settings;
+    pz_conservation *c = *state = calloc(1, sizeof *c + gas->count * sizeof *c->class_of);
     if (!c)
         return pz_out_of_memory(err);
     for (size_t i = 0; i < gas->count; i++)
@@ -62,6 +69,8 @@ pz_status pz_conservation_create(pz_primary_sampler *sampler, const pz_surface *
             c->tables[i][0].rate + c->tables[i][1].rate > 0.0 ? sampler->window : 0.0;
     const pz_total named[3] = {settings->net_b, settings->net_s, settings->net_q};
     PZ_TRY(pz_canonical_prepare(canonical, named, PZ_MAX_CANDIDATES, err));
+    prepared->conserved->has_charges = true;
+    memcpy(prepared->conserved->charges, canonical->totals, sizeof canonical->totals);
     pz_notify(&settings->listener, PZ_NOTE,
               "every event has B = %" PRId64 ", S = %" PRId64 " and Q = %" PRId64 "%s",
               canonical->totals[0], canonical->totals[1], canonical->totals[2],
@@ -70,12 +79,9 @@ pz_status pz_conservation_create(pz_primary_sampler *sampler, const pz_surface *
     return PZ_OK;
 }
 
-const int64_t *pz_conservation_totals(const pz_conservation *conservation) {
-    return conservation->canonical.totals;
-}
-
-void pz_conservation_free(pz_conservation *conservation) {
-    for (int i = 0; conservation && i < conservation->canonical.count; i++)
+static void free_conservation(void *state) {
+    pz_conservation *conservation = state;
+    for (int i = 0; i < conservation->canonical.count; i++)
         for (int p = 0; p < PZ_PROCESSES; p++)
             pz_species_alias_release(&conservation->tables[i][p]);
     free(conservation);
@@ -107,7 +113,7 @@ static void drop_excess(const pz_conservation *c, pz_rng *rng, int64_t *counts, 
     for (size_t i = event->count; i-- > 0;)
         if (!picks(&classes[1 + c->class_of[event->hadrons[i].species]], rng)) {
             event->energy -= event->hadrons[i].E;
-            event->hadrons[i] = event->hadrons[--event->count];
+            pz_event_move(event, i, event, --event->count);
         }
     if (event->count == 0)
         event->energy = 0.0;
@@ -154,9 +160,10 @@ static pz_status draw_more(const pz_conservation *c, const pz_primary_sampler *s
     return PZ_OK;
 }
 
-pz_status pz_conserve(const pz_conservation *c, const pz_primary_sampler *sampler, pz_event *event,
-                      pz_error *err) {
-    pz_rng rng = pz_rng_stream(pz_key_of(sampler, event->number), PZ_STREAM_CONSERVATION, 0);
+static pz_status conserve(const void *state, const pz_draw *draw, pz_event *event, pz_error *err) {
+    const pz_conservation *c = state;
+    const pz_primary_sampler *sampler = draw->primary;
+    pz_rng rng = pz_rng_stream(draw->key, PZ_STREAM_CONSERVATION, 0);
     pz_rng_lanes lanes = pz_rng_lanes_from(&rng);
     int64_t counts[PZ_MAX_CLASSES];
     pz_canonical_draw(&c->canonical, &rng, counts);
@@ -176,3 +183,21 @@ pz_status pz_conserve(const pz_conservation *c, const pz_primary_sampler *sample
         }
     return PZ_OK;
 }
+
+static bool is_wanted(const pz_settings *settings) {
+    return settings->conserve == PZ_CONSERVE_CHARGES;
+}
+
+static pz_status check(const pz_settings *s, pz_error *err) {
+    (void)err;
+    if (s->conserve == PZ_CONSERVE_NONE && (s->net_b.given || s->net_s.given || s->net_q.given))
+        pz_notify(&s->listener, PZ_WARNING,
+                  "net_b, net_s and net_q do nothing without conserve = charges");
+    return PZ_OK;
+}
+
+const pz_event_step pz_step_conserve_charges = {.is_wanted = is_wanted,
+                                                .check = check,
+                                                .create = create,
+                                                .free = free_conservation,
+                                                .change = conserve};

@@ -2,6 +2,7 @@
 #ifndef PARTICLIZE_COLUMNS_H
 #define PARTICLIZE_COLUMNS_H
 
+#include "event.h"
 #include "surface.h"
 
 #define PZ_MAX_SURFACE_COLUMNS 40
@@ -27,5 +28,16 @@ PZ_API const double *pz_surface_column(const pz_surface *surface, const char *na
 
 /* The name of each column in turn, and NULL past the last. */
 PZ_API const char *pz_surface_column_name(const pz_surface *surface, size_t index);
+
+/* The values of an event's column are doubles or int64_t. */
+typedef enum { PZ_COLUMN_DOUBLE, PZ_COLUMN_INT64 } pz_column_type;
+
+/* One value for each of the event's hadrons, or NULL if the event has no such column. The settings
+ * of the sampler decide which columns there are. The values last as long as the hadrons do. `type`
+ * may be NULL. */
+PZ_API const void *pz_event_column(const pz_event *event, const char *name, pz_column_type *type);
+
+/* The name of each column in turn, and NULL past the last. */
+PZ_API const char *pz_event_column_name(const pz_event *event, size_t index);
 
 #endif

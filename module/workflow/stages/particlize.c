@@ -1,4 +1,3 @@
-#include "core/decay/gaps.h"
 #include "module/workflow/events.h"
 #include "module/workflow/report.h"
 #include "module/workflow/sharing.h"
@@ -21,7 +20,6 @@ static pz_status prepare(pz_task *task, pz_error *err) {
     PZ_TRY(pz_sampler_create(run->surface, run->gas, run->settings, &run->sampler, err));
     const pz_sampler *sampler = run->sampler;
     run->events_per_call = pz_count_events(sampler, run->settings);
-    pz_decay_report_gaps(run->gas, pz_surface_is_boost_invariant(run->surface), run->settings);
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, pz_sampler_survey(sampler), run->settings);
     report_totals(run->summary, pz_sampler_net_charges(sampler));

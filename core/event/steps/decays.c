@@ -1,0 +1,142 @@
+/* `decays = on`. The primaries decay in blocks, each with a random stream of its own, so that the
+ * blocks of a large event can go to different threads. */
+#include "core/base/parallel.h"
+#include "core/decay/decay.h"
+#include "core/event/step.h"
+
+#include <stdlib.h>
+
+enum { BLOCK = 2048, FEWEST_PARALLEL_BLOCKS = 4 };
+
+typedef struct {
+    const pz_decayer *decayer;
+    pz_event_key key;
+    const pz_event *primaries;
+} decays;
+
+static pz_status decay_block(const decays *d, size_t block, pz_event *out, pz_error *err) {
+    const size_t first = block * BLOCK, left = d->primaries->count - first;
+    pz_rng rng = pz_rng_stream(d->key, PZ_STREAM_DECAYS, block);
+    return pz_decay(d->decayer, d->primaries->hadrons + first, left < BLOCK ? left : BLOCK, &rng,
+                    out, err);
+}
+
+typedef struct {
+    const decays *d;
+    pz_event *event;
+    pz_event *parts; /* one for each thread */
+    pz_error *err;
+    pz_status status;
+    pz_turns turns;
+} parallel_decays;
+
+static void decay_and_append(void *context, size_t block, int worker) {
+    parallel_decays *job = context;
+    pz_event part = job->parts[worker];
+    pz_event_clear(&part);
+    pz_error failure;
+    const pz_status own = decay_block(job->d, block, &part, &failure);
+    job->parts[worker] = part;
+    pz_turn_wait(&job->turns, block);
+    if (job->status == PZ_OK)
+        job->status = own == PZ_OK ? pz_event_append(job->event, &part, job->err)
+                                   : pz_fail(job->err, own, "%s", failure.message);
+    pz_turn_pass(&job->turns);
+}
+
+static pz_status decay_in_parallel(const decays *d, int threads, size_t blocks, pz_event *event,
+                                   pz_error *err) {
+    pz_event *parts = calloc(threads, sizeof *parts);
+    if (!parts)
+        return pz_out_of_memory(err);
+    parallel_decays job = {d, event, parts, err, PZ_OK, PZ_TURNS_START};
+    pz_parallel_for(threads, blocks, decay_and_append, &job);
+    pz_turns_release(&job.turns);
+    for (int i = 0; i < threads; i++)
+        pz_event_release(&parts[i]);
+    free(parts);
+    return job.status;
+}
+
+static pz_status decay_all(const decays *d, int threads, pz_event *event, pz_error *err) {
+    const size_t blocks = (d->primaries->count + BLOCK - 1) / BLOCK;
+    if (threads > 1 && blocks >= FEWEST_PARALLEL_BLOCKS)
+        return decay_in_parallel(d, threads, blocks, event, err);
+    /* The energy is summed by blocks, so that it rounds as it does on several threads. */
+    double energy = event->energy;
+    for (size_t block = 0; block < blocks; block++) {
+        event->energy = 0.0;
+        PZ_TRY(decay_block(d, block, event, err));
+        energy += event->energy;
+    }
+    event->energy = energy;
+    return PZ_OK;
+}
+
+/* Products inherit `cell`. While the primaries in `numbered` decay, that field holds their place in
+ * the event instead, which then tells each product whose columns to take. */
+static pz_status decay_with_columns(const decays *d, int threads, pz_event *numbered,
+                                    pz_event *event, pz_error *err) {
+    const pz_event *primaries = d->primaries;
+    PZ_TRY(pz_event_reserve(numbered, primaries->count, err));
+    for (; numbered->count < primaries->count; numbered->count++) {
+        numbered->hadrons[numbered->count] = primaries->hadrons[numbered->count];
+        numbered->hadrons[numbered->count].cell = (uint32_t)numbered->count;
+    }
+    const size_t first = event->count;
+    PZ_TRY(decay_all(&(decays){d->decayer, d->key, numbered}, threads, event, err));
+    PZ_TRY(pz_event_match_columns(event, primaries, err));
+    for (size_t i = first; i < event->count; i++) {
+        const size_t primary = event->hadrons[i].cell;
+        event->hadrons[i].cell = primaries->hadrons[primary].cell;
+        pz_event_copy_columns(event, i, primaries, primary);
+    }
+    return PZ_OK;
+}
+
+static pz_status replace(const void *state, const pz_draw *draw, const pz_event *before,
+                         pz_event *event, pz_error *err) {
+    const decays d = {state, draw->key, before};
+    if (!pz_event_has_columns(before))
+        return decay_all(&d, draw->threads, event, err);
+    pz_event numbered = {0};
+    const pz_status status = decay_with_columns(&d, draw->threads, &numbered, event, err);
+    pz_event_release(&numbered);
+    return status;
+}
+
+static bool is_wanted(const pz_settings *settings) {
+    return settings->decays;
+}
+
+/* A setting that does nothing is most likely a mistake. */
+static pz_status check(const pz_settings *s, pz_error *err) {
+    (void)err;
+    if (!s->decays && (s->keep_stable.given || s->force_decay.given))
+        pz_notify(&s->listener, PZ_WARNING,
+                  "keep_stable and force_decay do nothing without decays = on");
+    if (!s->decays && s->feed_down != PZ_FEED_DOWN_STRONG)
+        pz_notify(&s->listener, PZ_WARNING, "feed_down does nothing without decays = on");
+    return PZ_OK;
+}
+
+static pz_status create(const pz_prepared *prepared, void **state, pz_error *err) {
+    const pz_settings *settings = prepared->settings;
+    const pz_decay_rules rules = {settings->keep_stable, settings->force_decay, settings->widths,
+                                  settings->feed_down};
+    pz_decayer *decayer;
+    PZ_TRY(pz_decayer_create(prepared->gas, &rules, &settings->listener, &decayer, err));
+    *state = decayer;
+    pz_decay_report_gaps(prepared->gas, prepared->surface->boost_invariant, settings);
+    return PZ_OK;
+}
+
+static void free_decayer(void *state) {
+    pz_decayer_free(state);
+}
+
+const pz_event_step pz_step_decays = {.is_wanted = is_wanted,
+                                      .check = check,
+                                      .create = create,
+                                      .free = free_decayer,
+                                      .replace = replace};
