@@ -122,13 +122,13 @@ static const pz_row rows[] = {
      .commands = PZ_FOR_SAMPLE,
      .help = "With charges, every event has exactly the same net baryon number, strangeness and "
              "electric charge."},
-    {ENGINE(net_b, PZ_TOTAL), WORDS("auto"), RANGE(-1e8, 1e8), .fallback = "auto",
+    {ENGINE(net_b, PZ_TOTAL), WORDS("auto", "surface"), RANGE(-1e8, 1e8), .fallback = "auto",
      .commands = PZ_FOR_SAMPLE,
-     .help =
-         "Net baryon number of a conserving event. With auto, that of the mean emission, rounded."},
-    {ENGINE(net_s, PZ_TOTAL), WORDS("auto"), RANGE(-1e8, 1e8), .fallback = "auto",
+     .help = "Net baryon number of a conserving event. With auto it is that of the mean emission, "
+             "and with surface what the fluid carries through the surface, both rounded."},
+    {ENGINE(net_s, PZ_TOTAL), WORDS("auto", "surface"), RANGE(-1e8, 1e8), .fallback = "auto",
      .commands = PZ_FOR_SAMPLE, .help = "Likewise its net strangeness."},
-    {ENGINE(net_q, PZ_TOTAL), WORDS("auto"), RANGE(-1e8, 1e8), .fallback = "auto",
+    {ENGINE(net_q, PZ_TOTAL), WORDS("auto", "surface"), RANGE(-1e8, 1e8), .fallback = "auto",
      .commands = PZ_FOR_SAMPLE, .help = "Likewise its net electric charge."},
 
     {ENGINE(decays, PZ_SWITCH), .fallback = "off", .commands = EMITTING, .heading = "Decays",

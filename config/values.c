@@ -98,7 +98,7 @@ static bool parse_total(const pz_row *row, const char *text, pz_total *total) {
     if (!pz_read_whole(text + negative, &size) ||
         size > (uint64_t)(negative ? -row->low : row->high))
         return false;
-    *total = (pz_total){true, negative ? -(int64_t)size : (int64_t)size};
+    *total = (pz_total){.given = true, .value = negative ? -(int64_t)size : (int64_t)size};
     return true;
 }
 
@@ -108,6 +108,8 @@ static pz_status take_word(const pz_row *row, const char *word, int index, pz_va
         value->as.integer = index;
     if (row->kind == PZ_CODES && strcmp(word, "all") == 0)
         value->as.codes = (pz_code_list){.given = true, .all = true};
+    if (row->kind == PZ_TOTAL && strcmp(word, "surface") == 0)
+        value->as.total = (pz_total){.given = true, .from_surface = true};
     return keep_text(value, word, err);
 }
 

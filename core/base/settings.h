@@ -40,8 +40,9 @@ typedef struct {
     uint64_t value;
 } pz_seed;
 
+/* `net_b`, `net_s` and `net_q`. The word `surface` is `given` too, but has no value yet. */
 typedef struct {
-    bool given;
+    bool given, from_surface;
     int64_t value;
 } pz_total;
 

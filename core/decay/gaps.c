@@ -1,5 +1,9 @@
 #include "core/decay/gaps.h"
 
+/* Nearly all products land within so many units of rapidity of their mother. A window that is no
+ * wider than this lacks some of them even at y = 0. */
+static const double PRODUCT_REACH = 2.0;
+
 static bool is_listed(const pz_code_list *list, int32_t pdg) {
     for (size_t i = 0; i < list->count; i++)
         if (list->codes[i] == pdg)
@@ -35,8 +39,8 @@ void pz_decay_report_gaps(const pz_gas *gas, bool boost_invariant, const pz_sett
         return;
     report_feed_down(gas, settings);
     if (boost_invariant)
-        pz_notify(&settings->listener, PZ_NOTE,
+        pz_notify(&settings->listener, settings->y_max > PRODUCT_REACH ? PZ_NOTE : PZ_WARNING,
                   "no decay products enter from beyond |y| = %g; keep rapidity cuts on the hadrons "
-                  "2 units inside y_max",
-                  settings->y_max);
+                  "%g units inside y_max",
+                  settings->y_max, PRODUCT_REACH);
 }

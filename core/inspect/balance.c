@@ -200,16 +200,33 @@ static pz_status compute(const balance_inputs *a, const pz_surface *surface, pz_
     return PZ_OK;
 }
 
-pz_status pz_balance_compute(const pz_surface *surface, const pz_gas *gas,
-                             const pz_settings *settings, pz_balance *out, pz_error *err) {
-    pz_settings quiet = *settings;
-    quiet.listener.notice = NULL;
-    pz_settings everything = quiet;
+/* Returns quiet settings under which every cell emits, with all its chemical potentials. */
+static pz_settings with_everything(const pz_settings *settings) {
+    pz_settings everything = *settings;
+    everything.listener.notice = NULL;
     everything.baryon = true;
     everything.inflow_cells = PZ_INFLOW_KEEP;
     everything.deltaf = 0;
     while (pz_model_at(everything.deltaf)->neutral)
         everything.deltaf++;
+    return everything;
+}
+
+pz_status pz_surface_flux(const pz_surface *surface, const pz_gas *gas, const pz_settings *settings,
+                          pz_flux *out, pz_error *err) {
+    const pz_settings everything = with_everything(settings);
+    pz_medium *whole;
+    PZ_TRY(pz_medium_create(surface, gas, &everything, &whole, err));
+    *out = sum_cells(&(balance_inputs){gas, &everything, whole, whole}, surface).all;
+    pz_medium_free(whole);
+    return PZ_OK;
+}
+
+pz_status pz_balance_compute(const pz_surface *surface, const pz_gas *gas,
+                             const pz_settings *settings, pz_balance *out, pz_error *err) {
+    pz_settings quiet = *settings;
+    quiet.listener.notice = NULL;
+    const pz_settings everything = with_everything(settings);
 
     pz_medium *used = NULL, *whole = NULL;
     pz_status status = pz_medium_create(surface, gas, &quiet, &used, err);

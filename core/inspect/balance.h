@@ -30,4 +30,8 @@ typedef struct {
 pz_status pz_balance_compute(const pz_surface *surface, const pz_gas *gas,
                              const pz_settings *settings, pz_balance *out, pz_error *err);
 
+/* Gives the balance's `surface` alone: the flux through all cells, the inflowing ones too. */
+pz_status pz_surface_flux(const pz_surface *surface, const pz_gas *gas, const pz_settings *settings,
+                          pz_flux *out, pz_error *err);
+
 #endif

@@ -93,3 +93,10 @@ def test_a_workflow_that_disagrees_exits_with_3(particlize, box, tmp_path):
     record = tmp_path / "v.campaign" / "box.done"
     record.write_text(record.read_text().replace('"passed": true', '"passed": false'))
     particlize("run", "flow.xml", "--quadrature", "fast", status=3)
+
+
+def test_a_real_surface_s_own_charges_can_be_conserved(particlize, shared):
+    words = ["sample", shared / "surfaces/music_auau19_3d_baryon.bin", "--conserve", "charges"]
+    run = particlize(*words, "--net-b", "surface", "--json", "-q")
+    assert "the surface carries 225.7, 2.1 and" in run.stderr
+    assert json.loads(run.stdout)["net_charges"]["B"] == 226

@@ -11,6 +11,7 @@ static void keep_warning(void *context, pz_notice_level level, const char *messa
 }
 
 static pz_gas *gas;
+static int64_t net_baryons; /* of the last conserving sampler */
 
 typedef enum { SAMPLER, SPECTRA, SURVEY, ENTRANCES } entrance;
 
@@ -29,6 +30,8 @@ static void listen_to(entrance way, const pz_cell *cell, pz_settings *settings) 
         assert_ok(pz_spectra_create(surface, gas, settings, 0, &spectra, &error));
     if (way == SURVEY)
         assert_ok(pz_surface_survey(surface, gas, settings, &survey, &error));
+    if (sampler && pz_sampler_net_charges(sampler))
+        net_baryons = pz_sampler_net_charges(sampler)[0];
     pz_sampler_free(sampler);
     pz_spectra_free(spectra);
     pz_surface_free(surface);
@@ -99,6 +102,45 @@ static void baryons_without_their_potential_draw_a_warning(void **state) {
     }
 }
 
+static void decays_without_all_their_mothers_draw_a_warning(void **state) {
+    (void)state;
+    const pz_cell cell = box_at(0.0);
+    listen_to(SAMPLER, &cell, pions("decays", "on"));
+    expect_warning("pi+ lacks the feed-down");
+    listen_to(SAMPLER, &cell, settings_with("boost_invariant", "off", "decays", "on", NULL));
+    expect_warning(NULL);
+    listen_to(SAMPLER, &cell,
+              settings_with("boost_invariant", "on", "decays", "on", "y_max", "0.5", NULL));
+    expect_warning("no decay products enter from beyond |y| = 0.5");
+    listen_to(SAMPLER, &cell, settings_with("boost_invariant", "on", "decays", "on", NULL));
+    expect_warning(NULL);
+}
+
+static pz_settings *conserving(const char *name, const char *value) {
+    return settings_with("boost_invariant", "off", "conserve", "charges", name, value, NULL);
+}
+
+static void totals_unlike_the_surface_s_draw_a_warning(void **state) {
+    (void)state;
+    pz_cell cell = box_at(0.3);
+    listen_to(SAMPLER, &cell, conserving(NULL, NULL));
+    expect_warning(NULL);
+    cell.n_B = 0.2;
+    listen_to(SAMPLER, &cell, conserving(NULL, NULL));
+    expect_warning("but the surface carries 200.0, ");
+    listen_to(SAMPLER, &cell, conserving("net_b", "surface"));
+    expect_warning(NULL);
+    assert_int_equal(net_baryons, 200);
+    listen_to(SAMPLER, &cell, conserving("net_b", "7"));
+    expect_warning(NULL);
+    listen_to(SAMPLER, &cell, conserving("species", "2212,-2212"));
+    expect_warning(NULL);
+    listen_to(SAMPLER, &cell,
+              settings_with("boost_invariant", "on", "y_max", "1.5", "conserve", "charges", "net_b",
+                            "surface", NULL));
+    assert_int_equal(net_baryons, 600);
+}
+
 static int load_gas(void **state) {
     (void)state;
     pz_settings *settings = settings_with(NULL);
@@ -117,6 +159,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_large_energy_mismatch_draws_a_warning),
         cmocka_unit_test(baryons_without_their_potential_draw_a_warning),
+        cmocka_unit_test(decays_without_all_their_mothers_draw_a_warning),
+        cmocka_unit_test(totals_unlike_the_surface_s_draw_a_warning),
     };
     return cmocka_run_group_tests(tests, load_gas, free_gas);
 }

@@ -7,10 +7,10 @@
  * more are drawn. */
 #include "core/event/step.h"
 #include "core/event/steps/canonical.h"
+#include "core/event/steps/totals.h"
 #include "core/integrate/integrate.h"
 #include "core/sample/primaries.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 /* So many blocks in a row without a hadron mean that a class cannot be drawn. */
@@ -67,15 +67,10 @@ static pz_status create(const pz_prepared *prepared, void **state, pz_error *err
     for (int i = 0; i < canonical->count; i++)
         canonical->mean[i] *=
             c->tables[i][0].rate + c->tables[i][1].rate > 0.0 ? sampler->window : 0.0;
-    const pz_total named[3] = {settings->net_b, settings->net_s, settings->net_q};
-    PZ_TRY(pz_canonical_prepare(canonical, named, PZ_MAX_CANDIDATES, err));
-    prepared->conserved->has_charges = true;
-    memcpy(prepared->conserved->charges, canonical->totals, sizeof canonical->totals);
-    pz_notify(&settings->listener, PZ_NOTE,
-              "every event has B = %" PRId64 ", S = %" PRId64 " and Q = %" PRId64 "%s",
-              canonical->totals[0], canonical->totals[1], canonical->totals[2],
-              surface->boost_invariant ? " within |y| < y_max, since the surface is boost invariant"
-                                       : "");
+    pz_wanted_totals wanted;
+    PZ_TRY(pz_wanted_totals_of(prepared, &wanted, err));
+    PZ_TRY(pz_canonical_prepare(canonical, wanted.named, PZ_MAX_CANDIDATES, err));
+    pz_announce_totals(prepared, &wanted, canonical->totals);
     return PZ_OK;
 }
 

@@ -2,6 +2,7 @@
  * blocks of a large event can go to different threads. */
 #include "core/base/parallel.h"
 #include "core/decay/decay.h"
+#include "core/decay/gaps.h"
 #include "core/event/step.h"
 
 #include <stdlib.h>
