@@ -57,9 +57,9 @@ static pz_fault release(pz_memory where, void *data) {
 
 static pz_fault copy(void *stream, pz_memory destination, void *to, const void *from,
                      size_t bytes) {
-    const cudaMemcpyKind species =
+    const cudaMemcpyKind direction =
         destination == PZ_ON_DEVICE ? cudaMemcpyHostToDevice : cudaMemcpyDeviceToHost;
-    return fault_of(cudaMemcpyAsync(to, from, bytes, species, (cudaStream_t)stream));
+    return fault_of(cudaMemcpyAsync(to, from, bytes, direction, (cudaStream_t)stream));
 }
 
 static pz_fault launch_kernel(void *stream, pz_kernel kernel, const pz_launch *launch) {

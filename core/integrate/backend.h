@@ -1,32 +1,37 @@
-/* The loops over cells, behind a table of functions. Their work is plain arrays without pointers
- * inside, and their formulas are those of grid_point.h and lattice_point.h. */
+/* The innermost loops, over the terms of the sum, behind a table of functions. cpu.c and cuda/ each
+ * supply that table. They own only loops and memory, and both take their formulas from
+ * grid/integrand.h and lattice/integrand.h. */
 #ifndef PZ_INTEGRATE_BACKEND_H
 #define PZ_INTEGRATE_BACKEND_H
 
-#include "core/deltaf/forms/distribution.h"
+#include "core/deltaf/forms/product.h"
+#include "core/deltaf/forms/shape.h"
 
-/* A cell, in its Milne frame. */
+#include <particlize/base.h>
+
+/* A cell, with its vectors in its Milne frame. */
 typedef struct {
     pz_distribution f;
-    float u_t, u_T; /* the flow: its time component, and the length of its transverse part */
+    float u_t, u_T; /* the flow's time component, and the length of its transverse part */
     pz_vec3 u;
-    float heading_x, heading_y; /* a unit vector along that transverse part */
-    float dsigma_t;             /* dsigma over its size, which is in the weight of each term */
+    float heading_x, heading_y; /* the unit vector along that transverse part */
+    float dsigma_t;             /* dsigma is divided by the cell's size, which its terms carry */
     pz_vec3 dsigma;
-    float exp_eta; /* 1 on a boost-invariant surface */
-    float T;       /* of the Boltzmann factor: T' in the modified form */
-    bool diffusion;
-    pz_sym3 inverse_A; /* 1 unless the form is modified */
-    float det_A;
+    float exp_eta;     /* 1 on a boost-invariant surface */
+    float T;           /* the T' of the form's bath, in GeV */
+    float grid_factor; /* pz_product_constant */
+    pz_shape shape;
+    pz_sym3 inverse_A;  /* of the shape's A */
     float A_min, A_max; /* eigenvalues of A; on a boost-invariant surface, of its transverse part */
 } pz_lab_cell;
 
-/* One species from one cell. So that nothing underflows, with a = (mu - m)/T the Boltzmann factor
- * is taken as exp(depth - (E - m)/T), and `weight` and `sign` carry the rest, exp(a - depth). */
+/* One species from one cell. Let a = (mu - m)/T in the form's bath. The Boltzmann factor
+ * exp(a - (E - m)/T) would underflow for a heavy species, so the kernels compute
+ * exp(depth - (E - m)/T) in its place, and `weight` and `sign` carry the rest, exp(a - depth). */
 typedef struct {
-    double weight; /* includes 1/(2 pi hbar)^3 and Z_n */
-    float depth;   /* max(a, 0) */
-    float sign;
+    double weight; /* It includes the cell's size, 1/(2 pi hbar)^3 and the bath's normalisation. */
+    float depth;   /* max(a, 0), the depth of a Fermi sea */
+    float sign;    /* +1 for fermions and -1 for bosons, times exp(a - depth) */
     uint32_t cell;
     uint32_t random_shift; /* random bits, which move its nodes against those of other terms */
     uint16_t eta_nodes;    /* for a grid job, the number of nodes in eta_s */
@@ -34,34 +39,38 @@ typedef struct {
     bool has_density;      /* false until the table of densities reaches the term's T and mu */
 } pz_cell_term;
 
+/* Some terms of one species. */
 typedef struct {
     const pz_lab_cell *cells;
     const pz_cell_term *terms;
     size_t term_count;
     pz_species_constants species;
-    float flux_floor; /* 0 applies Theta(p.dsigma), and -infinity does not */
-    float limit;      /* of |delta-f| / f_eq: 1 or infinity */
+    float flux_floor;            /* 0 applies Theta(p.dsigma), and -infinity does not */
+    float limit;                 /* of |delta-f| / f_eq: 1 or infinity */
+    struct pz_fault_log *faults; /* for forms with a callback, which run on the CPU alone */
 } pz_work;
 
 enum { PZ_ROW_BLOCK = 16, PZ_AZIMUTH_BLOCK = 24 };
 
-/* dN/(pT dpT dphi dy), summed over the terms, at each azimuth of each row. */
+/* A grid job asks for dN/(pT dpT dphi dy), summed over the terms, at each azimuth of each row. A
+ * row has one pT and one y. */
 typedef struct {
     pz_work work;
     size_t row_count; /* best a multiple of PZ_ROW_BLOCK */
     const float *pT, *exp_y;
     size_t azimuth_count; /* a multiple of PZ_AZIMUTH_BLOCK */
     const float *cos_phi, *sin_phi;
-    /* 3+1D: a term may be left out of a row that lies this many T above its peak in y. */
+    /* In 3+1D, a term may be left out of a row where its Boltzmann factor is below exp(-cutoff) of
+     * that at the cell's own rapidity. */
     float cutoff;
-    /* Boost invariant: the nodes in eta_s reach this many thermal widths; or, unless NULL, they are
-     * the positive half of Eq. (32), as pairs of node and weight. */
+    /* With boost invariance, the nodes in eta_s cover `reach` thermal widths. If `paper_nodes` is
+     * not NULL, it replaces them by the positive half of Eq. (32), as pairs of node and weight. */
     bool boost_invariant;
     float reach;
     const float *paper_nodes;
 } pz_grid_job;
 
-/* Each term's hadrons with y_low < y < y_high, as an integral in its rest frame. */
+/* A lattice job asks for each term's hadrons with y_low < y < y_high. */
 typedef struct {
     pz_work work;
     double y_low, y_high;

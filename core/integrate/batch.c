@@ -1,5 +1,6 @@
 #include "core/integrate/batch.h"
 
+#include "core/deltaf/forms/type.h"
 #include "core/gas/thermal.h"
 #include "core/integrate/lattice/integrand.h"
 
@@ -65,6 +66,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
                         .settings = with_options(*settings, options),
                         .precision = pz_precision_of(options.quadrature, false),
                         .backend = &pz_backend_cpu,
+                        .faults = PZ_FAULT_LOG_START,
                         .pool = pz_pool_create(pz_thread_count(settings)),
                         .cells = calloc(length, sizeof(pz_lab_cell)),
                         .origins = calloc(length, sizeof(pz_cell_origin)),
@@ -89,6 +91,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
 void pz_batch_close(pz_batch *batch) {
     batch->backend->close(batch->backend_state);
     pz_pool_free(batch->pool);
+    pthread_mutex_destroy(&batch->faults.lock);
     pz_medium_free(batch->medium);
     pz_density_release(&batch->densities);
     free(batch->cells);
@@ -99,12 +102,9 @@ void pz_batch_close(pz_batch *batch) {
 
 static void describe_deformation(bool boost_invariant, pz_lab_cell *c) {
     double A[6], other[6];
-    pz_widen_matrix(c->f.modified.A, A);
+    pz_widen_matrix(c->shape.A, A);
     pz_matrix_invert(A, other);
     c->inverse_A = pz_narrow_matrix(other);
-    c->det_A = (float)pz_matrix_determinant(A);
-    c->T *= 1.0F + c->f.modified.dlog_T;
-    c->diffusion = pz_dot(c->f.modified.shift, c->f.modified.shift) > 0.0F;
     if (boost_invariant) {
         const double mean = 0.5 * (A[PZ_XX] + A[PZ_YY]), half = 0.5 * (A[PZ_XX] - A[PZ_YY]);
         const double spread = sqrt(half * half + A[PZ_XY] * A[PZ_XY]);
@@ -125,27 +125,28 @@ static double describe_cell(const pz_batch *batch, const pz_cell *cell, pz_lab_c
     pz_medium_rest_cell(batch->medium, cell, &rest_cell);
     if (size < 1e-200 || !pz_rest_cell_emits(&rest_cell))
         return 0.0;
-    *c = (pz_lab_cell){.f = rest_cell.f,
-                       .u_t = (float)pz_cell_u_tau(cell),
-                       .u_T = (float)sqrt(cell->u[0] * cell->u[0] + cell->u[1] * cell->u[1]),
-                       .u = pz_narrow_vector(1.0, cell->u),
-                       .dsigma_t = (float)(cell->dsigma[0] / size),
-                       .dsigma = pz_narrow_vector(1.0 / size, cell->dsigma + 1),
-                       .exp_eta = boost_invariant ? 1.0F : (float)exp(cell->eta),
-                       .T = rest_cell.f.T,
-                       .diffusion = pz_dot(rest_cell.f.linear.V, rest_cell.f.linear.V) > 0.0F,
-                       .inverse_A = {.xx = 1.0F, .yy = 1.0F, .zz = 1.0F},
-                       .det_A = 1.0F,
-                       .A_min = 1.0F,
-                       .A_max = 1.0F};
+    const pz_form form = rest_cell.f.form;
+    const pz_bath bath = pz_form_bath(form, &rest_cell.f);
+    c->f = rest_cell.f;
+    c->u_t = (float)pz_cell_u_tau(cell);
+    c->u_T = (float)sqrt(cell->u[0] * cell->u[0] + cell->u[1] * cell->u[1]);
+    c->u = pz_narrow_vector(1.0, cell->u);
+    c->dsigma_t = (float)(cell->dsigma[0] / size);
+    c->dsigma = pz_narrow_vector(1.0 / size, cell->dsigma + 1);
+    c->exp_eta = boost_invariant ? 1.0F : (float)exp(cell->eta);
+    c->T = pz_bath_shifted_T(&bath);
+    c->grid_factor = pz_product_constant(&c->f);
+    c->shape = pz_form_type_of(form)->shape(&c->f);
+    c->inverse_A = c->shape.A;
+    c->A_min = c->A_max = 1.0F;
     c->heading_x = c->u_T > 1e-12F ? c->u.x / c->u_T : 1.0F;
     c->heading_y = c->u_T > 1e-12F ? c->u.y / c->u_T : 0.0F;
-    if (c->f.form == PZ_FORM_MODIFIED)
+    if (!pz_product_traits_of(form).keeps_energy)
         describe_deformation(boost_invariant, c);
     return size;
 }
 
-/* A batch's cells lie too far apart for the processor to foresee. */
+/* A batch's cells lie so far apart in memory that the processor does not fetch them ahead. */
 static void prefetch(const pz_cell *cell) {
     for (size_t byte = 0; byte < sizeof *cell + CACHE_LINE; byte += CACHE_LINE)
         __builtin_prefetch((const char *)cell + (byte < sizeof *cell ? byte : sizeof *cell - 1));
@@ -179,48 +180,54 @@ void pz_batch_load(pz_batch *batch, size_t number) {
             batch->cells[batch->count] = batch->cells[i];
             batch->origins[batch->count] = batch->origins[i];
         }
+        batch->has_callback |= pz_traits_of(batch->cells[batch->count].f.form).has_callback;
         batch->count++;
     }
 }
 
-/* A species at a cell's own T and mu, and at those of its Boltzmann factor. */
+/* A species in the form's bath: at the T and mu that set its density, and at the T' and mu' that
+ * set its momenta. */
 typedef struct {
+    pz_bath bath;
     pz_thermal own, used;
 } thermal_states;
 
-static thermal_states thermal_states_of(const pz_distribution *f, pz_species_constants species) {
+static inline thermal_states thermal_states_of(const pz_distribution *f,
+                                               pz_species_constants species) {
     const pz_bath bath = pz_form_bath(f->form, f);
     const pz_thermal own = pz_bath_unshifted(&bath, species);
-    return (thermal_states){own, pz_traits_of(f->form).may_shift ? pz_bath_shifted(&bath, species)
-                                                                 : own};
+    return (thermal_states){
+        bath, own, pz_traits_of(f->form).may_shift ? pz_bath_shifted(&bath, species) : own};
 }
 
-/* f(p = 0) over exp(min(a, 0)). */
+/* Returns f(p = 0) / exp(min(a, 0)), which cannot underflow. */
 static double occupation_at_rest(pz_thermal t) {
     return t.a > 0.0F ? 1.0 / (1.0 + expf(-t.a)) : 1.0 / t.u;
 }
 
-/* Z_n of Eq. (18) or Eq. (15), but for the factor exp(min(a, 0) - min(a', 0)). */
-static double renormalisation(const pz_density_table *table, const pz_lab_cell *c,
-                              pz_species_constants species, thermal_states b) {
-    const pz_density own = pz_density_lookup(table, b.own), used = pz_density_lookup(table, b.used);
-    const double cooling = (double)c->f.T / c->T;
-    const pz_bath bath = pz_form_bath(c->f.form, &c->f);
-    return pz_bath_normalisation(&bath, species, own, used) * cooling * cooling * cooling *
-           occupation_at_rest(b.own) / (occupation_at_rest(b.used) * c->det_A);
+/* The N of a shifted bath, which is det A times the Z_n of Eq. (18) or Eq. (15). The factor
+ * exp(min(a, 0) - min(a', 0)) is left out, because the term's weight takes exp(min(a, 0)) in place
+ * of exp(min(a', 0)). */
+static double normalisation(const pz_density_table *table, const pz_lab_cell *c,
+                            pz_species_constants species, const thermal_states *b) {
+    const pz_density own = pz_density_lookup(table, b->own);
+    const pz_density used = pz_density_lookup(table, b->used);
+    const double cooling = (double)b->bath.T / c->T;
+    return pz_bath_normalisation(&b->bath, species, own, used) * cooling * cooling * cooling *
+           occupation_at_rest(b->own) / occupation_at_rest(b->used);
 }
 
-/* False if the table of densities lacks a patch. */
+/* Returns false if the table of densities does not reach the term's T and mu yet. */
 static bool weigh_term(pz_batch *batch, size_t i, pz_species_constants species, uint32_t seed) {
     const pz_lab_cell *c = &batch->cells[i];
     const thermal_states b = thermal_states_of(&c->f, species);
     const int32_t *slot = batch->densities.slot;
-    const bool modified = c->f.form == PZ_FORM_MODIFIED;
-    const bool covered = !modified || (slot[pz_patch_of(b.own)] && slot[pz_patch_of(b.used)]);
+    const bool shifted = pz_traits_of(c->f.form).may_shift;
+    const bool covered = !shifted || (slot[pz_patch_of(b.own)] && slot[pz_patch_of(b.used)]);
     batch->terms[i] = (pz_cell_term){
         .weight = PZ_PHASE_SPACE / (4.0 * M_PI) * batch->origins[i].size *
                   exp((double)pz_minf(b.own.a, 0.0F)) *
-                  (modified ? renormalisation(&batch->densities, c, species, b) : 1.0),
+                  (shifted ? normalisation(&batch->densities, c, species, &b) : b.bath.abundance),
         .depth = pz_minf(pz_maxf(b.used.a, 0.0F), PZ_MAX_FERMI_DEPTH),
         /* Rounding must not carry a boson across its pole. */
         .sign = pz_maxf(species.sign * pz_expf(pz_minf(pz_maxf(b.used.a, -25.0F), 0.0F)), -0.9999F),
@@ -252,7 +259,13 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
                             .term_count = batch->count,
                             .species = species,
                             .flux_floor = settings->outflow ? 0.0F : -INFINITY,
-                            .limit = settings->regulate ? 1.0F : INFINITY};
+                            .limit = settings->regulate ? 1.0F : INFINITY,
+                            .faults = &batch->faults};
+    if (batch->has_callback && batch->backend != &pz_backend_cpu)
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "deltaf = %s calls a function on the CPU, so backend cuda cannot integrate "
+                       "it; set backend = cpu",
+                       batch->medium->model->name);
     weigh_job job = {batch, seed, true};
     pz_pool_for(batch->pool, batch->count, 256, weigh_terms, &job);
 
@@ -266,7 +279,20 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
     return PZ_OK;
 }
 
+pz_status pz_batch_check_weights(const pz_batch *batch, pz_error *err) {
+    const pz_fault_log *log = &batch->faults;
+    return log->fault.function
+               ? pz_weight_fault_report(&log->fault, batch->origins[log->cell].index, err)
+               : PZ_OK;
+}
+
 pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error *err) {
     const pz_lattice_job job = {batch->work, y_low, y_high};
-    return batch->backend->yields(batch->backend_state, &job, batch->yields, err);
+    PZ_TRY(batch->backend->yields(batch->backend_state, &job, batch->yields, err));
+    return pz_batch_check_weights(batch, err);
+}
+
+pz_status pz_batch_grid(const pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err) {
+    PZ_TRY(batch->backend->grid(batch->backend_state, job, out, err));
+    return pz_batch_check_weights(batch, err);
 }

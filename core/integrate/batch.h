@@ -1,12 +1,15 @@
-/* Going through a surface a batch of cells at a time, and turning them into a back end's work.
+/* The integrator goes through a surface one batch of cells at a time, so that its memory does not
+ * grow with the surface. A batch is loaded once, and then weighed for each species in turn, which
+ * makes the terms that a back end integrates.
  *
- * Of n batches, each takes every n-th cell. It then emits like the whole surface, and its spectra
- * are nearly as smooth, where those of neighbouring cells would show each edge of the clamp. */
+ * If there are n batches, each takes every n-th cell. It then emits like the whole surface, and its
+ * spectra are nearly as smooth. Those of neighbouring cells would show each edge of the clamp. */
 #ifndef PZ_INTEGRATE_BATCH_H
 #define PZ_INTEGRATE_BATCH_H
 
 #include "core/base/parallel.h"
 #include "core/deltaf/medium.h"
+#include "core/integrate/callback.h"
 #include "core/integrate/integrate.h"
 #include "core/integrate/lattice/points_kernel.h"
 #include "core/integrate/precision.h"
@@ -27,7 +30,9 @@ typedef struct {
     void *backend_state;
     const pz_lattice_loops *lattice_loops;
     pz_pool *pool;
-    double total_size, total_tail;
+    double total_size, total_tail; /* the surface's sums, by which shares are measured */
+    pz_fault_log faults;
+    bool has_callback; /* Some cell that was loaded has a form with a callback. */
 
     /* The cells that emit. Term i is that of cell i, for the species weighed last. */
     size_t number, count;
@@ -56,13 +61,20 @@ static inline double pz_batch_share(const pz_batch *batch, size_t cell) {
 
 void pz_batch_load(pz_batch *batch, size_t number);
 
-/* Makes the terms of one spin state of a kind, all but their `nodes`, and sets `work` to them.
- * Kinds with the same `seed` are staggered alike, so that their errors vary smoothly from one to
- * another. */
+/* Makes the terms of one spin state of a species, and sets `work` to them. The caller then chooses
+ * their numbers of nodes. Species with the same `seed` get the same random shifts, so that their
+ * errors vary smoothly with the mass, and do not spoil an interpolation. */
 pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t seed,
                          pz_error *err);
 
 /* Fills `yields`, once the terms have their lattice sizes. */
 pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error *err);
+
+/* Runs a grid job on the back end. */
+pz_status pz_batch_grid(const pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err);
+
+/* Fails if a model's callback has given a weight that is not valid. The two calls above check this
+ * themselves, but a caller of `lattice_loops` must do so before it loads the next batch. */
+pz_status pz_batch_check_weights(const pz_batch *batch, pz_error *err);
 
 #endif

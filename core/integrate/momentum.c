@@ -1,6 +1,7 @@
 /* Sorts a batch's cells into groups that share a grid, and those too narrow for one. */
 #include "core/integrate/momentum.h"
 
+#include "core/deltaf/forms/type.h"
 #include "core/integrate/lattice/histogram.h"
 
 #include <stdlib.h>
@@ -19,7 +20,7 @@ static double highest_pT(const pz_axis *pT) {
 /* A few fast cells can make the whole tail in pT. There a clamped delta-f is nearly a step, whose
  * error is several times a kink's. */
 static double importance_of(const pz_batch *batch, size_t i) {
-    const double boost = batch->cells[i].f.form == PZ_FORM_LINEAR ? 50.0 : 1.0;
+    const double boost = pz_form_type_of(batch->cells[i].f.form)->departure ? 50.0 : 1.0;
     return fmax(pz_batch_share(batch, i), fmin(boost * batch->origins[i].tail_share, 1.0));
 }
 

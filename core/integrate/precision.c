@@ -1,6 +1,7 @@
 #include "core/integrate/precision.h"
 
 #include "core/base/settings.h"
+#include "core/deltaf/forms/type.h"
 #include "core/integrate/lattice/integrand.h"
 
 static const pz_precision fast = {.tolerance = 2e-4,
@@ -54,7 +55,7 @@ static int level_for(double factor, int levels) {
 
 /* The factor by which A and diffusion narrow f. */
 static double narrowing(const pz_lab_cell *c) {
-    return fmax(c->A_min * (1.0 - sqrtf(pz_dot(c->f.modified.r, c->f.modified.r))), 1e-6);
+    return fmax(c->A_min * (1.0 - sqrtf(pz_dot(c->shape.r, c->shape.r))), 1e-6);
 }
 
 bool pz_is_narrow(const pz_lab_cell *c) {
@@ -74,18 +75,14 @@ static double azimuths_needed(const pz_lab_cell *c, double mass, double pT, doub
 static double eta_refinement(const pz_lab_cell *c, const pz_cell_term *term, double mass) {
     const double gap = term->sign < -0.4F ? -logf(-term->sign) : 1.0;
     const double pole = sqrt(0.8 / fmax(fmin(gap, mass / c->T), 0.01));
-    const double ring = c->f.modified.A.zz / narrowing(c) * fmin(2.0 * c->u_T, 1.0) / 1.2;
-    return fmax(fmax(pole, 1.0 + 0.4 * term->depth), c->f.form == PZ_FORM_MODIFIED ? ring : 1.0);
+    const double ring = c->shape.A.zz / narrowing(c) * fmin(2.0 * c->u_T, 1.0) / 1.2;
+    return fmax(fmax(pole, 1.0 + 0.4 * term->depth), ring);
 }
 
 /* A clamped delta-f that is large at thermal momenta goes from -1 to 1 within a thermal width. */
 static double steepness(const pz_lab_cell *c, double mass) {
-    const pz_sym3 S = c->f.linear.S;
-    const double square = 4.0 * c->T * (c->T + mass);
-    const double largest = fmaxf(fmaxf(fabsf(S.xx), fabsf(S.yy)), fabsf(S.zz));
-    const double ratio =
-        largest * square / (c->f.linear.per_energy != 0.0F ? sqrt(square + mass * mass) : 1.0);
-    return fmin(fmax(ratio, 1.0), 2.7);
+    const pz_form_type *type = pz_form_type_of(c->f.form);
+    return type->departure ? fmin(fmax(type->departure(&c->f, mass), 1.0), 2.7) : 1.0;
 }
 
 pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,

@@ -41,5 +41,16 @@ static bool is_clamped(const pz_distribution *f, pz_species_constants species) {
     return false;
 }
 
-const pz_form_type pz_form_linear = {
-    .pack = pack, .flux_bound = flux_bound, .shape = shape, .is_clamped = is_clamped};
+/* The term p.S.p grows fastest with the momentum, and is taken at p^2 = 4 T (T + m). */
+static double departure(const pz_distribution *f, double mass) {
+    const pz_sym3 S = f->linear.S;
+    const double square = 4.0 * f->T * (f->T + mass);
+    const double largest = pz_maxf(pz_maxf(fabsf(S.xx), fabsf(S.yy)), fabsf(S.zz));
+    return largest * square / (f->linear.per_energy != 0.0F ? sqrt(square + mass * mass) : 1.0);
+}
+
+const pz_form_type pz_form_linear = {.pack = pack,
+                                     .flux_bound = flux_bound,
+                                     .shape = shape,
+                                     .is_clamped = is_clamped,
+                                     .departure = departure};

@@ -48,13 +48,6 @@ PZ_KERNEL float pz_linear_weight(const pz_linear *f, float f_bar, float E, float
     return 1.0F + pz_regulate_to(pz_linear_ratio(f, f_bar, 1.0F / E, bracket), limit);
 }
 
-/* f of the linear form, from even + odd. `limit` is 1 to apply Eq. (40), and else infinite. */
-PZ_KERNEL float pz_linear_f(const pz_linear *linear, float boltzmann, float sign, float E,
-                            float bracket, float limit) {
-    const float f_bar = pz_f_bar(boltzmann, sign);
-    return boltzmann * f_bar * pz_linear_weight(linear, f_bar, E, bracket, limit);
-}
-
 enum {
     PZ_LINEAR_CONSTANT = PZ_PACKED_SCALARS,
     PZ_LINEAR_C_MASS,

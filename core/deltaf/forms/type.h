@@ -4,6 +4,7 @@
 #define PZ_DELTAF_FORMS_TYPE_H
 
 #include "core/deltaf/forms/distribution.h"
+#include "core/deltaf/forms/shape.h"
 #include "core/deltaf/matrix.h"
 
 /* A cell's dsigma in its rest frame, in fm^3. A hadron of velocity v has the flux weight
@@ -11,14 +12,6 @@
 typedef struct {
     double time, space[3], space_length;
 } pz_flux_weight;
-
-/* How f departs from an isotropic thermal distribution, for an integrator that chooses nodes. The
- * momenta are roughly p = A p' - E' A r. */
-typedef struct {
-    pz_sym3 A;
-    pz_vec3 r;
-    bool diffusion; /* the value that pz_terms needs for this cell */
-} pz_shape;
 
 typedef struct {
     /* Writes the coefficients that pz_NAME_unpack reads. `out` starts as zeros. */
@@ -30,6 +23,10 @@ typedef struct {
     pz_shape (*shape)(const pz_distribution *f);
     /* Optional. Whether Eq. (40) cuts delta-f at the thermal momenta of this species. */
     bool (*is_clamped)(const pz_distribution *f, pz_species_constants species);
+    /* A form whose f has kinks gives this, and the integrator then takes more nodes. It returns
+     * roughly the largest |delta-f| / f_eq before any clamp, at the thermal momenta of this mass.
+     */
+    double (*departure)(const pz_distribution *f, double mass);
 } pz_form_type;
 
 const pz_form_type *pz_form_type_of(pz_form form);

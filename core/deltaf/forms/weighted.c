@@ -19,7 +19,14 @@ static pz_shape shape(const pz_distribution *f) {
     return pz_isotropic_shape(true);
 }
 
-const pz_form_type pz_form_weighted = {.pack = pack, .flux_bound = flux_bound, .shape = shape};
+/* Nothing is known of w but its bound, so it is taken to have kinks. */
+static double departure(const pz_distribution *f, double mass) {
+    (void)mass;
+    return f->weighted.bound;
+}
+
+const pz_form_type pz_form_weighted = {
+    .pack = pack, .flux_bound = flux_bound, .shape = shape, .departure = departure};
 
 /* A weight that is meant to reach its bound may pass it by rounding. A NaN is not valid. */
 static bool is_valid(float weight, float bound) {

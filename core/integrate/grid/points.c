@@ -47,7 +47,7 @@ static pz_status add_tile(const pz_batch *batch, const pz_momenta *m, size_t fir
                              .boost_invariant = batch->surface->boost_invariant,
                              .reach = (float)batch->precision.reach};
     double tile[ROWS * AZIMUTHS];
-    PZ_TRY(batch->backend->grid(batch->backend_state, &job, tile, err));
+    PZ_TRY(pz_batch_grid(batch, &job, tile, err));
     for (size_t i = 0; i < rows; i++) {
         const size_t y = (first_row + i) / m->pT.count, at_pT = (first_row + i) % m->pT.count;
         for (size_t k = 0; k < azimuths; k++)

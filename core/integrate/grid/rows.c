@@ -127,7 +127,7 @@ pz_status pz_queue_flush(pz_queue *queue, pz_error *err) {
         .boost_invariant = layout->boost_invariant,
         .reach = (float)reach,
         .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL};
-    PZ_TRY(batch->backend->grid(batch->backend_state, &job, queue->values, err));
+    PZ_TRY(pz_batch_grid(batch, &job, queue->values, err));
     queue->count = 0;
     for (size_t i = 0; i < count; i += queue->stride)
         PZ_TRY(queue->use(queue->context, &queue->rows[i], queue->values + i * job.azimuth_count,

@@ -1,9 +1,13 @@
-/* A lane is a row, and a strip is one register's worth of them. For a term and a strip, the parts
- * of grid_point.h are tabulated at each azimuth and at each node in eta_s, and then every pair of
- * them is a point. Each step is a loop of its own, whose passes the processor can overlap. */
+/* Sums the terms of a tile on its grid points, with the formulas of integrand.h.
+ *
+ * Each lane of a vector register holds one row, and a strip is one register's worth of rows. For a
+ * term and a strip, the transverse parts are tabulated at each azimuth, and the longitudinal parts
+ * at each node in eta_s. Every pair of the two is then a point. Each step is a loop of its own,
+ * because the processor can overlap the passes of a short loop. */
 #include "core/integrate/grid/tile_kernel.h"
 
-#include "core/integrate/grid/factorised.h"
+#include "core/integrate/callback.h"
+#include "core/integrate/grid/integrand.h"
 
 #ifdef __AVX512F__
 enum { LANES = 16 };
@@ -26,7 +30,7 @@ enum {
 typedef float lanes[LANES];
 
 typedef struct {
-    lanes flux, factor, E, Vp, even, x, y, z;
+    lanes flux, boltzmann, E, Vp, even, x, y, z;
 } parts;
 
 typedef struct {
@@ -45,9 +49,9 @@ typedef struct {
 typedef struct {
     _Alignas(64) strip strips[STRIPS];
     lanes cos_phi[AZIMUTH_VECTORS], sin_phi[AZIMUTH_VECTORS];
-    /* Of the term in hand. For directions, which no row changes, a lane is an azimuth. */
+    /* These belong to the current term. They are the same in all rows, so a lane is an azimuth. */
     parts directions[AZIMUTH_VECTORS];
-    /* Of the term and the strip in hand. */
+    /* These belong to the current term and strip. */
     scales scale;
     nodes nodes[NODES_AT_ONCE];
     parts along[NODES_AT_ONCE], across[AZIMUTHS];
@@ -55,7 +59,7 @@ typedef struct {
     int strip_count;
 } workspace;
 
-/* Copies, which the compiler can see that no store changes. */
+/* The loops read local copies, because the compiler can then tell that no store changes them. */
 typedef struct {
     pz_variant variant;
     pz_work work;
@@ -64,29 +68,31 @@ typedef struct {
     float reach;
 } inputs;
 
-/* Stores only what these variant read. */
-PZ_KERNEL void store(parts *to, int l, pz_variant variant, pz_part part) {
-    const bool linear = variant.form == PZ_FORM_LINEAR, modified = variant.form == PZ_FORM_MODIFIED;
+/* Stores only what the variant reads. */
+PZ_KERNEL void store(parts *to, int l, pz_variant variant, pz_grid_part part) {
+    const pz_part_members used = pz_members_in_use(variant);
     to->flux[l] = part.flux;
-    if (!modified)
-        to->factor[l] = part.factor;
-    if (linear) {
-        to->E[l] = part.E;
-        to->even[l] = part.even;
-    }
-    if (linear && variant.diffusion)
-        to->Vp[l] = part.Vp;
-    if (linear || modified)
-        to->x[l] = part.vector.x;
-    if (modified)
-        to->y[l] = part.vector.y;
-    if (modified || (linear && !variant.boost_invariant))
-        to->z[l] = part.vector.z;
+    if (pz_keeps_energy(variant))
+        to->boltzmann[l] = part.boltzmann;
+    if (used.E)
+        to->E[l] = part.f.E;
+    if (used.even)
+        to->even[l] = part.f.even;
+    if (used.Vp)
+        to->Vp[l] = part.f.Vp;
+    if (used.x)
+        to->x[l] = part.f.vector.x;
+    if (used.y)
+        to->y[l] = part.f.vector.y;
+    if (used.z)
+        to->z[l] = part.f.vector.z;
 }
 
-PZ_KERNEL pz_part load(const parts *from, int l) {
-    return (pz_part){from->flux[l], from->factor[l], from->E[l],
-                     from->Vp[l],   from->even[l],   {from->x[l], from->y[l], from->z[l]}};
+PZ_KERNEL pz_grid_part load(const parts *from, int l) {
+    return (pz_grid_part){
+        from->flux[l],
+        from->boltzmann[l],
+        {from->E[l], from->Vp[l], from->even[l], {from->x[l], from->y[l], from->z[l]}}};
 }
 
 PZ_KERNEL pz_rapidity_node node_of(const nodes *from, int l) {
@@ -99,7 +105,8 @@ PZ_KERNEL void set_node(nodes *to, int l, pz_rapidity_node node) {
     to->weight[l] = node.weight;
 }
 
-/* Sets the first node to that which gives the scale. False if every row is out of reach. */
+/* Sets the first node to the one that pz_scale_row needs. Returns false if the job's cutoff leaves
+ * the term out of every row. */
 PZ_KERNEL bool set_central_node(const pz_grid_job *job, const inputs *s, const strip *rows,
                                 workspace *w) {
     if (s->variant.boost_invariant) {
@@ -117,8 +124,8 @@ PZ_KERNEL bool set_central_node(const pz_grid_job *job, const inputs *s, const s
 
 PZ_KERNEL void set_scale(const inputs *s, const strip *rows, workspace *w) {
     EACH_LANE {
-        const pz_row_scale scale = pz_scale_row(&s->c, &s->term, s->variant, s->work.species,
-                                                rows->pT[l], node_of(w->nodes, l), s->reach);
+        const pz_row_scale scale = pz_scale_row(&s->c, &s->term, s->variant, &s->work, rows->pT[l],
+                                                node_of(w->nodes, l), s->reach);
         w->scale.power[l] = scale.power;
         w->scale.exponent[l] = scale.exponent;
         w->scale.sign[l] = scale.sign;
@@ -130,15 +137,15 @@ PZ_KERNEL void set_scale(const inputs *s, const strip *rows, workspace *w) {
 PZ_KERNEL void set_directions(const inputs *s, workspace *w) {
     for (int v = 0; v < AZIMUTH_VECTORS; v++)
         EACH_LANE store(&w->directions[v], l, s->variant,
-                        pz_direction_part(&s->c, s->variant, w->cos_phi[v][l], w->sin_phi[v][l]));
+                        pz_grid_direction(&s->c, s->variant, w->cos_phi[v][l], w->sin_phi[v][l]));
 }
 
 PZ_KERNEL void set_transverse_parts(const inputs *s, const strip *rows, workspace *w) {
     for (unsigned a = 0; a < AZIMUTHS; a++) {
-        const pz_part direction = load(&w->directions[a / LANES], a % LANES);
+        const pz_grid_part direction = load(&w->directions[a / LANES], a % LANES);
         EACH_LANE store(
             &w->across[a], l, s->variant,
-            pz_transverse_part(&s->c, &s->term, s->work.species, direction, rows->pT[l]));
+            pz_grid_across(&s->c, &s->term, s->variant, s->work.species, direction, rows->pT[l]));
     }
 }
 
@@ -157,29 +164,79 @@ PZ_KERNEL void set_invariant_nodes(const pz_grid_job *job, const inputs *s, cons
 PZ_KERNEL void set_longitudinal_parts(const inputs *s, const strip *rows, int count, workspace *w) {
     for (int j = 0; j < count; j++)
         EACH_LANE store(&w->along[j], l, s->variant,
-                        pz_longitudinal_part(&s->c, s->variant, s->work.species, rows->pT[l],
-                                             w->scale.exponent[l], node_of(&w->nodes[j], l)));
+                        pz_grid_along(&s->c, s->variant, s->work.species, rows->pT[l],
+                                      w->scale.exponent[l], node_of(&w->nodes[j], l)));
 }
 
-/* Node j at every azimuth. The modified form takes three loops, since one would be a chain of
- * dependent operations too long to overlap. */
-PZ_KERNEL void add_node(const inputs *s, int j, workspace *w) {
-    const parts *along = &w->along[j];
-    if (s->variant.form == PZ_FORM_MODIFIED) {
-        EACH_POINT w->boltzmann[a][l] =
-            pz_modified_exponent(&s->c, s->variant, s->work.species.mass, w->scale.exponent[l],
-                                 load(along, l), load(&w->across[a], l));
-        EACH_POINT w->boltzmann[a][l] = pz_modified_boltzmann(w->boltzmann[a][l]);
+PZ_KERNEL float boltzmann_at(const inputs *s, int j, int a, int l, const workspace *w) {
+    return pz_keeps_energy(s->variant) ? w->along[j].boltzmann[l] * w->across[a].boltzmann[l]
+                                       : w->boltzmann[a][l];
+}
+
+PZ_KERNEL float integrand_at(const inputs *s, int j, int a, int l, const workspace *w) {
+    return pz_grid_integrand(&s->c, s->variant, &s->work, boltzmann_at(s, j, a, l, w),
+                             w->scale.sign[l], w->nodes[j].weight[l], load(&w->along[j], l),
+                             load(&w->across[a], l));
+}
+
+/* Adds node j, weighted by the form's callback. That function is spared the momenta at which f
+ * underflows even in double precision, and gets p = 0 in their place. */
+PZ_KERNEL void add_weighted_node(const pz_work *work, const pz_cell_term *term, const inputs *s,
+                                 int j, workspace *w) {
+    lanes E[AZIMUTHS], p[3][AZIMUTHS], f_bar[AZIMUTHS], weights[AZIMUTHS];
+    const float mass = s->work.species.mass, highest = mass + 700.0F * s->c.T;
+    EACH_POINT {
+        const pz_vec3 sum =
+            pz_sum_of_parts(s->variant, load(&w->along[j], l).f, load(&w->across[a], l).f);
+        const float energy = sqrtf(mass * mass + pz_dot(sum, sum));
+        const float kept = energy < highest ? 1.0F : 0.0F;
+        E[a][l] = energy < highest ? energy : mass;
+        p[0][a][l] = kept * sum.x;
+        p[1][a][l] = kept * sum.y;
+        p[2][a][l] = kept * sum.z;
+        f_bar[a][l] = pz_f_bar(boltzmann_at(s, j, a, l, w), w->scale.sign[l]);
     }
-    EACH_POINT w->sums[a][l] +=
-        pz_grid_integrand(&s->c, s->variant, &s->work, w->boltzmann[a][l], w->scale.sign[l],
-                          w->nodes[j].weight[l], load(along, l), load(&w->across[a], l));
+    const pz_momentum_arrays momenta = {
+        (size_t)AZIMUTHS * LANES,
+        (const float *)E,
+        {(const float *)p[0], (const float *)p[1], (const float *)p[2]},
+        (const float *)f_bar};
+    /* A boost-invariant node stands for both signs of p^eta, and a user's weight may tell them
+     * apart. */
+    const int signs = s->variant.boost_invariant ? 2 : 1;
+    for (int sign = 0; sign < signs; sign++) {
+        pz_term_weights(work, term, &momenta, (float *)weights);
+        EACH_POINT {
+            w->sums[a][l] += weights[a][l] / (float)signs * integrand_at(s, j, a, l, w);
+            p[2][a][l] = -p[2][a][l];
+        }
+    }
+}
+
+/* A Boltzmann factor that is no product takes two loops of its own. In a single loop, the chain of
+ * dependent operations would be too long for the processor to overlap. */
+PZ_KERNEL void set_boltzmann_factors(const inputs *s, int j, workspace *w) {
+    EACH_POINT w->boltzmann[a][l] =
+        pz_point_exponent(&s->c, s->variant, &s->work, w->scale.exponent[l], load(&w->along[j], l),
+                          load(&w->across[a], l));
+    EACH_POINT w->boltzmann[a][l] = pz_point_boltzmann(w->boltzmann[a][l]);
+}
+
+/* Adds node j at every azimuth. */
+PZ_KERNEL void add_node(const pz_work *work, const pz_cell_term *term, const inputs *s, int j,
+                        workspace *w) {
+    if (!pz_keeps_energy(s->variant))
+        set_boltzmann_factors(s, j, w);
+    if (pz_traits_of(s->variant.form).has_callback)
+        add_weighted_node(work, term, s, j, w);
+    else
+        EACH_POINT w->sums[a][l] += integrand_at(s, j, a, l, w);
 }
 
 /* Moves the term's sums to the strip's, and leaves zeros. */
 PZ_KERNEL void collect(const inputs *s, strip *rows, workspace *w) {
     double unit[LANES];
-    EACH_LANE unit[l] = s->term.weight * pz_power_of_two(w->scale.power[l]);
+    EACH_LANE unit[l] = pz_row_unit(&s->c, &s->term, w->scale.power[l]);
     EACH_POINT {
         rows->sums[a][l] += unit[l] * w->sums[a][l];
         w->sums[a][l] = 0.0F;
@@ -208,39 +265,40 @@ PZ_KERNEL void add_term(const pz_grid_job *job, const pz_cell_term *term, pz_var
                 set_invariant_nodes(job, &s, rows, first, count, w);
             set_longitudinal_parts(&s, rows, count, w);
             for (int j = 0; j < count; j++)
-                add_node(&s, j, w);
+                add_node(&job->work, term, &s, j, w);
         }
         collect(&s, rows, w);
     }
 }
 
-/* One copy of the loops for each common set of variant. Diffusion takes all that there are. */
-PZ_KERNEL void choose_variant(const pz_grid_job *job, const pz_cell_term *term, bool invariant,
-                              workspace *restrict w) {
+/* The compiler makes a copy of the loops for each call here. Diffusion is rare enough to test the
+ * flag at run time. */
+PZ_KERNEL void choose_variant(const pz_grid_job *job, const pz_cell_term *term, pz_form form,
+                              bool invariant, workspace *restrict w) {
     const pz_lab_cell *c = &job->work.cells[term->cell];
-    const bool per_energy = c->f.linear.per_energy != 0.0F;
-    if (c->f.form == PZ_FORM_EQUILIBRIUM)
-        add_term(job, term, (pz_variant){PZ_FORM_EQUILIBRIUM, invariant, false, false}, w);
-    else if (c->f.form == PZ_FORM_MODIFIED && c->diffusion)
-        add_term(job, term, (pz_variant){PZ_FORM_MODIFIED, invariant, false, true}, w);
-    else if (c->f.form == PZ_FORM_MODIFIED)
-        add_term(job, term, (pz_variant){PZ_FORM_MODIFIED, invariant, false, false}, w);
-    else if (c->diffusion)
-        add_term(job, term, (pz_variant){PZ_FORM_LINEAR, invariant, per_energy, true}, w);
-    else if (per_energy)
-        add_term(job, term, (pz_variant){PZ_FORM_LINEAR, invariant, true, false}, w);
+    const bool flag = pz_product_flag(form, &c->f);
+    if (pz_product_traits_of(form).has_odd_term && c->shape.diffusion)
+        add_term(job, term, (pz_variant){form, invariant, true, flag}, w);
+    else if (flag)
+        add_term(job, term, (pz_variant){form, invariant, false, true}, w);
     else
-        add_term(job, term, (pz_variant){PZ_FORM_LINEAR, invariant, false, false}, w);
+        add_term(job, term, (pz_variant){form, invariant, false, false}, w);
 }
 
-static void add_invariant_term(const pz_grid_job *job, const pz_cell_term *term,
-                               workspace *restrict w) {
-    choose_variant(job, term, true, w);
-}
+/* Each form gets two functions, for 3+1D and for boost invariance. */
+typedef void term_adder(const pz_grid_job *job, const pz_cell_term *term, workspace *restrict w);
 
-static void add_3d_term(const pz_grid_job *job, const pz_cell_term *term, workspace *restrict w) {
-    choose_variant(job, term, false, w);
-}
+#define DEFINE_ADDER(function, form, invariant)                            \
+    static void function(const pz_grid_job *job, const pz_cell_term *term, \
+                         workspace *restrict w) {                          \
+        choose_variant(job, term, form, invariant, w);                     \
+    }
+#define DEFINE_ADDERS(name, form) \
+    DEFINE_ADDER(add_3d_##name, form, false) DEFINE_ADDER(add_invariant_##name, form, true)
+#define LIST_ADDERS(name, form) {add_3d_##name, add_invariant_##name},
+
+PZ_FORMS(DEFINE_ADDERS)
+static term_adder *const adders[PZ_FORM_COUNT][2] = {PZ_FORMS(LIST_ADDERS)};
 
 void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out) {
     const size_t left = job->row_count - tile.row;
@@ -257,8 +315,10 @@ void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out)
         rows->exp_y[i % LANES] = job->exp_y[row];
     }
 
-    for (size_t i = tile.first_term; i < tile.end_term; i++)
-        (job->boost_invariant ? add_invariant_term : add_3d_term)(job, &job->work.terms[i], &w);
+    for (size_t i = tile.first_term; i < tile.end_term; i++) {
+        const pz_cell_term *term = &job->work.terms[i];
+        adders[job->work.cells[term->cell].f.form][job->boost_invariant](job, term, &w);
+    }
 
     for (int i = 0; i < count; i++)
         for (int a = 0; a < AZIMUTHS; a++)

@@ -54,7 +54,7 @@ pz_status pz_histogram_points(const pz_batch *batch, const pz_work *work, pz_bin
     b.histogram = histogram;
     pz_pool_for(batch->pool, tasks, 1, bin_tasks, &b);
     pz_turns_release(&b.turns);
-    return b.failed ? pz_out_of_memory(err) : PZ_OK;
+    return b.failed ? pz_out_of_memory(err) : pz_batch_check_weights(batch, err);
 }
 
 /* The histogram holds the momentum tables, and then the nodes in rho. */

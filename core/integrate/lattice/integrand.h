@@ -1,16 +1,18 @@
-/* A cell's emission as a lattice of weighted momenta: Eq. (30) on nodes in the frame where f
- * is isotropic, so that it does not matter how narrow f is in the lab.
+/* The integrand of Eq. (30), a cell's emission at all momenta, on the nodes of a lattice rule.
  *
- * The nodes are a rank-1 lattice in |p|, cos theta and phi. Each term shifts it at random, which
- * makes its sum unbiased for any integrand, so that errors from kinks average out over the cells.
- * Each node gives a pair of points, at p and -p. That cancels what is odd in p, which is most of
- * what varies with the direction. */
+ * The nodes are momenta p' of the form's thermal bath, which the form maps to p and weighs. It
+ * therefore does not matter how narrow f is in the lab frame.
+ *
+ * They form a rank-1 lattice in the unit cube, whose coordinates give |p'|, cos theta and phi. Each
+ * term shifts the lattice at random. Its sum is then unbiased for any integrand, so the errors from
+ * kinks average out over the cells. Each node is used twice, at p' and at -p' (antithetic points).
+ * That cancels the part of the integrand that is odd in p', which is most of its variation. */
 #ifndef PZ_INTEGRATE_LATTICE_INTEGRAND_H
 #define PZ_INTEGRATE_LATTICE_INTEGRAND_H
 
 #include "core/integrate/backend.h"
 
-/* Of the number of nodes. */
+/* A lattice has from 2^4 to 2^20 nodes. */
 enum { PZ_LATTICE_MIN_LOG2 = 4, PZ_LATTICE_MAX_LOG2 = 20 };
 
 /* Coordinate k of point i is start[k] + i step[k], in units of 2^-32 and modulo 1. */
@@ -26,8 +28,9 @@ PZ_KERNEL uint32_t pz_mix_bits(uint32_t x) {
 }
 
 PZ_KERNEL pz_lattice pz_lattice_of(const pz_cell_term *term) {
-    /* For each size, the best of many odd pairs: by the worst-case error P_2, or for 32 nodes by
-     * trial on real cells. */
+    /* These are the best of many odd pairs for each size. They were ranked by the worst-case error
+     * P_2 (Sloan and Joe, Lattice Methods for Multiple Integration), except that the pair for 32
+     * nodes was chosen by trial on real cells. */
     const uint32_t generators[][2] = {
         {5, 3},           {11, 3},        {27, 15},       {27, 59},       {121, 35},
         {77, 137},        {397, 139},     {913, 781},     {1277, 1845},   {3587, 617},
@@ -41,7 +44,7 @@ PZ_KERNEL pz_lattice pz_lattice_of(const pz_cell_term *term) {
     return lattice;
 }
 
-/* From 0 to 1. */
+/* Returns coordinate k of node i, from 0 to 1. */
 PZ_KERNEL float pz_lattice_coordinate(const pz_lattice *lattice, int k, uint32_t i) {
     return (float)(int32_t)((lattice->start[k] + i * lattice->step[k]) >> 8) * 0x1p-24F;
 }
@@ -63,7 +66,8 @@ PZ_KERNEL pz_angle pz_half_turn(float t) {
     return angle;
 }
 
-/* In the frame where f is isotropic. */
+/* A momentum p' of the bath, with its energy. `measure` is the Jacobian of d^3p'/E', but for the
+ * constants in pz_lattice_unit. */
 typedef struct {
     float measure, boltzmann, E;
     pz_vec3 p;
@@ -90,7 +94,7 @@ PZ_KERNEL pz_lattice_node pz_lattice_node_at(const pz_lab_cell *c, const pz_cell
     return node;
 }
 
-/* In the cell's Milne frame. */
+/* A weighted momentum in the cell's Milne frame. */
 typedef struct {
     float weight; /* in units of pz_lattice_unit */
     float p_tau;
@@ -98,10 +102,11 @@ typedef struct {
 } pz_lattice_point;
 
 PZ_KERNEL double pz_lattice_unit(const pz_lab_cell *c, const pz_cell_term *term) {
-    return term->weight * c->det_A * (4.0 * M_PI) * c->T / (double)(1 << term->log2_nodes);
+    return term->weight * (4.0 * M_PI) * c->T / (double)(1 << term->log2_nodes);
 }
 
-/* `side` is 1 or -1. Loops that get `form` and `diffusion` as constants lose the other terms. */
+/* The point that belongs to `side` p', where `side` is 1 or -1. A loop that passes constants for
+ * `form` and `diffusion` is compiled without the other cases. */
 PZ_KERNEL pz_lattice_point pz_lattice_point_of(const pz_lab_cell *c, const pz_cell_term *term,
                                                pz_form form, bool diffusion, const pz_work *work,
                                                pz_lattice_node node, float side) {
@@ -111,7 +116,7 @@ PZ_KERNEL pz_lattice_point pz_lattice_point_of(const pz_lab_cell *c, const pz_ce
     const pz_vec3 p = pz_scaled(side, mapped.p);
     const float E = mapped.E;
     float f = node.boltzmann * k.f_bar * mapped.weight;
-    if (form == PZ_FORM_MODIFIED)
+    if (!pz_product_traits_of(form).keeps_energy) /* The measure is d^3p/E, not d^3p/E'. */
         f *= node.E / E;
     /* The momentum is side * p. What is linear in it is worked out once for both sides. */
     const float rest_dsigma_t = c->u_t * c->dsigma_t + pz_dot(c->u, c->dsigma);
@@ -124,7 +129,8 @@ PZ_KERNEL pz_lattice_point pz_lattice_point_of(const pz_lab_cell *c, const pz_ce
     return point;
 }
 
-/* p^eta / p^tau at the rapidity y, and beyond +-1 if y is infinite. */
+/* Returns the velocity p^eta / p^tau of a hadron with the lab-frame rapidity y. An infinite y gives
+ * +-2, which no rounding can reach. */
 PZ_KERNEL float pz_velocity_at(const pz_lab_cell *c, double y) {
     return (float)(isinf(y) ? copysign(2.0, y) : tanh(y - log((double)c->exp_eta)));
 }
@@ -133,22 +139,26 @@ typedef struct {
     float hadrons, energy; /* the energy in the lab frame */
 } pz_pair_yield;
 
-/* Of a node's two points, as far as they lie between two of those velocities. */
+/* Adds a point to a sum, if its velocity p^eta / p^tau lies between `slowest` and `fastest`. */
+PZ_KERNEL void pz_add_point(const pz_lab_cell *c, pz_lattice_point point, float slowest,
+                            float fastest, pz_pair_yield *sum) {
+    const float p_tau = point.p_tau, p_eta = point.p.z;
+    const float above = p_eta > slowest * p_tau ? point.weight : 0.0F;
+    const float weight = p_eta < fastest * p_tau ? above : 0.0F;
+    sum->hadrons += weight;
+    sum->energy +=
+        0.5F * weight * ((p_tau + p_eta) * c->exp_eta + (p_tau - p_eta) * (1.0F / c->exp_eta));
+}
+
+/* Sums the two points of a node in that way. */
 PZ_KERNEL pz_pair_yield pz_node_yield(const pz_lab_cell *c, const pz_cell_term *term, pz_form form,
                                       bool diffusion, const pz_work *work, pz_lattice_node node,
                                       float slowest, float fastest) {
     pz_pair_yield sum = {0.0F, 0.0F};
     PZ_UNROLL
-    for (int side = -1; side <= 1; side += 2) {
-        const pz_lattice_point point =
-            pz_lattice_point_of(c, term, form, diffusion, work, node, (float)side);
-        const float p_tau = point.p_tau, p_eta = point.p.z;
-        const float above = p_eta > slowest * p_tau ? point.weight : 0.0F;
-        const float weight = p_eta < fastest * p_tau ? above : 0.0F;
-        sum.hadrons += weight;
-        sum.energy +=
-            0.5F * weight * ((p_tau + p_eta) * c->exp_eta + (p_tau - p_eta) * (1.0F / c->exp_eta));
-    }
+    for (int side = -1; side <= 1; side += 2)
+        pz_add_point(c, pz_lattice_point_of(c, term, form, diffusion, work, node, (float)side),
+                     slowest, fastest, &sum);
     return sum;
 }
 
