@@ -113,22 +113,28 @@ static void start_threads(pz_pool *pool, size_t wanted) {
     pthread_attr_destroy(&attributes);
 }
 
-/* The caller waits only for the threads that have joined, and not for one that has no core. */
-static void run(pz_pool *pool, loop *l) {
+static void open_loop(pz_pool *pool, loop *l) {
     pthread_mutex_lock(&pool->lock);
     pool->open = l;
     pool->openings++;
     pthread_cond_broadcast(&pool->opened);
     pthread_mutex_unlock(&pool->lock);
+}
 
-    start_threads(pool, (l->count - 1) / l->chunk);
-    take_work(l, 0);
-
+/* The caller waits only for the threads that have joined, and not for one that has no core. */
+static void close_loop(pz_pool *pool) {
     pthread_mutex_lock(&pool->lock);
     pool->open = NULL;
     pthread_mutex_unlock(&pool->lock);
     await(&pool->busy, 0, true, &pool->left, &pool->lock);
     pthread_mutex_unlock(&pool->lock);
+}
+
+static void run(pz_pool *pool, loop *l) {
+    open_loop(pool, l);
+    start_threads(pool, (l->count - 1) / l->chunk);
+    take_work(l, 0);
+    close_loop(pool);
 }
 
 pz_pool *pz_pool_create(int threads) {
@@ -176,6 +182,24 @@ void pz_parallel_for(int threads, size_t count, pz_index_fn *body, void *context
     else
         take_work(&l, 0);
     pz_pool_free(pool);
+}
+
+bool pz_parallel_supervised(int threads, pz_index_fn *body, void (*supervise)(void *context),
+                            void *context) {
+    loop l = {.count = (size_t)threads, .chunk = 1, .index = body, .context = context};
+    pz_pool *pool = pz_pool_create(threads + 1);
+    if (!pool)
+        return false;
+    open_loop(pool, &l);
+    start_threads(pool, l.count);
+    const bool has_started = pool->started > 0;
+    if (has_started) {
+        supervise(context);
+        take_work(&l, 0);
+    }
+    close_loop(pool);
+    pz_pool_free(pool);
+    return has_started;
 }
 
 void pz_turn_wait(pz_turns *turns, size_t index) {

@@ -12,6 +12,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 /* `worker` is below the number of threads, and no two calls that run at once have the same. */
@@ -19,6 +20,11 @@ typedef void pz_index_fn(void *context, size_t index, int worker);
 
 /* Calls `body` for each index below `count`. Starting a thread takes some tens of microseconds. */
 void pz_parallel_for(int threads, size_t count, pz_index_fn *body, void *context);
+
+/* Calls `body` once for each index below `threads`, on new threads, while the caller runs
+ * `supervise`. If no thread can be started, neither is called and the result is false. */
+bool pz_parallel_supervised(int threads, pz_index_fn *body, void (*supervise)(void *context),
+                            void *context);
 
 /* Threads that serve many short loops, one after another. NULL stands for the caller alone. */
 typedef struct pz_pool pz_pool;

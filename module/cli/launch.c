@@ -26,6 +26,7 @@ static pz_status perform(pz_workflow *workflow, const pz_command_line *request, 
     workflow->stdout_is_taken = request->json;
     workflow->is_brief = !request->json;
     workflow->ranks = pz_mpi_ranks();
+    workflow->has_twins = pz_check_twins(&request->settings->listener);
     const pz_status status = pz_workflow_run(workflow, request->settings, err);
     if (pz_own_rank(workflow->ranks) > 0)
         return PZ_OK; /* rank 0 has its failure */

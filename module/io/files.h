@@ -15,5 +15,7 @@ pz_status pz_make_folders_for(const char *path, pz_error *err);
 pz_status pz_file_read(const char *path, pz_bytes *bytes, pz_error *err);
 /* The file appears only when it is complete. */
 pz_status pz_file_write(const char *path, const char *data, size_t size, pz_error *err);
+/* This is pz_file_write, except that a file with these bytes is left untouched. */
+pz_status pz_file_update(const char *path, const char *data, size_t size, pz_error *err);
 
 #endif

@@ -92,9 +92,11 @@ static pz_status examine(const pz_lock *lock, const pz_listener *listener, bool 
     if (*is_held || !state.owner.text[0] || strcmp(state.owner.text, NOBODY) == 0)
         return PZ_OK;
     const pz_process_state owner = pz_process_state_of(state.owner.text);
+    /* A process of that number without the flock, or with so old a lock, is not the owner. */
     if (owner == PZ_PROCESS_ENDED || (owner == PZ_PROCESS_RUNS && has_flock) ||
         age > EXPIRY_SECONDS)
         return PZ_OK;
+    *is_held = owner == PZ_PROCESS_RUNS;
     return watch(path, &state, WATCH_SECONDS, listener, is_held, err);
 }
 

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { WORK_TAG = 1, FAILURE_TAG, FINALISE_TAG };
+enum { WORK_TAG = 1, FAILURE_TAG, FINALISE_TAG, REQUEST_TAG };
 
 #define SPIN_TIME 0.002     /* s */
 #define LONGEST_PAUSE 0.005 /* s */
@@ -41,30 +41,69 @@ static pz_status finish_sending(pz_ranks *ranks, pz_error *err) {
     return PZ_OK;
 }
 
-static pz_status post_outbox(pz_ranks *ranks, int to, pz_error *err) {
+static pz_status post_outbox(pz_ranks *ranks, int to, int tag, pz_error *err) {
     if (ranks->outbox.size > INT_MAX)
         return pz_fail(err, PZ_FAILED, "a message between ranks would pass 2 GB");
-    ranks->link.post(to, WORK_TAG, ranks->outbox.data, (int)ranks->outbox.size);
+    ranks->link.post(to, tag, ranks->outbox.data, (int)ranks->outbox.size);
     return PZ_OK;
 }
 
-pz_status pz_ranks_send(pz_ranks *ranks, pz_bytes *bytes, pz_error *err) {
+static pz_status send_to_first(pz_ranks *ranks, int tag, pz_bytes *bytes, pz_error *err) {
     PZ_TRY(finish_sending(ranks, err));
     const pz_bytes spare = ranks->outbox;
     ranks->outbox = *bytes;
     *bytes = (pz_bytes){.data = spare.data, .capacity = spare.capacity};
-    return post_outbox(ranks, 0, err);
+    return post_outbox(ranks, 0, tag, err);
+}
+
+pz_status pz_ranks_send(pz_ranks *ranks, pz_bytes *bytes, pz_error *err) {
+    return send_to_first(ranks, WORK_TAG, bytes, err);
+}
+
+static pz_status take(pz_ranks *ranks, int from, int tag, int size, pz_bytes *bytes,
+                      pz_error *err) {
+    bytes->size = 0;
+    PZ_TRY(pz_bytes_reserve(bytes, (size_t)size + 1, err));
+    ranks->link.take(from, tag, bytes->data, size);
+    bytes->size = size;
+    return PZ_OK;
 }
 
 pz_status pz_ranks_receive(pz_ranks *ranks, int from, pz_bytes *bytes, pz_error *err) {
     int size;
     for (const double start = omp_get_wtime(); !ranks->link.probe(&from, WORK_TAG, &size);)
         PZ_TRY(idle(ranks, omp_get_wtime() - start, err));
-    bytes->size = 0;
-    PZ_TRY(pz_bytes_reserve(bytes, (size_t)size + 1, err));
-    ranks->link.take(from, WORK_TAG, bytes->data, size);
-    bytes->size = size;
+    return take(ranks, from, WORK_TAG, size, bytes, err);
+}
+
+pz_status pz_ranks_request(pz_ranks *ranks, pz_bytes *request, void *answer, size_t size,
+                           pz_error *err) {
+    PZ_TRY(send_to_first(ranks, REQUEST_TAG, request, err));
+    PZ_TRY(finish_sending(ranks, err));
+    if (size == 0)
+        return PZ_OK;
+    PZ_TRY(pz_ranks_receive(ranks, 0, request, err));
+    if (request->size != size)
+        return pz_fail(err, PZ_FAILED, "the ranks are not running the same workflow");
+    memcpy(answer, request->data, size);
+    request->size = 0;
     return PZ_OK;
+}
+
+pz_status pz_ranks_take_request(pz_ranks *ranks, int *from, pz_bytes *request, pz_error *err) {
+    int size;
+    *from = PZ_ANY_RANK;
+    return ranks->link.probe(from, REQUEST_TAG, &size)
+               ? take(ranks, *from, REQUEST_TAG, size, request, err)
+               : PZ_OK;
+}
+
+pz_status pz_ranks_answer(pz_ranks *ranks, int to, const void *answer, size_t size, pz_error *err) {
+    PZ_TRY(finish_sending(ranks, err));
+    ranks->outbox.size = 0;
+    PZ_TRY(pz_bytes_append(&ranks->outbox, answer, size, err));
+    PZ_TRY(post_outbox(ranks, to, WORK_TAG, err));
+    return finish_sending(ranks, err);
 }
 
 pz_status pz_ranks_broadcast_bytes(pz_ranks *ranks, pz_bytes *bytes, pz_error *err) {
@@ -75,7 +114,7 @@ pz_status pz_ranks_broadcast_bytes(pz_ranks *ranks, pz_bytes *bytes, pz_error *e
     ranks->outbox.size = 0;
     PZ_TRY(pz_bytes_append(&ranks->outbox, bytes->data, bytes->size, err));
     for (int to = 1; to < ranks->link.size; to++) {
-        PZ_TRY(post_outbox(ranks, to, err));
+        PZ_TRY(post_outbox(ranks, to, WORK_TAG, err));
         PZ_TRY(finish_sending(ranks, err));
     }
     return PZ_OK;

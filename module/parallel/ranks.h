@@ -36,6 +36,14 @@ pz_status pz_ranks_send(pz_ranks *ranks, pz_bytes *bytes, pz_error *err);
 /* Replaces `bytes` by the next message of a rank. */
 pz_status pz_ranks_receive(pz_ranks *ranks, int from, pz_bytes *bytes, pz_error *err);
 
+/* Sends a request to rank 0, and waits for an answer of `size` bytes unless that is 0. It leaves
+ * `request` empty. */
+pz_status pz_ranks_request(pz_ranks *ranks, pz_bytes *request, void *answer, size_t size,
+                           pz_error *err);
+/* Takes a request without waiting. `*from` becomes its sender, or PZ_ANY_RANK if there is none. */
+pz_status pz_ranks_take_request(pz_ranks *ranks, int *from, pz_bytes *request, pz_error *err);
+pz_status pz_ranks_answer(pz_ranks *ranks, int to, const void *answer, size_t size, pz_error *err);
+
 /* In the rest, `ranks` may be NULL, for a process on its own. */
 
 static inline int pz_own_rank(const pz_ranks *ranks) {

@@ -54,6 +54,21 @@ static bool are_one_output(const char *a, const char *b) {
            look_up_folder(b, &y) && is_same(&x, &y);
 }
 
+/* Twins would share every output, so a lock on the first is enough. A campaign has locks of its
+ * own. If the lock cannot be made, opening the output will say why. */
+static pz_status keep_twins_out(pz_run *run, const char *path, pz_error *err) {
+    if (!run->workflow->has_twins || run->surfaces || run->output_lock || pz_is_stream_name(path))
+        return PZ_OK;
+    const pz_path lock = pz_path_beside(path, pz_path_of(".%s.lock", pz_base_name(path)).text);
+    if (pz_lock_take(lock.text, false, &run->listener, &run->output_lock, NULL) != PZ_OK ||
+        run->output_lock)
+        return PZ_OK;
+    return pz_fail(err, PZ_IO_ERROR,
+                   "another task is writing %s; share the work through MPI, or give each task its "
+                   "own output",
+                   path);
+}
+
 pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
     if (pz_run_assists(run))
         return PZ_OK;
@@ -69,6 +84,7 @@ pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
     for (size_t i = 0; i < run->outputs.count; i++)
         if (are_one_output(path, run->outputs.paths[i]))
             return pz_fail(err, PZ_BAD_INPUT, "two stages would write to %s", name);
+    PZ_TRY(keep_twins_out(run, path, err));
     return pz_paths_add(&run->outputs, path, err);
 }
 

@@ -15,3 +15,10 @@ pz_status pz_run_gather(pz_run *run, const char *data, size_t size, pz_error *er
             return task->type->gather(task, data, size, err);
     return PZ_OK;
 }
+
+const char *pz_run_gathered_output(const pz_run *run) {
+    for (const pz_task *task = run->tasks; task < run->tasks + run->task_count; task++)
+        if (task->type->gather)
+            return task->gathered_output ? task->gathered_output : "";
+    return NULL;
+}

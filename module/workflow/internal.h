@@ -1,8 +1,10 @@
-/* The inside of a run. Only module/workflow sees it; others use run.h and task.h. */
+/* The inside of a run. Only module/workflow and module/campaign see it; others use run.h and
+ * task.h. */
 #ifndef PZ_WORKFLOW_INTERNAL_H
 #define PZ_WORKFLOW_INTERNAL_H
 
 #include "module/hydro/residuals.h"
+#include "module/io/lock.h"
 #include "module/io/naming.h"
 #include "module/io/paths.h"
 #include "module/workflow/task.h"
@@ -37,7 +39,9 @@ struct pz_run {
     bool seed_is_automatic;
     const char *surfaces, *surfaces_folder; /* a campaign's list, or NULL, and where it starts */
     bool surfaces_are_in_file;
-    pz_error shortfall; /* a failure that lets the run end, and keep its summary */
+    pz_error shortfall;       /* a failure that lets the run end, and keep its summary */
+    uint64_t failed_surfaces; /* A campaign sets this before it gathers. */
+    pz_lock *output_lock;     /* It is held until the stages have finished, and may be NULL. */
     pz_gas *gas;
     pz_paths models; /* the words of `deltaf` */
     size_t model;    /* the one in hand */
@@ -87,6 +91,9 @@ pz_status pz_run_configure(pz_run *run, const pz_settings *overrides, pz_error *
 pz_status pz_run_draw_seed(pz_run *run, pz_error *err);
 
 /* gather.c */
+
+/* Returns NULL if no stage gathers, and "" if one does but writes no file. */
+const char *pz_run_gathered_output(const pz_run *run);
 
 /* Gives what was kept of one surface back to the stage that kept it. */
 pz_status pz_run_gather(pz_run *run, const char *data, size_t size, pz_error *err);

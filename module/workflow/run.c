@@ -187,6 +187,7 @@ pz_status pz_run_close(pz_run *run, pz_status status, pz_error *err) {
         status = pz_task_close(&run->tasks[i], run->tasks[i].type->stage.finish, status, err);
     for (size_t i = 0; i < run->task_count; i++)
         release_task(&run->tasks[i]);
+    pz_lock_release(run->output_lock, false);
     pz_paths_clear(&run->inputs);
     pz_paths_clear(&run->outputs);
     pz_bytes_release(&run->kept);

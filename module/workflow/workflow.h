@@ -21,6 +21,7 @@ struct pz_workflow {
     size_t type_count, type_capacity;
     bool stdout_is_taken; /* by the program's --json */
     bool is_brief;        /* nobody will read the JSON, so a campaign need not list its surfaces */
+    bool has_twins;       /* Other tasks of a batch job may run the same command, unknown to MPI. */
     pz_ranks *ranks;      /* NULL without other ranks */
     pz_summary summary;
     pz_tables_fn *on_tables; /* may be NULL */

@@ -26,6 +26,7 @@ LAYERS = [
     ["module/output"],
     ["module/afterburner", "module/parallel"],
     ["module/workflow"],
+    ["module/campaign"],
     ["module/is3d"],
     ["module/jetscape"],
     ["module/cli", "module/python"],

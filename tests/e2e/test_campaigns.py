@@ -269,3 +269,50 @@ def test_a_kept_disagreement_still_counts(particlize, surfaces, tmp_path):
     record.write_text(record.read_text().replace('"passed": true', '"passed": false'))
     summary = particlize.json(*words, status=3)
     assert (summary["kept"], summary["passed"]) == (1, False)
+
+
+@pytest.mark.parametrize("models", ["ptm", "grad,ptm"])
+def test_threads_take_whole_surfaces_and_change_nothing(particlize, box, tmp_path, models):
+    for n in range(13):
+        box(f"s{n}.dat", dsigma_tau=20 + 10 * n, T="nan" if n == 5 else 0.15)
+    words = ["sample", "--surfaces", "s*", "--seed", -1, "--yields", 211, "--deltaf", models]
+    words += ["-o", "out/h.oscar.gz", "--json"]
+    results = []
+    for threads in (1, 3):
+        run = particlize(*words, "--threads", threads, status=1)
+        assert '"threads": 1,' in run.stdout and '"threads": 3,' not in run.stdout
+        lines = [line for line in run.stdout.splitlines() if "second" not in line]
+        warnings = sorted(line for line in run.stderr.splitlines() if "warning" in line)
+        assert run.stderr.count("read as the native format") == 1 and len(warnings) > 12
+        results.append((lines, warnings, contents(tmp_path / "out")))
+        shutil.rmtree(tmp_path / "out")
+    assert results[0] == results[1]
+
+
+def test_a_bad_setting_stops_all_threads(particlize, box):
+    for n in range(8):
+        box(f"s{n}.dat")
+    said = particlize.error(
+        "sample", "--surfaces", "s*", "--threads=2", "--species=12345", "--json"
+    )
+    assert said.count("12345") == 1
+
+
+def test_yields_are_averaged_over_surfaces(particlize, box):
+    """The small surface gets more events, which must not give it more weight."""
+    box("s1.dat", dsigma_tau=100, T=0.12), box("s2.dat")
+    words = ["sample", "--surfaces", "s*", "--seed", 1, "--min-hadrons", 2000, "--yields=211,2212"]
+    summary = particlize.json(*words)
+    assert summary["surfaces"][0]["events"] > 10 * summary["surfaces"][1]["events"]
+    for i, whole in enumerate(summary["species"]):
+        parts = [surface["species"][i] for surface in summary["surfaces"]]
+        total = sum(part["dN_dy"] for part in parts)
+        assert whole == {
+            "pdg": (211, 2212)[i],
+            "count": sum(part["count"] for part in parts),
+            "dN_dy": pytest.approx(total / 2),
+            "mean_pT": pytest.approx(sum(p["dN_dy"] * (p["mean_pT"] or 0) for p in parts) / total),
+        }
+    assert f" {summary['species'][1]['dN_dy']:.5g} " in particlize(*words).stderr
+    both = particlize.json(*words, "--deltaf", "grad,ptm")
+    assert both["models"][1] == {"deltaf": "ptm", "species": summary["species"]}

@@ -5,6 +5,8 @@ import json
 import os
 import shutil
 import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -84,6 +86,28 @@ def test_ranks_share_a_campaign(particlize, mpirun, box, tmp_path):
     alone = particlize.json(*words, "--seed", shared["seed"], status=1)
     assert written == contents(tmp_path / "out")
     assert shared["energy"] == alone["energy"]
+
+
+def test_the_other_rank_goes_on_while_one_is_held(mpirun, box, tmp_path):
+    """The first surface is a pipe, which is filled only when all the others are done."""
+    text = box("s1.dat").read_text()
+    for n in range(2, 7):
+        box(f"s{n}.dat")
+    os.mkfifo(tmp_path / "s0.dat")
+
+    def fill():
+        deadline = time.monotonic() + 60
+        while (done := len(list(tmp_path.glob("out/*/*.done")))) < 6:
+            if time.monotonic() > deadline:
+                break
+            time.sleep(0.02)
+        (tmp_path / "s0.dat").write_text(text)
+        return done
+
+    with ThreadPoolExecutor() as pool:
+        done = pool.submit(fill)
+        mpirun(2, "sample", "--surfaces", "s*.dat", "-o", "out/h.oscar")
+    assert done.result() == 6
 
 
 @pytest.mark.parametrize("events", [1, 10**12])

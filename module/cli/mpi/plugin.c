@@ -30,7 +30,7 @@ static void take(int from, int tag, char *data, int size) {
     MPI_Recv(data, size, MPI_BYTE, from, tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }
 
-static void start(pz_transport *transport) {
+static void start(pz_transport *transport, int *numbers, int count) {
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     sending = MPI_REQUEST_NULL;
@@ -41,6 +41,7 @@ static void start(pz_transport *transport) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_rank(machine, &transport->local_rank);
     MPI_Comm_size(machine, &transport->local_size);
+    MPI_Allreduce(MPI_IN_PLACE, numbers, count, MPI_INT, MPI_SUM, machine);
     MPI_Comm_free(&machine);
 }
 

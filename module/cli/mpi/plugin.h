@@ -5,7 +5,8 @@
 #include "module/parallel/ranks.h"
 
 typedef struct {
-    void (*start)(pz_transport *transport);
+    /* Replaces each of the `count` numbers by its sum over the ranks of this machine. */
+    void (*start)(pz_transport *transport, int *numbers, int count);
     /* Waits for the other ranks. */
     void (*finish)(void);
     /* Ends them, and this one. */

@@ -1,5 +1,5 @@
 /* Running a workflow from start to end, on one surface or as a campaign. */
-#include "module/workflow/campaign/campaign.h"
+#include "module/campaign/campaign.h"
 #include "module/workflow/sharing.h"
 
 #include <omp.h>
@@ -16,7 +16,7 @@ static pz_status perform(pz_workflow *workflow, const pz_surface *lent,
     pz_run *run;
     PZ_TRY(pz_run_open(workflow, overrides, &run, err));
     const pz_status status =
-        run->surfaces ? pz_run_campaign(run, err) : run_alone_or_shared(run, lent, err);
+        run->surfaces ? pz_run_campaign(run, overrides, err) : run_alone_or_shared(run, lent, err);
     const int rank_count = pz_rank_count(run->surfaces ? workflow->ranks : run->ranks);
     *shortfall = run->shortfall;
     PZ_TRY(pz_run_close(run, status, err));

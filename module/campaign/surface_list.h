@@ -1,6 +1,6 @@
 /* The surfaces of a campaign, and the names that they give to outputs. */
-#ifndef PZ_WORKFLOW_SURFACE_LIST_H
-#define PZ_WORKFLOW_SURFACE_LIST_H
+#ifndef PZ_CAMPAIGN_SURFACE_LIST_H
+#define PZ_CAMPAIGN_SURFACE_LIST_H
 
 #include "module/io/paths.h"
 
@@ -12,6 +12,7 @@ typedef struct {
     pz_paths patterns;      /* with the folders before their wildcards resolved */
     struct pz_file_id *ids; /* sorted */
     size_t id_count;
+    uint64_t largest; /* This is the size of the largest surface in bytes. */
 } pz_surface_list;
 
 /* From paths and patterns separated by commas, as seen from `folder`, which may be NULL. */

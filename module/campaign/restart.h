@@ -4,22 +4,43 @@
  *     NAME.done     how a surface's outputs were made, their sizes and checksums, and its summary
  *     NAME.failed   the error, or that the surface was begun and not finished
  *
- * A file for each surface needs no lock between ranks or machines, and holds no date or timing of
- * the run, so a restarted campaign leaves the same files as an unbroken one. */
-#ifndef PZ_WORKFLOW_RESTART_H
-#define PZ_WORKFLOW_RESTART_H
+ * registry.h and journal.h describe the other files there. A file for each surface needs no lock
+ * between ranks or machines, and holds no date or timing of the run, so a restarted campaign leaves
+ * the same files as an unbroken one. */
+#ifndef PZ_CAMPAIGN_RESTART_H
+#define PZ_CAMPAIGN_RESTART_H
 
 #include "module/workflow/internal.h"
 
 typedef struct {
     pz_path folder; /* empty if there are no outputs, and so nothing to resume */
     int stem; /* the length of the folder around it; outputs are recorded as seen from there */
+    bool by_surface; /* It is false if the journal takes the place of the surfaces' files. */
+    char suffix[24]; /* It follows NAME. */
 } pz_restart_records;
 
-pz_restart_records pz_restart_for(const char *output_pattern);
+pz_restart_records pz_restart_for(const char *output_pattern, uint64_t first_index);
 
-/* Makes the folder. Takes up the recorded seed if the run's was drawn, and else records it. */
-pz_status pz_restart_open(const pz_restart_records *records, pz_run *run, pz_error *err);
+/* These two turn an output's path into the one that is recorded, and back. */
+pz_path pz_restart_relative(const pz_restart_records *records, const char *path);
+pz_path pz_restart_restored(const pz_restart_records *records, const char *path);
+
+bool pz_restart_has_seed(const pz_restart_records *records);
+pz_status pz_restart_recall_seed(const pz_restart_records *records, pz_run *run, pz_error *err);
+pz_status pz_restart_note_seed(const pz_restart_records *records, const pz_run *run, pz_error *err);
+
+typedef struct {
+    char version[32];
+    pz_path name;
+    pz_seed seed;
+    uint64_t index;
+} pz_record_origin;
+
+/* Reads from NAME.done how its surface was made. Returns false if the file is no such record. */
+bool pz_restart_read_origin(const char *path, pz_record_origin *origin);
+
+/* Appends the members of a summary, except those that depend on the machine's load. */
+pz_status pz_restart_add_lasting(const char *members, pz_bytes *text, pz_error *err);
 
 /* Everything that decides the outputs of the surface in hand, as text. */
 pz_status pz_restart_fingerprint(const pz_restart_records *records, const pz_run *run,

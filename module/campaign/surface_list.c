@@ -1,4 +1,4 @@
-#include "module/workflow/campaign/surface_list.h"
+#include "module/campaign/surface_list.h"
 
 #include "config/names.h"
 #include "module/io/naming.h"
@@ -179,13 +179,36 @@ static bool identify(const char *path, file_id *id) {
     return true;
 }
 
+static uint64_t folder_size(const char *folder) {
+    pz_paths files = {0};
+    uint64_t size = 0;
+    (void)pz_paths_add_folder(&files, folder, NULL); /* A bad folder fails when it is read. */
+    struct stat info;
+    for (size_t i = 0; i < files.count; i++)
+        size += stat(files.paths[i], &info) == 0 ? (uint64_t)info.st_size : 0;
+    pz_paths_clear(&files);
+    return size;
+}
+
+/* A pipe may bring a surface of any size. */
+static uint64_t size_of(const char *path, const struct stat *info) {
+    if (S_ISDIR(info->st_mode))
+        return folder_size(path);
+    return S_ISREG(info->st_mode) ? (uint64_t)info->st_size : UINT64_MAX;
+}
+
 static pz_status identify_all(pz_surface_list *surfaces, pz_error *err) {
     surfaces->ids = calloc(surfaces->paths.count + 1, sizeof *surfaces->ids);
     if (!surfaces->ids)
         return pz_out_of_memory(err);
-    for (size_t i = 0; i < surfaces->paths.count; i++)
-        surfaces->id_count +=
-            identify(surfaces->paths.paths[i], &surfaces->ids[surfaces->id_count]);
+    for (size_t i = 0; i < surfaces->paths.count; i++) {
+        struct stat info;
+        if (stat(surfaces->paths.paths[i], &info) != 0)
+            continue;
+        surfaces->ids[surfaces->id_count++] = (file_id){info.st_dev, info.st_ino};
+        const uint64_t size = size_of(surfaces->paths.paths[i], &info);
+        surfaces->largest = size > surfaces->largest ? size : surfaces->largest;
+    }
     qsort(surfaces->ids, surfaces->id_count, sizeof *surfaces->ids, by_id);
     return PZ_OK;
 }

@@ -1,6 +1,7 @@
-#include "module/workflow/campaign/restart.h"
+#include "module/campaign/restart.h"
 
 #include "config/numbers.h"
+#include "core/base/memory.h"
 #include "module/hadrons/modes_path.h"
 
 #include <errno.h>
@@ -19,52 +20,76 @@
 
 enum { CHECKED_BYTES = 4096 }; /* at each end of an output; the start holds its seed and settings */
 
-static bool is_kept(const pz_restart_records *records) {
-    return records->folder.text[0] != '\0';
-}
-
-pz_restart_records pz_restart_for(const char *output_pattern) {
-    pz_restart_records records = {.folder = pz_records_name(output_pattern)};
+/* With {index}, the jobs of an array can have different outputs for surfaces of the same names. */
+pz_restart_records pz_restart_for(const char *output_pattern, uint64_t first_index) {
+    pz_restart_records records = {.folder = pz_records_name(output_pattern), .by_surface = true};
     records.stem = (int)(pz_base_name(records.folder.text) - records.folder.text);
+    if (first_index > 0 && strstr(output_pattern, "{index}"))
+        snprintf(records.suffix, sizeof records.suffix, "@%" PRIu64, first_index);
     return records;
 }
 
 static pz_path record_of(const pz_restart_records *records, const pz_run *run, const char *ending) {
-    return pz_path_of("%s/%s.%s", records->folder.text, run->surface_name, ending);
+    return pz_path_of("%s/%s%s.%s", records->folder.text, run->surface_name, records->suffix,
+                      ending);
 }
 
-static pz_status recall_seed(const char *path, pz_run *run, pz_error *err) {
+static pz_path seed_file(const pz_restart_records *records) {
+    return pz_path_of("%s/seed", records->folder.text);
+}
+
+bool pz_restart_has_seed(const pz_restart_records *records) {
+    return access(seed_file(records).text, F_OK) == 0;
+}
+
+pz_status pz_restart_recall_seed(const pz_restart_records *records, pz_run *run, pz_error *err) {
+    const pz_path path = seed_file(records);
     pz_bytes text = {0};
-    pz_status status = pz_file_read(path, &text, err);
+    pz_status status = pz_file_read(path.text, &text, err);
     if (status == PZ_OK &&
         (pz_settings_set(run->settings, "seed", text.data, NULL) || !run->settings->seed.given))
-        status = pz_fail(err, PZ_BAD_INPUT, "%s holds no seed; give one, or delete the file", path);
+        status =
+            pz_fail(err, PZ_BAD_INPUT, "%s holds no seed; give one, or delete the file", path.text);
     pz_bytes_release(&text);
     return status;
 }
 
-pz_status pz_restart_open(const pz_restart_records *records, pz_run *run, pz_error *err) {
-    if (!is_kept(records))
-        return PZ_OK;
-    const pz_path path = pz_path_of("%s/seed", records->folder.text);
-    PZ_TRY(pz_make_folders_for(path.text, err));
-    if (!run->settings->seed.given)
-        return PZ_OK;
-    if (run->seed_is_automatic && access(path.text, F_OK) == 0)
-        return recall_seed(path.text, run, err);
+pz_status pz_restart_note_seed(const pz_restart_records *records, const pz_run *run,
+                               pz_error *err) {
     const pz_path line = pz_path_of("%s\n", pz_settings_get(run->settings, "seed"));
-    return pz_file_write(path.text, line.text, strlen(line.text), err);
+    return pz_file_update(seed_file(records).text, line.text, strlen(line.text), err);
+}
+
+static bool read_setting(const char *record, const char *key, uint64_t *value) {
+    const char *start = strstr(record, key);
+    if (!start)
+        return false;
+    start += strlen(key);
+    return pz_read_whole(pz_path_of("%.*s", (int)strcspn(start, " \n"), start).text, value);
+}
+
+bool pz_restart_read_origin(const char *path, pz_record_origin *origin) {
+    const char *name = pz_base_name(path);
+    *origin =
+        (pz_record_origin){.name = pz_path_of("%.*s", (int)(strlen(name) - strlen(".done")), name)};
+    pz_bytes record = {0};
+    const bool is_record = pz_file_read(path, &record, NULL) == PZ_OK &&
+                           sscanf(record.data, "particlize %31s", origin->version) == 1 &&
+                           read_setting(record.data, " surface_index=", &origin->index);
+    origin->seed.given = is_record && read_setting(record.data, " seed=", &origin->seed.value);
+    pz_bytes_release(&record);
+    return is_record;
 }
 
 /* "./" and the rest for a path in the folder around the records, so that it does not matter from
  * where a restart is run. */
-static pz_path relative(const pz_restart_records *records, const char *path) {
+pz_path pz_restart_relative(const pz_restart_records *records, const char *path) {
     const bool inside = strncmp(path, records->folder.text, records->stem) == 0 &&
                         (records->stem > 0 || (path[0] && path[0] != '/'));
     return inside ? pz_path_of("./%s", path + records->stem) : pz_path_of("=%s", path);
 }
 
-static pz_path restored(const pz_restart_records *records, const char *path) {
+pz_path pz_restart_restored(const pz_restart_records *records, const char *path) {
     return path[0] == '.' && path[1] == '/'
                ? pz_path_of("%.*s%s", records->stem, records->folder.text, path + 2)
                : pz_path_of("%s", path + (path[0] == '='));
@@ -79,11 +104,18 @@ static pz_status describe_input(const char *path, pz_bytes *fingerprint, pz_erro
                           (intmax_t)info.st_mtim.tv_sec, info.st_mtim.tv_nsec, pz_base_name(path));
 }
 
-/* Even an incidental setting may shape the tables or the summary. Files are described apart. */
+static bool shapes_results(const pz_row *row) {
+    static const char *const others[] = {"surfaces", "output", "histograms", "rows", "threads"};
+    for (size_t i = 0; i < PZ_LENGTH(others); i++)
+        if (strcmp(row->name, others[i]) == 0)
+            return false;
+    return true;
+}
+
+/* Even an incidental setting may shape the tables or the summary. */
 static pz_status describe_setting(const pz_settings *settings, const pz_row *row,
                                   pz_bytes *fingerprint, pz_error *err) {
-    const bool is_path = row->kind == PZ_PATH && pz_config_file(settings, row->name);
-    if (is_path || (row->kind == PZ_PATH && row->incidental) || strcmp(row->name, "threads") == 0)
+    if (!shapes_results(row) || (row->kind == PZ_PATH && pz_config_file(settings, row->name)))
         return PZ_OK;
     return pz_bytes_print(fingerprint, err, " %s=%s", row->name,
                           pz_settings_get(settings, row->name));
@@ -94,7 +126,7 @@ static pz_status describe_writer(const pz_restart_records *records, const pz_set
     const bool given = pz_config_given(settings, "output_format");
     return pz_bytes_print(fingerprint, err, "writes %s %s\n",
                           given ? pz_settings_get(settings, "output_format") : "auto",
-                          relative(records, pz_settings_get(settings, "output")).text);
+                          pz_restart_relative(records, pz_settings_get(settings, "output")).text);
 }
 
 static pz_status describe_task(const pz_restart_records *records, const pz_task *task,
@@ -113,7 +145,7 @@ static pz_status describe_task(const pz_restart_records *records, const pz_task 
 pz_status pz_restart_fingerprint(const pz_restart_records *records, const pz_run *run,
                                  pz_bytes *fingerprint, pz_error *err) {
     fingerprint->size = 0;
-    if (!is_kept(records))
+    if (!records->folder.text[0])
         return PZ_OK;
     const pz_settings *settings = run->settings;
     PZ_TRY(pz_bytes_print(fingerprint, err, "particlize %s", pz_version()));
@@ -121,11 +153,14 @@ pz_status pz_restart_fingerprint(const pz_restart_records *records, const pz_run
         PZ_TRY(describe_setting(settings, pz_row_at(i), fingerprint, err));
     PZ_TRY(pz_bytes_print(fingerprint, err, "\n"));
     PZ_TRY(describe_writer(records, settings, fingerprint, err));
-    PZ_TRY(pz_bytes_print(fingerprint, err, "histograms %s\n",
-                          relative(records, pz_settings_get(settings, "histograms")).text));
+    PZ_TRY(
+        pz_bytes_print(fingerprint, err, "histograms %s\n",
+                       pz_restart_relative(records, pz_settings_get(settings, "histograms")).text));
     for (size_t i = 0; i < run->task_count; i++)
         PZ_TRY(describe_task(records, &run->tasks[i], fingerprint, err));
-    PZ_TRY(describe_input(pz_config_file(settings, "hadrons"), fingerprint, err));
+    for (size_t i = 0; i < pz_row_count(); i++)
+        if (pz_row_at(i)->kind == PZ_PATH && shapes_results(pz_row_at(i)))
+            PZ_TRY(describe_input(pz_config_file(settings, pz_row_at(i)->name), fingerprint, err));
     PZ_TRY(describe_input(pz_modes_path(settings).text, fingerprint, err));
     for (size_t i = 0; i < run->inputs.count; i++)
         PZ_TRY(describe_input(run->inputs.paths[i], fingerprint, err));
@@ -155,7 +190,7 @@ static bool are_outputs_intact(const pz_restart_records *records, char **cursor)
         char *path = strsep(cursor, "\n") + strlen(OUTPUT);
         const char *recorded = strsep(&path, " ");
         if (!path || !recorded[0] ||
-            strcmp(stamp(restored(records, path).text).text, recorded) != 0)
+            strcmp(stamp(pz_restart_restored(records, path).text).text, recorded) != 0)
             return false;
     }
     return *cursor != NULL;
@@ -173,7 +208,7 @@ static bool read_tally(char **cursor, pz_run_totals *tally) {
 bool pz_restart_recall(const pz_restart_records *records, pz_run *run, const pz_bytes *fingerprint,
                        pz_bytes *members) {
     pz_bytes record = {0};
-    bool valid = is_kept(records) &&
+    bool valid = records->by_surface &&
                  pz_file_read(record_of(records, run, "done").text, &record, NULL) == PZ_OK &&
                  record.size > fingerprint->size &&
                  memcmp(record.data, fingerprint->data, fingerprint->size) == 0;
@@ -195,12 +230,12 @@ static pz_status forget(const pz_restart_records *records, const pz_run *run, co
 }
 
 bool pz_restart_has_failure(const pz_restart_records *records, const pz_run *run) {
-    return is_kept(records) && access(record_of(records, run, "failed").text, F_OK) == 0;
+    return records->by_surface && access(record_of(records, run, "failed").text, F_OK) == 0;
 }
 
 pz_status pz_restart_note_start(const pz_restart_records *records, const pz_run *run,
                                 pz_error *err) {
-    if (!is_kept(records))
+    if (!records->by_surface)
         return PZ_OK;
     PZ_TRY(forget(records, run, "done", err));
     return pz_restart_note_failure(records, run, "begun, and not finished", err);
@@ -213,24 +248,23 @@ static pz_status describe_output(const pz_restart_records *records, const char *
     if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
         return PZ_OK;
     return pz_bytes_print(record, err, OUTPUT "%s %s\n", stamp(path).text,
-                          relative(records, path).text);
+                          pz_restart_relative(records, path).text);
 }
 
-/* The summary has a member on each line. Those that depend on the machine's load are left out. */
-static pz_status add_summary(const char *members, pz_bytes *record, pz_error *err) {
+/* The summary has a member on each line. */
+pz_status pz_restart_add_lasting(const char *members, pz_bytes *text, pz_error *err) {
     static const char *const passing[] = {"\"threads\":", "second\":", "seconds\":"};
-    PZ_TRY(pz_bytes_print(record, err, "{"));
     for (size_t length; *members; members += length) {
         length = 1 + strcspn(members + 1, "\n");
         bool lasts = true;
         for (size_t i = 0; i < sizeof passing / sizeof *passing; i++)
             lasts &= !memmem(members, length, passing[i], strlen(passing[i]));
         if (lasts)
-            PZ_TRY(pz_bytes_append(record, members, length, err));
-        else if (members[length - 1] != ',' && record->data[record->size - 1] == ',')
-            record->size--;
+            PZ_TRY(pz_bytes_append(text, members, length, err));
+        else if (members[length - 1] != ',' && text->size > 0 && text->data[text->size - 1] == ',')
+            text->size--;
     }
-    return pz_bytes_print(record, err, "\n}\n");
+    return pz_bytes_append(text, "", 0, err);
 }
 
 static pz_status compose(const pz_restart_records *records, const pz_run *run, const char *members,
@@ -239,7 +273,9 @@ static pz_status compose(const pz_restart_records *records, const pz_run *run, c
         PZ_TRY(describe_output(records, run->outputs.paths[i], record, err));
     PZ_TRY(pz_bytes_print(record, err, TALLY "%" PRIu64 " %" PRIu64 " %s\n", run->tally.events,
                           run->tally.hadrons, pz_numeral_of(run->tally.energy).text));
-    return add_summary(members, record, err);
+    PZ_TRY(pz_bytes_print(record, err, "{"));
+    PZ_TRY(pz_restart_add_lasting(members, record, err));
+    return pz_bytes_print(record, err, "\n}\n");
 }
 
 /* In place, as a draft could outlive a kill. A record counts as done only once it is renamed. */
@@ -253,7 +289,7 @@ static pz_status write_record(const pz_restart_records *records, const pz_run *r
 
 pz_status pz_restart_note_done(const pz_restart_records *records, const pz_run *run,
                                const pz_bytes *fingerprint, const char *members, pz_error *err) {
-    if (!is_kept(records))
+    if (!records->by_surface)
         return PZ_OK;
     pz_bytes record = {0};
     pz_status status = pz_bytes_append(&record, fingerprint->data, fingerprint->size, err);
@@ -270,7 +306,7 @@ pz_status pz_restart_note_done(const pz_restart_records *records, const pz_run *
 
 pz_status pz_restart_note_failure(const pz_restart_records *records, const pz_run *run,
                                   const char *message, pz_error *err) {
-    if (!is_kept(records))
+    if (!records->by_surface)
         return PZ_OK;
     const pz_path line = pz_path_of("%s\n", message);
     return write_record(records, run, line.text, strlen(line.text), err);
