@@ -3,6 +3,7 @@
 #include "config/config.h"
 #include "config/names.h"
 #include "core/base/memory.h"
+#include "module/hydro/foreign.h"
 #include "module/hydro/trial.h"
 
 #include <stdio.h>
@@ -48,9 +49,9 @@ static bool is_wanted(const contest *all, const pz_reading *reading) {
         return reading->layout == all->earlier->layout && reading->width == all->earlier->width;
     if (is_variant(reading->layout, all->settings))
         return true;
-    return !reading->layout->only_by_name &&
-           (pz_config_is(all->settings, "format", "auto") ||
-            pz_config_is(all->settings, "format", reading->family->name));
+    if (pz_config_is(all->settings, "format", reading->family->name))
+        return !(reading->layout->only_by_name && reading->layout->variant);
+    return !reading->layout->only_by_name && pz_config_is(all->settings, "format", "auto");
 }
 
 static pz_reading reading_of(const pz_family *family, const pz_file_layout *layout, size_t width) {
@@ -137,7 +138,7 @@ static pz_status fail_width(const contest *all, pz_error *err) {
         return pz_fail(err, PZ_BAD_INPUT, "%s: the file is binary, but %s is text", rows->name,
                        all->earlier ? "the part before it" : "the format that is set");
     const char *hint = "; columns of your own choice need the native format and its first line";
-    if (rows->width > 34)
+    if (rows->width > 45)
         hint = "; a line end may be missing between cells, or commas may stand for decimal points";
     else if (rows->all_ahead && !pz_input_line_ended(rows->input) && rows->ahead_count == 1)
         hint = "; the file may be cut short";
@@ -150,34 +151,9 @@ static pz_status fail_width(const contest *all, pz_error *err) {
     return pz_records_blame(rows, rows->first_line, err);
 }
 
-/* What to do with a kind of file that surfaces are often kept in; NULL if it is none of them. */
-static const char *packaging_of(const pz_records *rows) {
-    static const struct {
-        size_t offset;
-        const char *mark, *advice;
-    } kinds[] = {
-        {0, "\3757zXZ", "is compressed by xz; unpack it, or pipe it in with xzcat"},
-        {0, "BZh", "is compressed by bzip2; unpack it, or pipe it in with bzcat"},
-        {0, "\x28\xb5\x2f\xfd", "is compressed by zstd; unpack it, or pipe it in with zstdcat"},
-        {0, "PK\3\4", "is a zip archive; unpack it"},
-        {257, "ustar", "is a tar archive; unpack it"},
-        {0, "\211HDF",
-         "is HDF5, in which no surface is read; write its cells in the native format"},
-    };
-    for (size_t i = 0; i < PZ_LENGTH(kinds) && rows->binary; i++) {
-        const size_t length = strlen(kinds[i].mark);
-        if (kinds[i].offset + length <= rows->ahead_count &&
-            memcmp(rows->bytes + kinds[i].offset, kinds[i].mark, length) == 0)
-            return kinds[i].advice;
-    }
-    return NULL;
-}
-
 /* Says where and why each reading fails, at the place of the one that gets furthest. */
 static pz_status fail_unfit(const contest *all, pz_error *err) {
-    const char *packaging = packaging_of(all->rows);
-    if (packaging)
-        return pz_fail(err, PZ_BAD_INPUT, "%s: the file %s", all->rows->name, packaging);
+    PZ_TRY(pz_refuse_packaging(all->rows, err));
     char reasons[sizeof err->message] = "";
     const pz_trial *nearest = NULL;
     for (const pz_trial *trial = all->trials; trial < all->trials + all->count; trial++) {
@@ -250,8 +226,51 @@ static pz_status conclude(const contest *all, verdict v, pz_reading *reading, pz
     return PZ_OK;
 }
 
+static bool is_near(double a, double b) {
+    return fabs(a - b) <= 1e-9 * fabs(b);
+}
+
+/* A line that names the columns must put the temperature where the layout takes it from. Otherwise
+ * the file is in a layout of the user's own, which fits a known one by chance. */
+static pz_status check_names(const contest *all, const pz_reading *reading, pz_error *err) {
+    const pz_records *rows = all->rows;
+    pz_header_names names;
+    pz_records_names(rows, &names);
+    const pz_header_line *line = names.line;
+    pz_columns c;
+    if (!line || (names.count > rows->width && !pz_same_name(names.of[0].text, "tau")) ||
+        reading->layout->lacks_temperature || !pz_records_peek(rows, PZ_TEXT, rows->width, 0, c))
+        return PZ_OK;
+    pz_full_cell first;
+    pz_convert(reading, c, &first);
+    size_t named = 0;
+    for (size_t i = 1; i <= rows->width && isfinite(first.cell.T); i++) {
+        const char *name = names.of[i - 1].text;
+        if (!(name[0] == 'T' && strchr("[(/", name[1])) && !pz_same_name(name, "temperature"))
+            continue;
+        if (is_near(c[i], first.cell.T) || is_near(c[i] * PZ_HBARC, first.cell.T))
+            return PZ_OK;
+        named = i;
+    }
+    if (named == 0)
+        return PZ_OK;
+    char message[512];
+    snprintf(message, sizeof message,
+             "this line says that column %zu is T, but the rows fit %s, in which it is not. "
+             "Columns of your own choice need the native format and its first line, such as \"# "
+             "particlize surface 1 3+1d\"; if the names are wrong, remove them",
+             named, reading->layout->title);
+    if (!line->comment && !pz_family_wanted(all->settings))
+        return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: %s", rows->name, line->number, message);
+    pz_notify(&all->settings->listener, PZ_WARNING, "%s:%zu: %s", rows->name, line->number,
+              message);
+    return PZ_OK;
+}
+
 static pz_status hold_contest(contest *all, pz_records *rows, pz_reading *reading, pz_error *err) {
     enter_layouts(all);
+    for (size_t i = 0; i < all->count; i++)
+        rows->may_widen |= all->trials[i].reading.layout->may_widen_from == rows->width;
     for (all->rows_tried = FIRST_ROWS;; all->rows_tried *= 4) {
         if (all->count > 0)
             PZ_TRY(pz_records_look_ahead(rows, all->rows_tried, err));
@@ -270,7 +289,8 @@ pz_status pz_detect(pz_records *rows, const pz_settings *settings, const pz_read
     const pz_family *wanted = earlier ? earlier->family : pz_family_wanted(settings);
     for (const pz_family *const *family = pz_families; *family; family++) {
         const bool expected = *family == wanted && !rows->empty;
-        if (!(*family)->announced || !(expected || (*family)->announced(rows)))
+        const bool excluded = wanted && *family != wanted;
+        if (!(*family)->announced || !(expected || (*family)->announced(rows, settings, excluded)))
             continue;
         *reading = reading_of(*family, (*family)->layouts, rows->width);
         return !wanted || *family == wanted ? PZ_OK : fail_contradicted(&all, reading, err);
@@ -279,5 +299,15 @@ pz_status pz_detect(pz_records *rows, const pz_settings *settings, const pz_read
     if (rows->empty && rows->titles > 0)
         return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: the file has words but no row of numbers",
                        rows->name, pz_input_line_number(rows->input));
-    return rows->empty ? PZ_OK : hold_contest(&all, rows, reading, err);
+    if (rows->empty)
+        return PZ_OK;
+    PZ_TRY(hold_contest(&all, rows, reading, err));
+    if (earlier) {
+        memcpy(reading->map, earlier->map, sizeof reading->map);
+        return PZ_OK;
+    }
+    PZ_TRY(check_names(&all, reading, err));
+    if (reading->layout->choose_frame)
+        PZ_TRY(reading->layout->choose_frame(reading, rows, settings, err));
+    return PZ_OK;
 }

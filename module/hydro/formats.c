@@ -4,15 +4,18 @@
 
 #include <string.h>
 
-#define FORMATS(X) \
-    X(native)      \
-    X(gpu_vh)      \
-    X(music)       \
-    X(vhlle)       \
-    X(osu_hydro)   \
-    X(is3d_mode7)  \
-    X(vishnu)      \
-    X(clvisc)
+#define FORMATS(X)     \
+    X(native)          \
+    X(gpu_vh)          \
+    X(music)           \
+    X(vhlle)           \
+    X(vhlle_cartesian) \
+    X(vhlle_milne)     \
+    X(osu_hydro)       \
+    X(is3d_mode7)      \
+    X(vishnu)          \
+    X(clvisc)          \
+    X(ccake)
 
 #define DECLARE(name) extern const pz_family pz_family_##name;
 #define ADDRESS(name) &pz_family_##name,

@@ -2,7 +2,7 @@
 #include "config/config.h"
 #include "config/names.h"
 #include "config/text/fields.h"
-#include "module/hydro/layout.h"
+#include "module/hydro/species_mu.h"
 
 /* pi^{eta eta} is the last column that every file has. Before November 2018 there was no mu_S or
  * mu_Q. */
@@ -55,7 +55,9 @@ static void convert_xscape(const pz_reading *reading, const double *c, pz_full_c
 }
 
 /* Two of X-SCAPE's records are as long as one with vorticity. */
-static const char *holds_second_cell(const double *c) {
+static const char *holds_second_cell(const pz_reading *reading, const double *c) {
+    if (reading->width != 72)
+        return NULL;
     pz_full_cell second = {0};
     set_fixed(c + 36, LAST_FIXED, &second);
     const bool is_cell = pz_full_cell_check(&second, NULL) == PZ_OK &&
@@ -63,9 +65,10 @@ static const char *holds_second_cell(const double *c) {
     return is_cell ? "a second cell stands in place of the vorticity" : NULL;
 }
 
-/* The switches in music_input that decide the optional columns. */
+/* The switches in music_input that decide the optional columns, and its equation of state. */
 typedef struct {
-    double bulk, baryon, diffusion;
+    const char *path; /* NULL if there is no such file */
+    double bulk, baryon, diffusion, eos;
 } switches;
 
 static void read_switch(char *line, switches *on) {
@@ -78,11 +81,17 @@ static void read_switch(char *line, switches *on) {
         pz_parse_real(value, &on->baryon);
     else if (pz_same_name(key, "turn_on_baryon_diffusion"))
         pz_parse_real(value, &on->diffusion);
+    else if (pz_same_name(key, "EOS_to_use"))
+        pz_parse_real(value, &on->eos);
 }
 
-static pz_status read_switches(const char *path, switches *on, pz_error *err) {
+static pz_status read_switches(const pz_origin *origin, switches *on, pz_error *err) {
+    *on = (switches){0};
+    PZ_TRY(pz_paths_add_beside(origin->files, origin->path, "music_input", &on->path, err));
+    if (!on->path)
+        return PZ_OK;
     pz_input *input;
-    PZ_TRY(pz_input_open(path, &input, err));
+    PZ_TRY(pz_input_open(on->path, &input, err));
     char *line;
     size_t length;
     pz_status status;
@@ -101,20 +110,17 @@ static pz_status name_lone_scalar(size_t last, pz_reading *reading, const pz_ori
         reading->map[LONE_IS_BARYON] = pz_config_is(origin->settings, "music_extra", "baryon");
         return PZ_OK;
     }
-    const char *path;
-    switches on = {0.0, 0.0, 0.0};
-    PZ_TRY(pz_paths_add_beside(origin->files, origin->path, "music_input", &path, err));
-    if (path)
-        PZ_TRY(read_switches(path, &on, err));
+    switches on;
+    PZ_TRY(read_switches(origin, &on, err));
     const bool has_diffusion = count > 4; /* which needs n_B */
     const bool told =
         (on.bulk == 1.0) != (on.baryon == 1.0) && (on.diffusion == 1.0) == has_diffusion;
     reading->map[LONE_IS_BARYON] = told ? on.baryon == 1.0 : has_diffusion;
 
     const char *ground = ", which the file cannot confirm";
-    if (path)
+    if (on.path)
         ground = told ? ", as music_input says" : ", since music_input does not fit the columns";
-    pz_notify(origin->listener, path && !told ? PZ_WARNING : PZ_NOTE,
+    pz_notify(origin->listener, on.path && !told ? PZ_WARNING : PZ_NOTE,
               "%s: column %zu is taken as %s%s (music_extra = %s overrides this)",
               origin->rows->name, last + 1,
               reading->map[LONE_IS_BARYON] ? "the baryon density" : "the bulk pressure", ground,
@@ -122,11 +128,26 @@ static pz_status name_lone_scalar(size_t last, pz_reading *reading, const pz_ori
     return PZ_OK;
 }
 
+/* Equations of state 3 to 6 are s95p-PCE. The surface does not hold their potentials. */
+static pz_status check_eos(pz_reading *reading, const pz_origin *origin, pz_error *err) {
+    (void)reading, (void)err;
+    switches on;
+    if (origin->is_first_part && read_switches(origin, &on, NULL) == PZ_OK && on.eos >= 3.0 &&
+        on.eos <= 6.0)
+        pz_notify(origin->listener, PZ_WARNING,
+                  "%s has EOS_to_use = %g, which is in partial chemical equilibrium, "
+                  "but " PZ_FULL_EQUILIBRIUM,
+                  on.path, on.eos);
+    return PZ_OK;
+}
+
 static pz_status prepare_current(pz_reading *reading, const pz_origin *origin, pz_error *err) {
+    PZ_TRY(check_eos(reading, origin, err));
     return name_lone_scalar(LAST_FIXED, reading, origin, err);
 }
 
 static pz_status prepare_old(pz_reading *reading, const pz_origin *origin, pz_error *err) {
+    PZ_TRY(check_eos(reading, origin, err));
     return name_lone_scalar(LAST_FIXED_OLD, reading, origin, err);
 }
 
@@ -140,18 +161,21 @@ static const pz_file_layout layouts[] = {
      .title = "MUSIC's binary layout",
      .storage = PZ_FLOAT32,
      .widths = {34},
-     .convert = convert_current},
+     .convert = convert_current,
+     .prepare = check_eos},
     {.variant = "music-current",
      .title = "MUSIC's binary layout with vorticity",
      .storage = PZ_FLOAT32,
-     .widths = {72},
+     .widths = {58, 72},
      .convert = convert_current,
-     .impossible = holds_second_cell},
+     .impossible = holds_second_cell,
+     .prepare = check_eos},
     {.variant = "music-xscape",
      .title = "the binary layout of X-SCAPE's MUSIC",
      .storage = PZ_FLOAT32,
      .widths = {36, 74},
-     .convert = convert_xscape},
+     .convert = convert_xscape,
+     .prepare = check_eos},
     {.variant = "music-old",
      .title = "MUSIC's old text layout",
      .widths = {26, 27, 28, 30, 31, 32},
@@ -161,8 +185,10 @@ static const pz_file_layout layouts[] = {
      .title = "MUSIC's old binary layout",
      .storage = PZ_FLOAT32,
      .widths = {32},
-     .convert = convert_old},
+     .convert = convert_old,
+     .prepare = check_eos},
     {0},
 };
 
-const pz_family pz_family_music = {.name = "music", .layouts = layouts};
+const pz_family pz_family_music = {
+    .name = "music", .layouts = layouts, .side_files = {"music_input"}};

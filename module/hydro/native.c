@@ -5,10 +5,11 @@
 #include "config/text/fields.h"
 #include "module/hydro/layout.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define FIELD(name) (offsetof(pz_cell, name) / sizeof(double))
+
+#define HOTTEST_FREEZE_OUT 0.3 /* GeV */
 
 /* The words of a comment such as "# particlize surface 1 3+1d". */
 typedef struct {
@@ -37,9 +38,43 @@ static size_t find_signature(const pz_records *rows, signature *out) {
     return i;
 }
 
-static bool announced(const pz_records *rows) {
+static size_t field_named(const char *name) {
+    size_t field = 0;
+    while (field < PZ_CELL_FIELDS && !pz_same_name(name, pz_cell_field_name(field)))
+        field++;
+    return field;
+}
+
+static bool is_extra_column(const char *name, const pz_settings *settings) {
+    return pz_is_gradient_column(name) || pz_column_is_wanted(settings, name);
+}
+
+/* Programs that edit tables drop the first line as a comment. The names still mark such a file, if
+ * they are all ours. A GPU-VH file could bear them too, but its T is in 1/fm. */
+static bool find_bare_names(const pz_records *rows, const pz_settings *settings,
+                            pz_header_names *names) {
+    pz_columns c;
+    pz_records_names(rows, names);
+    if (!names->line || !pz_records_peek(rows, PZ_TEXT, rows->width, 0, c))
+        return false;
+    bool has_normal = false;
+    for (size_t i = names->of[0].text[0] ? 0 : 1; i < names->count; i++) {
+        const size_t field = field_named(names->of[i].text);
+        if (field == PZ_CELL_FIELDS && !is_extra_column(names->of[i].text, settings))
+            return false;
+        if (field == FIELD(T) && rows->width >= 20 && i < rows->width &&
+            c[i + 1] > HOTTEST_FREEZE_OUT)
+            return false;
+        has_normal |= field == FIELD(dsigma);
+    }
+    return has_normal;
+}
+
+static bool announced(const pz_records *rows, const pz_settings *settings, bool excluded) {
     signature found;
-    return find_signature(rows, &found) < rows->header_count;
+    pz_header_names names;
+    return find_signature(rows, &found) < rows->header_count ||
+           (!excluded && find_bare_names(rows, settings, &names));
 }
 
 static pz_status take_signature(const signature *found, pz_reading *reading, pz_error *err) {
@@ -69,41 +104,41 @@ static bool states_other_kind(const pz_reading *reading, const char *comment) {
                                                other.boost_invariant != reading->boost_invariant);
 }
 
-static pz_status find_field(const char *name, size_t *field, pz_error *err) {
+static pz_status refuse_name(const char *name, pz_error *err) {
     pz_guess guess = {.typed = name};
-    for (*field = 0; *field < PZ_CELL_FIELDS; ++*field) {
-        if (pz_same_name(name, pz_cell_field_name(*field)))
-            return PZ_OK;
-        pz_guess_offer(&guess, pz_cell_field_name(*field));
-    }
+    for (size_t i = 0; i < PZ_CELL_FIELDS; i++)
+        pz_guess_offer(&guess, pz_cell_field_name(i));
+    for (size_t i = 0; pz_gradient_column(i); i++)
+        pz_guess_offer(&guess, pz_gradient_column(i));
     return pz_fail(err, PZ_BAD_INPUT, "unknown column '%s'%s",
                    pz_excerpt_of(name, strlen(name)).text, pz_guess_phrase(&guess, "'", "'"));
 }
 
-/* Sets map[field] to the field's column. It stays 0 for a field that the file lacks. */
-static pz_status map_columns(char *names, pz_reading *reading, size_t *count, pz_error *err) {
-    for (const char *name; (name = pz_next_field(&names));) {
-        size_t field;
-        if (!*name && !names[strspn(names, ",;\" \t")])
-            break;
-        PZ_TRY(find_field(name, &field, err));
-        if (reading->map[field] != 0)
+/* Sets map[field] to the field's column. It stays 0 for a field that the file lacks. A first column
+ * without a name is the index that pandas writes. */
+static pz_status map_columns(const pz_header_names *names, pz_reading *reading,
+                             const pz_origin *origin, pz_error *err) {
+    if (names->count > PZ_MAX_COLUMNS)
+        return pz_fail(err, PZ_BAD_INPUT, "a file may have at most %d columns", PZ_MAX_COLUMNS);
+    for (size_t i = 0; i < names->count; i++) {
+        const char *name = names->of[i].text;
+        const size_t field = field_named(name);
+        if (field < PZ_CELL_FIELDS && reading->map[field] != 0)
             return pz_fail(err, PZ_BAD_INPUT, "column '%s' is named twice",
                            pz_cell_field_name(field));
-        reading->map[field] = ++*count;
+        if (field < PZ_CELL_FIELDS)
+            reading->map[field] = i + 1;
+        else if (is_extra_column(name, origin->settings))
+            PZ_TRY(pz_offer_column(reading, origin, name, i + 1, err));
+        else if (*name || i > 0)
+            return refuse_name(name, err);
     }
     return PZ_OK;
 }
 
-static pz_status take_names(const char *line, pz_reading *reading, const pz_origin *origin,
-                            size_t *count, pz_error *err) {
-    char *names = strdup(line);
-    if (!names)
-        return pz_out_of_memory(err);
-    const pz_status status = map_columns(names, reading, count, err);
-    free(names);
-    PZ_TRY(status);
-
+static pz_status take_names(const pz_header_names *names, pz_reading *reading,
+                            const pz_origin *origin, pz_error *err) {
+    PZ_TRY(map_columns(names, reading, origin, err));
     const size_t required[] = {FIELD(tau), FIELD(dsigma), FIELD(T)};
     for (int i = 0; i < (origin->settings->temperature > 0.0 ? 2 : 3); i++)
         if (reading->map[required[i]] == 0)
@@ -117,11 +152,11 @@ static pz_status take_names(const char *line, pz_reading *reading, const pz_orig
 }
 
 /* The names are the last words before the rows. A title may stand above them. */
-static const pz_header_line *find_names(const pz_records *rows, size_t after) {
-    for (size_t i = rows->header_count; --i > after;)
+static void find_names(const pz_records *rows, size_t after, pz_header_names *names) {
+    names->line = NULL;
+    for (size_t i = rows->header_count; --i > after && !names->line;)
         if (!rows->header[i].comment)
-            return &rows->header[i];
-    return NULL;
+            pz_split_names(&rows->header[i], names);
 }
 
 static pz_status blame(pz_status status, const pz_records *rows, size_t line, pz_error *err) {
@@ -132,27 +167,32 @@ static pz_status prepare(pz_reading *reading, const pz_origin *origin, pz_error 
     const pz_records *rows = origin->rows;
     signature found;
     const size_t at = find_signature(rows, &found);
-    if (at == rows->header_count)
+    pz_header_names names;
+    if (at < rows->header_count) {
+        PZ_TRY(blame(take_signature(&found, reading, err), rows, rows->header[at].number, err));
+        find_names(rows, at, &names);
+    } else if (find_bare_names(rows, origin->settings, &names)) {
+        pz_notify(origin->listener, PZ_NOTE,
+                  "%s:%zu: these are the native format's names, though its first line is missing",
+                  rows->name, names.line->number);
+    } else {
         return pz_fail(err, PZ_BAD_INPUT,
                        "%s:1: format = native contradicts the data, which do not start with "
                        "\"# particlize surface 1 boost-invariant\" or \"# particlize surface 1 "
                        "3+1d\"",
                        rows->name);
-    PZ_TRY(blame(take_signature(&found, reading, err), rows, rows->header[at].number, err));
-
-    const pz_header_line *names = find_names(rows, at);
-    if (!names && rows->empty)
+    }
+    if (!names.line && rows->empty)
         return PZ_OK;
-    if (!names)
+    if (!names.line)
         return pz_fail(err, PZ_BAD_INPUT,
                        "%s:%zu: a line that names the columns, without '#', must come before the "
                        "first cell",
                        rows->name, rows->first_line);
-    size_t count = 0;
-    PZ_TRY(blame(take_names(names->text, reading, origin, &count, err), rows, names->number, err));
-    if (!rows->empty && rows->width != count)
+    PZ_TRY(blame(take_names(&names, reading, origin, err), rows, names.line->number, err));
+    if (!rows->empty && rows->width != names.count)
         return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: %zu columns, but line %zu names %zu", rows->name,
-                       rows->first_line, rows->width, names->number, count);
+                       rows->first_line, rows->width, names.line->number, names.count);
     return PZ_OK;
 }
 

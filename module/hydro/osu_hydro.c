@@ -20,7 +20,8 @@ static void convert_2016(const pz_reading *reading, const double *c, pz_full_cel
 }
 
 /* With neither T nor a four-velocity to test, pairs of float32 could pass for a cell. */
-static const char *is_out_of_scale(const double *c) {
+static const char *is_out_of_scale(const pz_reading *reading, const double *c) {
+    (void)reading;
     if (c[1] < 1e-3 || c[1] > 1e3 || fabs(c[2]) > 1e3 || fabs(c[3]) > 1e3)
         return "the position is not that of a fireball";
     if (fabs(c[9]) > 10.0 * (fabs(c[12]) + fabs(c[14]) + fabs(c[15])) + 1e-9)
@@ -44,14 +45,16 @@ static bool states_other_T(const pz_reading *reading, const char *comment) {
 }
 
 /* By Gauss's theorem, the flux of (x, y) through a surface with outward normals is positive. */
-static void check_normals(const pz_surface *surface, const pz_listener *listener) {
+static void check_normals(const pz_reading *reading, const pz_surface *surface,
+                          const pz_settings *settings) {
+    (void)reading;
     double flux = 0.0;
     for (size_t i = 0; i < surface->count; i++) {
         const pz_cell *cell = &surface->cells[i];
         flux += cell->x * cell->dsigma[1] + cell->y * cell->dsigma[2];
     }
     if (flux < 0.0 && surface->count >= 100)
-        pz_notify(listener, PZ_WARNING,
+        pz_notify(&settings->listener, PZ_WARNING,
                   "the surface's normals point inwards; format = osu-hydro-2016 is for files "
                   "written from July 2016 to April 2017, and osu-hydro for all others");
 }

@@ -3,34 +3,11 @@
 #include "config/names.h"
 #include "core/base/memory.h"
 #include "module/hydro/layout.h"
+#include "module/hydro/overlap.h"
+#include "module/hydro/threads.h"
 
 #include <string.h>
 #include <sys/stat.h>
-
-/* MUSIC writes surface_eps_<e>.dat, or surface_eps_<e>_<thread>.dat for each thread. Returns the
- * length of the name up to the end of <e>, or 0 for any other name. */
-static size_t music_stem(const char *path, bool *threaded) {
-    static const char prefix[] = "surface_eps_";
-    const char *name = pz_base_name(path);
-    const char *ending = strstr(name, ".dat");
-    if (strncmp(name, prefix, strlen(prefix)) != 0 || !ending || !pz_is_named(ending, ".dat"))
-        return 0;
-    const char *thread = strchr(name + strlen(prefix), '_');
-    *threaded = thread != NULL;
-    return (thread ? thread : ending) - name;
-}
-
-static bool are_threads_of_one_surface(const char *a, const char *b) {
-    bool a_threaded = false, b_threaded = false;
-    const size_t stem = music_stem(a, &a_threaded);
-    return stem == music_stem(b, &b_threaded) && a_threaded && b_threaded &&
-           strncmp(pz_base_name(a), pz_base_name(b), stem) == 0;
-}
-
-static bool is_music_file(const char *path) {
-    bool threaded;
-    return music_stem(path, &threaded) > 0;
-}
 
 static bool is_main_file(const char *path) {
     for (const pz_family *const *family = pz_families; *family; family++)
@@ -42,7 +19,13 @@ static bool is_main_file(const char *path) {
 
 static bool has_usual_name(const char *path) {
     return pz_is_named(path, "surface.dat") || pz_is_named(path, "freezeout.dat") ||
-           pz_is_named(path, "surface_frezout.dat");
+           pz_is_named(path, "surface_frezout.dat") || pz_is_named(path, "freeze_out.dat");
+}
+
+/* vHLLE renames freezeout.dat.unfinished when its run ends. */
+static bool is_unfinished(const char *path) {
+    const char *ending = strstr(pz_base_name(path), ".unfinished");
+    return ending && pz_is_named(ending, ".unfinished");
 }
 
 static bool has_usual_ending(const char *path) {
@@ -60,36 +43,77 @@ static const struct {
     bool any_number;
 } kinds[] = {
     {is_main_file, false},
-    {is_music_file, false},
+    {pz_is_music_file, false},
     {has_usual_name, false},
     {has_usual_ending, true},
 };
 
-static pz_status add_kind(pz_paths *parts, const pz_paths *files, size_t kind, pz_error *err) {
+/* The search for the parts. */
+typedef struct {
+    pz_paths *parts;
+    pz_file_set named;
+    const pz_listener *listener;
+} search;
+
+static pz_status add_part(search *s, const char *path, bool may_repeat, pz_error *err) {
+    bool is_new;
+    PZ_TRY(pz_file_set_add(&s->named, path, &is_new, err));
+    if (!is_new && !may_repeat)
+        return PZ_OK;
+    if (!is_new)
+        pz_notify(s->listener, PZ_WARNING, "%s is named twice, so its cells count twice", path);
+    return pz_paths_add(s->parts, path, err);
+}
+
+static pz_status add_kind(search *s, const pz_paths *files, size_t kind, pz_error *err) {
     const char *previous = NULL;
     for (size_t i = 0; i < files->count; i++) {
         const char *path = files->paths[i];
         if (!kinds[kind].matches(path))
             continue;
-        if (previous && (pz_is_named(path, pz_base_name(previous)) ||
-                         !(kinds[kind].any_number || are_threads_of_one_surface(previous, path))))
+        if (previous &&
+            (pz_is_named(path, pz_base_name(previous)) ||
+             !(kinds[kind].any_number || pz_are_threads_of_one_surface(previous, path))))
             return pz_fail(err, PZ_BAD_INPUT,
                            "%s and %s are not parts of one surface; name the files to be read "
                            "instead of their folder",
                            previous, pz_base_name(path));
-        PZ_TRY(pz_paths_add(parts, path, err));
+        PZ_TRY(add_part(s, path, true, err));
         previous = path;
     }
     return PZ_OK;
 }
 
-static pz_status add_folder(pz_paths *parts, const char *folder, const pz_listener *listener,
-                            pz_error *err) {
+/* An unfinished surface must not make the other files of its run pass for one. */
+static pz_status add_first_kind(search *s, const pz_paths *files, pz_error *err) {
+    const size_t first = s->parts->count;
+    const char *unfinished = NULL;
+    for (size_t i = 0; i < files->count; i++)
+        if (is_unfinished(files->paths[i]) && strstr(pz_base_name(files->paths[i]), ".dat"))
+            unfinished = files->paths[i];
+    for (size_t k = 0; k < PZ_LENGTH(kinds) && s->parts->count == first; k++) {
+        if (unfinished && kinds[k].any_number)
+            return pz_fail(err, PZ_BAD_INPUT,
+                           "%s: the hydro run did not finish, so the folder holds no whole "
+                           "surface; to read what there is, name this file",
+                           unfinished);
+        PZ_TRY(add_kind(s, files, k, err));
+    }
+    if (unfinished)
+        pz_notify(s->listener, PZ_WARNING,
+                  "%s is from a run that did not finish, and is not read; check that %s is not "
+                  "from an earlier run",
+                  unfinished, s->parts->paths[first]);
+    return PZ_OK;
+}
+
+static pz_status add_folder(search *s, const char *folder, pz_error *err) {
+    const pz_paths *parts = s->parts;
     const size_t first = parts->count;
     pz_paths files = {0};
     pz_status status = pz_paths_add_folder(&files, folder, err);
-    for (size_t k = 0; k < PZ_LENGTH(kinds) && status == PZ_OK && parts->count == first; k++)
-        status = add_kind(parts, &files, k, err);
+    if (status == PZ_OK)
+        status = add_first_kind(s, &files, err);
     pz_paths_clear(&files);
     PZ_TRY(status);
     if (parts->count == first)
@@ -97,7 +121,7 @@ static pz_status add_folder(pz_paths *parts, const char *folder, const pz_listen
                        "%s: the folder holds no surface file (.dat, .bin, .txt, .csv or .tsv)",
                        folder);
     if (parts->count > first + 1)
-        pz_notify(listener, PZ_NOTE, "%s: %zu files, from %s to %s, are read as one surface",
+        pz_notify(s->listener, PZ_NOTE, "%s: %zu files, from %s to %s, are read as one surface",
                   folder, parts->count - first, pz_base_name(parts->paths[first]),
                   pz_base_name(parts->paths[parts->count - 1]));
     return PZ_OK;
@@ -124,17 +148,13 @@ static const pz_file_layout *layout_with_companion(const char *path) {
     return NULL;
 }
 
-static pz_status add_once(pz_paths *parts, const char *path, pz_error *err) {
-    return pz_paths_contain(parts, path) ? PZ_OK : pz_paths_add(parts, path, err);
-}
-
-static pz_status add_main_file(pz_paths *parts, const char *path, const pz_file_layout *layout,
+static pz_status add_main_file(search *s, const char *path, const pz_file_layout *layout,
                                pz_error *err) {
     pz_paths beside = {0};
     const char *found;
     pz_status status = pz_paths_add_beside(&beside, path, layout->main_file, &found, err);
     if (status == PZ_OK && found)
-        status = add_once(parts, found, err);
+        status = add_part(s, found, false, err);
     else if (status == PZ_OK)
         status = pz_fail(err, PZ_BAD_INPUT, "%s: this file of %s needs %s beside it", path,
                          layout->title, layout->main_file);
@@ -142,46 +162,118 @@ static pz_status add_main_file(pz_paths *parts, const char *path, const pz_file_
     return status;
 }
 
-static pz_status add_path(pz_paths *parts, const char *path, const pz_listener *listener,
-                          pz_error *err) {
+static pz_status add_path(search *s, const char *path, pz_error *err) {
     struct stat info;
     if (strcmp(path, "-") != 0 && stat(path, &info) == 0 && S_ISDIR(info.st_mode))
-        return add_folder(parts, path, listener, err);
+        return add_folder(s, path, err);
     if (is_main_file(path))
-        return add_once(parts, path, err);
+        return add_part(s, path, false, err);
     const pz_file_layout *layout = layout_with_companion(path);
     if (layout)
-        return add_main_file(parts, path, layout, err);
-    if (parts->count > 0 && pz_paths_contain(parts, path))
-        pz_notify(listener, PZ_WARNING, "%s is named twice, so its cells count twice", path);
-    return pz_paths_add(parts, path, err);
+        return add_main_file(s, path, layout, err);
+    if (is_unfinished(path))
+        pz_notify(s->listener, PZ_WARNING,
+                  "%s: the hydro run did not finish, so the surface lacks its later cells", path);
+    return add_part(s, path, true, err);
 }
 
-static void warn_of_other_threads(const pz_paths *parts, const pz_listener *listener) {
-    const char *path = parts->paths[0], *example = NULL;
-    if (!are_threads_of_one_surface(path, path))
-        return;
-    pz_paths files = {0};
-    size_t missed = 0;
-    (void)pz_paths_add_neighbours(&files, path, NULL); /* a folder need not let itself be listed */
-    for (size_t i = 0; i < files.count; i++)
-        if (are_threads_of_one_surface(path, files.paths[i]) &&
-            !pz_paths_contain(parts, files.paths[i]) && missed++ == 0)
-            example = pz_base_name(files.paths[i]);
-    if (missed > 0)
-        pz_notify(listener, PZ_WARNING,
-                  "%s is one thread's share of a MUSIC surface, and %zu more beside it, such as "
-                  "%s, are not read; name the folder, or all the parts together",
-                  path, missed, example);
-    pz_paths_clear(&files);
+static bool share_folder(const char *a, const char *b) {
+    const size_t length = pz_base_name(a) - a;
+    return length == (size_t)(pz_base_name(b) - b) && strncmp(a, b, length) == 0;
+}
+
+/* Each run of a hydro code has a folder of its own, and gives its surface the same name there. */
+static bool are_from_two_runs(const char *a, const char *b) {
+    if (share_folder(a, b))
+        return pz_is_music_file(a) && pz_is_music_file(b) && strcmp(a, b) != 0 &&
+               !pz_are_threads_of_one_surface(a, b);
+    return pz_is_named(a, pz_base_name(b)) || pz_is_named(b, pz_base_name(a));
+}
+
+/* Returns whether it has warned. Files that the names do not decide are left to their cells. */
+static bool warn_of_events(const search *s) {
+    char *const *paths = s->parts->paths;
+    for (size_t i = 1; i < s->parts->count && s->named.count > 1; i++) {
+        const char *other = are_from_two_runs(paths[0], paths[i]) ? paths[0] : paths[i - 1];
+        if (are_from_two_runs(other, paths[i])) {
+            pz_notify(s->listener, PZ_WARNING,
+                      "%s and %s are named as the surfaces of separate hydro events "
+                      "are, " PZ_EVENTS_ADVICE,
+                      other, paths[i]);
+            return true;
+        }
+    }
+    return false;
+}
+
+static pz_status find_all(search *s, const char *const *paths, size_t count, pz_parts *out,
+                          pz_error *err) {
+    for (size_t i = 0; i < count; i++)
+        PZ_TRY(add_path(s, paths[i], err));
+    const pz_paths *parts = s->parts;
+    if (parts->count == 0)
+        return pz_fail(err, PZ_BAD_INPUT, "no surface file is named");
+    if (warn_of_events(s))
+        return PZ_OK;
+    bool only_threads = true;
+    for (size_t i = 0; i < parts->count; i++)
+        only_threads &= pz_are_threads_of_one_surface(parts->paths[0], parts->paths[i]);
+    out->are_all_threads = pz_check_threads(parts, &s->named, s->listener) && only_threads;
+    out->may_be_events = !only_threads && s->named.count > 1;
+    return PZ_OK;
 }
 
 pz_status pz_find_parts(const char *const *paths, size_t count, const pz_listener *listener,
-                        pz_paths *parts, pz_error *err) {
-    for (size_t i = 0; i < count; i++)
-        PZ_TRY(add_path(parts, paths[i], listener, err));
-    if (parts->count == 0)
-        return pz_fail(err, PZ_BAD_INPUT, "no surface file is named");
-    warn_of_other_threads(parts, listener);
+                        pz_parts *out, pz_error *err) {
+    search s = {.parts = &out->files, .listener = listener};
+    const pz_status status = find_all(&s, paths, count, out, err);
+    pz_file_set_clear(&s.named);
+    return status;
+}
+
+/* Adds the file of this name beside a part, if there is one. A companion must look like one, unless
+ * the part has the name of its main file. */
+static pz_status add_beside(search *s, const char *part, const char *name,
+                            const pz_companion *unless_unlike, pz_error *err) {
+    pz_paths beside = {0};
+    const char *found;
+    pz_status status = pz_paths_add_beside(&beside, part, name, &found, err);
+    if (status == PZ_OK && found && !pz_file_set_holds(&s->named, found) &&
+        (!unless_unlike || is_companion(found, unless_unlike)))
+        status = add_part(s, found, false, err);
+    pz_paths_clear(&beside);
+    return status;
+}
+
+static pz_status add_files_of(search *s, const char *part, const pz_family *family, pz_error *err) {
+    for (size_t i = 0; i < PZ_LENGTH(family->side_files) && family->side_files[i]; i++)
+        PZ_TRY(add_beside(s, part, family->side_files[i], NULL, err));
+    for (const pz_file_layout *layout = family->layouts; layout->title; layout++)
+        for (int i = 0; i < PZ_MAX_COMPANIONS && layout->companions[i].name; i++) {
+            const pz_companion *companion = &layout->companions[i];
+            const bool is_main = pz_is_named(part, layout->main_file);
+            PZ_TRY(add_beside(s, part, companion->name, is_main ? NULL : companion, err));
+        }
     return PZ_OK;
+}
+
+static pz_status list_files(search *s, const char *const *paths, size_t count, pz_error *err) {
+    const size_t first = s->parts->count;
+    for (size_t i = 0; i < count; i++)
+        PZ_TRY(add_path(s, paths[i], err));
+    for (size_t i = first, end = s->parts->count; i < end; i++) {
+        const char *part = s->parts->paths[i];
+        if (i > first && share_folder(part, s->parts->paths[i - 1]) && !is_main_file(part))
+            continue;
+        for (const pz_family *const *family = pz_families; *family; family++)
+            PZ_TRY(add_files_of(s, part, *family, err));
+    }
+    return PZ_OK;
+}
+
+pz_status pz_surface_files(const char *const *paths, size_t count, pz_paths *files, pz_error *err) {
+    search s = {.parts = files, .listener = &(const pz_listener){0}};
+    const pz_status status = list_files(&s, paths, count, err);
+    pz_file_set_clear(&s.named);
+    return status;
 }

@@ -2,7 +2,10 @@
 
 #include "config/text/stream.h"
 #include "core/base/memory.h"
+#include "module/hydro/companions.h"
 #include "module/hydro/detect.h"
+#include "module/hydro/foreign.h"
+#include "module/hydro/overlap.h"
 #include "module/hydro/parts.h"
 
 #include <particlize/load.h>
@@ -21,84 +24,61 @@ typedef struct {
     pz_residual *residuals; /* may be NULL */
     pz_surface *surface;
     pz_paths beside; /* owns the paths of companions, and of music_input */
-    pz_paths parts;
+    pz_parts parts;
     size_t part;
+    double bytes_left;     /* in the parts after the present one */
     pz_reading first;      /* of the first part that has a layout */
     const char *flat_part; /* one of several that looks boost invariant by itself */
+    pz_overlap overlap;
 
     /* The part being read. */
     pz_reading reading;
-    pz_records rows, companions[PZ_MAX_COMPANIONS];
+    pz_records rows;
+    pz_companions companions;
 } reader;
-
-static pz_status open_companion(reader *r, const pz_origin *origin, int index, pz_error *err) {
-    const pz_file_layout *layout = r->reading.layout;
-    const pz_companion *companion = &layout->companions[index];
-    pz_records *rows = &r->companions[index];
-    const char *path;
-    PZ_TRY(pz_paths_add_beside(origin->files, origin->path, companion->name, &path, err));
-    if (!path && !companion->if_absent)
-        return pz_fail(err, PZ_BAD_INPUT, "%s: this file of %s needs %s beside it", r->rows.name,
-                       layout->title, companion->name);
-    if (!path) {
-        pz_notify(origin->listener, PZ_WARNING, "%s: there is no %s beside it, so %s", r->rows.name,
-                  companion->name, companion->if_absent);
-        return PZ_OK;
-    }
-    PZ_TRY(pz_records_open(rows, path, err));
-    if (rows->width != companion->width)
-        return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: %zu columns, but this file of %s has %zu", path,
-                       rows->first_line, rows->width, layout->title, companion->width);
-    return PZ_OK;
-}
-
-/* Completes the cell from the companions' next rows; without a cell, checks that they end too. */
-static pz_status follow_companions(reader *r, pz_full_cell *full, pz_error *err) {
-    for (int i = 0; i < PZ_MAX_COMPANIONS; i++) {
-        pz_records *rows = &r->companions[i];
-        const double *c;
-        if (!rows->input)
-            continue;
-        PZ_TRY(pz_records_next(rows, PZ_TEXT, rows->width, &c, err));
-        if (!c != !full) {
-            const pz_records *longer = c ? rows : &r->rows, *shorter = c ? &r->rows : rows;
-            pz_error_set(err, PZ_BAD_INPUT, "%s has no row to match this one", shorter->name);
-            return pz_records_blame(longer, longer->place, err);
-        }
-        if (c)
-            r->reading.layout->companions[i].apply(c, full);
-    }
-    return PZ_OK;
-}
 
 /* A column that is not finite says more than the quantity that it spoils. */
 static pz_status blame_cell(const reader *r, const double *c, pz_error *err) {
-    size_t i = 1;
-    while (i <= r->reading.width && isfinite(c[i]))
-        i++;
-    if (i <= r->reading.width)
-        pz_error_set(err, PZ_BAD_INPUT, "column %zu is %s, which is not finite", i,
-                     isnan(c[i]) ? "nan" : "inf");
+    const pz_file_layout *layout = r->reading.layout;
+    const pz_records *rows = &r->rows, *spoilt = pz_companions_spoilt(&r->companions);
+    const char *reason = layout->explain ? layout->explain(c) : NULL;
+    size_t column = pz_first_not_finite(c, r->reading.width);
+    if (column == 0 && spoilt) {
+        rows = spoilt;
+        c = spoilt->last;
+        column = pz_first_not_finite(c, spoilt->width);
+    }
+    if (column > 0)
+        pz_error_set(err, PZ_BAD_INPUT, "column %zu is %s, which is not finite", column,
+                     isnan(c[column]) ? "nan" : "inf");
+    else if (reason)
+        pz_error_set(err, PZ_BAD_INPUT, "%s", reason);
     if (err) {
         const pz_error cause = *err;
         pz_error_set(err, PZ_BAD_INPUT, "%s (bad_cells = skip leaves such cells out)",
                      cause.message);
     }
-    return pz_records_blame(&r->rows, r->rows.place, err);
+    return pz_records_blame(rows, rows->place, err);
 }
 
 static pz_status add_cell(reader *r, const double *c, pz_error *err) {
     pz_surface *surface = r->surface;
+    const pz_reading *reading = &r->reading;
     const bool skip = r->settings->bad_cells == PZ_BAD_CELLS_SKIP;
     pz_full_cell full;
-    pz_convert(&r->reading, c, &full);
-    PZ_TRY(follow_companions(r, &full, err));
+    pz_convert(reading, c, &full);
+    if (reading->layout->companions[0].name)
+        PZ_TRY(pz_companions_follow(&r->companions, reading, &r->rows, &full, err));
     if (pz_full_cell_check(&full, skip ? NULL : err) != PZ_OK) {
         surface->bad_cells++;
         return skip ? PZ_OK : blame_cell(r, c, err);
     }
+    double named[PZ_MAX_SURFACE_COLUMNS];
+    for (size_t k = 0; k < reading->source_count; k++)
+        named[k] = c[reading->sources[k]];
     const size_t before = surface->count;
-    const pz_status status = pz_surface_add(surface, &full.cell, r->settings, err);
+    const pz_status status = pz_surface_add_with(
+        surface, &full.cell, reading->source_count > 0 ? named : NULL, r->settings, err);
     if (status == PZ_BAD_INPUT && before < PZ_MAX_CELLS)
         return blame_cell(r, c, err);
     if (status != PZ_OK)
@@ -116,10 +96,8 @@ static double bytes_in(const char *path) {
 /* The cells still to come, if this part and the later ones go on as it began. A pipe gives 0. */
 static double cells_promised(const reader *r, size_t cells_so_far) {
     const double share_read = pz_input_progress(r->rows.input);
-    const double own = bytes_in(r->parts.paths[r->part]);
-    double share_left = 1.0 - share_read;
-    for (size_t i = r->part + 1; i < r->parts.count && own > 0.0; i++)
-        share_left += bytes_in(r->parts.paths[i]) / own;
+    const double own = bytes_in(r->parts.files.paths[r->part]);
+    const double share_left = 1.0 - share_read + (own > 0.0 ? fmax(r->bytes_left, 0.0) / own : 0.0);
     return share_read > 0.0 ? cells_so_far * share_left / share_read : 0.0;
 }
 
@@ -181,7 +159,7 @@ static pz_status read_cells(reader *r, pz_error *err) {
         if (!c) {
             if (count > 2) /* a lone cell was most likely typed */
                 doubt_last_number(&r->rows, &r->settings->listener);
-            return follow_companions(r, NULL, err);
+            return pz_companions_follow(&r->companions, &r->reading, &r->rows, NULL, err);
         }
         PZ_TRY(add_cell(r, c, err));
         if (count == ROWS_FOR_ROOM)
@@ -190,7 +168,8 @@ static pz_status read_cells(reader *r, pz_error *err) {
             PZ_TRY(check_promise(r, cells_promised(r, r->surface->count - before), err));
         if (count % ROWS_PER_PROGRESS == 0)
             PZ_TRY(pz_progress(&r->settings->listener, "reading the surface",
-                               (r->part + pz_input_progress(r->rows.input)) / r->parts.count, err));
+                               (r->part + pz_input_progress(r->rows.input)) / r->parts.files.count,
+                               err));
     }
 }
 
@@ -212,18 +191,26 @@ static void announce(const reader *r, const pz_listener *listener) {
 static pz_status prepare(reader *r, const char *path, pz_error *err) {
     static const pz_listener silence;
     const pz_file_layout *layout = r->reading.layout;
-    const pz_origin origin = {&r->rows, path, r->settings,
-                              r->first.layout ? &silence : &r->settings->listener, &r->beside};
+    const pz_origin origin = {.rows = &r->rows,
+                              .path = path,
+                              .settings = r->settings,
+                              .listener = r->first.layout ? &silence : &r->settings->listener,
+                              .files = &r->beside,
+                              .surface = r->surface,
+                              .is_first_part = !r->first.layout};
     announce(r, origin.listener);
     if (layout->prepare)
         PZ_TRY(layout->prepare(&r->reading, &origin, err));
-    if (layout->lacks_temperature && r->reading.T == 0.0 && r->settings->temperature == 0.0)
+    if (r->reading.source_count != r->surface->columns.count && !r->rows.empty)
+        return pz_fail(err, PZ_BAD_INPUT, "%s: this part lacks a column that those before it have",
+                       r->rows.name);
+    PZ_TRY(pz_companions_open(&r->companions, &r->reading, &origin, err));
+    if (layout->lacks_temperature && r->reading.T == 0.0 && !r->reading.companion_has_T &&
+        r->settings->temperature == 0.0)
         return pz_fail(err, PZ_BAD_INPUT,
                        "%s: this file of %s does not hold the temperature; set temperature to the "
                        "hydro run's switching temperature, in GeV",
                        r->rows.name, layout->title);
-    for (int i = 0; i < PZ_MAX_COMPANIONS && layout->companions[i].name; i++)
-        PZ_TRY(open_companion(r, &origin, i, err));
 
     if (!r->first.layout)
         r->first = r->reading;
@@ -245,16 +232,28 @@ static bool is_flat_from(const pz_surface *surface, size_t first) {
 }
 
 static pz_status read_part(reader *r, const char *path, pz_error *err) {
-    PZ_TRY(pz_records_open(&r->rows, path, err));
+    const pz_status opened = pz_records_open(&r->rows, path, err);
+    PZ_TRY(pz_refuse_foreign_text(&r->rows, err));
+    PZ_TRY(opened);
     PZ_TRY(pz_detect(&r->rows, r->settings, r->first.layout ? &r->first : NULL, &r->reading, err));
     if (!r->reading.layout)
         return PZ_OK;
     PZ_TRY(prepare(r, path, err));
     const size_t before = r->surface->count;
     PZ_TRY(read_cells(r, err));
-    if (r->parts.count > 1 && !r->flat_part && is_flat_from(r->surface, before))
+    if (r->parts.files.count > 1 && !r->flat_part && is_flat_from(r->surface, before))
         r->flat_part = path;
+    if (r->parts.may_be_events)
+        pz_overlap_add(&r->overlap, path, r->surface, before, &r->settings->listener);
     return PZ_OK;
+}
+
+static void warn_if_changed(const pz_records *rows, const pz_listener *listener) {
+    if (pz_records_changed(rows))
+        pz_notify(listener, PZ_WARNING,
+                  "%s changed while it was read, so the surface may be incomplete; wait until the "
+                  "hydro run or the copy has ended",
+                  rows->name);
 }
 
 static pz_status finish(reader *r, pz_error *err) {
@@ -264,9 +263,11 @@ static pz_status finish(reader *r, pz_error *err) {
     r->surface->format = (family ? family : pz_families[0])->name;
     if (r->surface->count + r->surface->bad_cells == 0)
         pz_notify(listener, PZ_WARNING, "%s: the surface has no cells",
-                  pz_shown_name(r->parts.paths[0]));
+                  pz_shown_name(r->parts.files.paths[0]));
     if (layout && layout->review)
-        layout->review(r->surface, listener);
+        layout->review(&r->first, r->surface, r->settings);
+    if (r->parts.are_all_threads)
+        pz_warn_if_open_in_eta(r->surface, r->parts.files.paths[0], listener);
     PZ_TRY(pz_surface_finish(r->surface, r->first.boost_invariant, r->settings, err));
     if (r->flat_part && !r->surface->boost_invariant && r->first.boost_invariant == PZ_AUTO &&
         r->settings->boost_invariant == PZ_AUTO)
@@ -280,11 +281,17 @@ static pz_status finish(reader *r, pz_error *err) {
 static pz_status read_parts(reader *r, const char *const *paths, size_t count, pz_error *err) {
     PZ_TRY(pz_find_parts(paths, count, &r->settings->listener, &r->parts, err));
     PZ_TRY(pz_surface_begin(NULL, &r->surface, err));
-    for (; r->part < r->parts.count; r->part++) {
-        const pz_status status = read_part(r, r->parts.paths[r->part], err);
-        pz_records_close(&r->rows);
+    const pz_paths *files = &r->parts.files;
+    for (size_t i = 0; i < files->count; i++)
+        r->bytes_left += bytes_in(files->paths[i]);
+    for (; r->part < files->count; r->part++) {
+        r->bytes_left -= bytes_in(files->paths[r->part]);
+        const pz_status status = read_part(r, files->paths[r->part], err);
+        warn_if_changed(&r->rows, &r->settings->listener);
         for (int i = 0; i < PZ_MAX_COMPANIONS; i++)
-            pz_records_close(&r->companions[i]);
+            warn_if_changed(&r->companions.of[i], &r->settings->listener);
+        pz_records_close(&r->rows);
+        pz_companions_close(&r->companions);
         PZ_TRY(status);
     }
     return finish(r, err);
@@ -294,7 +301,7 @@ pz_status pz_surface_read(const char *const *paths, size_t count, const pz_setti
                           pz_residual residuals[PZ_RESIDUALS], pz_surface **out, pz_error *err) {
     reader r = {.settings = settings, .residuals = residuals};
     const pz_status status = read_parts(&r, paths, count, err);
-    pz_paths_clear(&r.parts);
+    pz_paths_clear(&r.parts.files);
     pz_paths_clear(&r.beside);
     if (status != PZ_OK)
         pz_surface_free(r.surface);

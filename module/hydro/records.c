@@ -2,12 +2,22 @@
 
 #include "config/names.h"
 #include "config/text/fields.h"
+#include "config/text/stream.h"
 #include "core/base/memory.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-enum { MAX_TITLES = 32, KEPT_COMMENTS = 1000, KEPT_LENGTH = 4096 };
+enum {
+    MAX_TITLES = 32,
+    KEPT_COMMENTS = 1000,
+    KEPT_LENGTH = 4096,
+    LABEL_COLUMN = 23,
+    SPARE_NAMES = 7
+};
 
 pz_excerpt pz_excerpt_of(const char *text, size_t length) {
     pz_excerpt excerpt = {{0}};
@@ -90,13 +100,34 @@ static pz_status check_width(pz_records *rows, size_t width, size_t line, pz_err
         rows->width = width;
         rows->first_line = line;
     }
-    if (width == rows->width)
+    rows->widened |= rows->may_widen && width == rows->width + 1;
+    if (width == rows->width + rows->widened)
         return PZ_OK;
+    if (rows->widened)
+        return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: %zu columns, but the row before has %zu%s",
+                       rows->name, line, width, rows->width + 1, cut_short(rows));
     const char *hint = width < rows->width ? cut_short(rows) : "";
     if (!*hint && (width % rows->width == 0 || rows->width == 2 * width))
         hint = "; a line end may be missing between cells";
     return pz_fail(err, PZ_BAD_INPUT, "%s:%zu: %zu columns, but line %zu has %zu%s", rows->name,
                    line, width, rows->first_line, rows->width, hint);
+}
+
+/* CCAKE 1 names each particle's equation of state among its numbers. Blanks replace the name. */
+static bool drop_label(char *line, pz_row_scan scan) {
+    static const char *const labels[] = {"table", "default", "tanh_conformal", "conformal",
+                                         "conformal_diagonal"};
+    for (size_t i = 0; i < PZ_LENGTH(labels) && scan.count == LABEL_COLUMN - 1; i++)
+        if (pz_same_name(pz_excerpt_of(scan.stray, scan.stray_length).text, labels[i])) {
+            char *label = line + (scan.stray - line);
+            const size_t quoted = label[-1] == '"' && label[scan.stray_length] == '"';
+            size_t length = scan.stray_length + 2 * quoted;
+            label -= quoted;
+            length += label[length] == ',' || label[length] == ';';
+            memset(label, ' ', length);
+            return true;
+        }
+    return false;
 }
 
 /* Reads the next row into rows->row, with its line in c[0]: 0 at the end. */
@@ -113,7 +144,9 @@ static pz_status parse_next(pz_records *rows, pz_error *err) {
             pz_turn_commas_to_points(line);
             rows->decimal_commas = true;
         }
-        const pz_row_scan scan = pz_parse_row(line, length, rows->row + 1, PZ_MAX_COLUMNS);
+        pz_row_scan scan = pz_parse_row(line, length, rows->row + 1, PZ_MAX_COLUMNS);
+        if (scan.stray && drop_label(line, scan))
+            scan = pz_parse_row(line, length, rows->row + 1, PZ_MAX_COLUMNS);
         const bool quoted_comment = scan.stray && strncmp(scan.stray, "# ", 2) == 0 && *line == '"';
         if (scan.count == 0 && (!scan.stray || quoted_comment)) {
             PZ_TRY(keep_line(rows, line, true, err));
@@ -122,13 +155,15 @@ static pz_status parse_next(pz_records *rows, pz_error *err) {
         } else {
             const size_t number = pz_input_line_number(rows->input);
             rows->row[0] = number;
+            if (scan.count < PZ_MAX_COLUMNS)
+                rows->row[scan.count + 1] = 0.0;
             return check_width(rows, scan.count, number, err);
         }
     }
 }
 
 static size_t stride(const pz_records *rows) {
-    return 1 + (rows->width < PZ_MAX_COLUMNS ? rows->width : PZ_MAX_COLUMNS);
+    return 1 + (rows->width < PZ_MAX_COLUMNS ? rows->width + 1 : PZ_MAX_COLUMNS);
 }
 
 static size_t record_size(pz_storage storage, size_t width) {
@@ -155,8 +190,22 @@ pz_status pz_records_look_ahead(pz_records *rows, size_t count, pz_error *err) {
     return PZ_OK;
 }
 
+static bool look_up(const char *path, struct stat *info) {
+    const bool piped = strcmp(path, "-") == 0 || strcmp(path, pz_shown_name("-")) == 0;
+    return (piped ? fstat(STDIN_FILENO, info) : stat(path, info)) == 0 && S_ISREG(info->st_mode);
+}
+
+bool pz_records_changed(const pz_records *rows) {
+    struct stat now;
+    if (!rows->input || !rows->is_file)
+        return false;
+    return !look_up(rows->name, &now) || now.st_size != rows->opened.st_size ||
+           now.st_mtime != rows->opened.st_mtime;
+}
+
 pz_status pz_records_open(pz_records *rows, const char *path, pz_error *err) {
     *rows = (pz_records){0};
+    rows->is_file = look_up(path, &rows->opened);
     PZ_TRY(pz_input_open(path, &rows->input, err));
     rows->name = pz_input_name(rows->input);
     rows->binary = pz_input_is_binary(rows->input);
@@ -237,7 +286,7 @@ pz_status pz_records_next(pz_records *rows, pz_storage storage, size_t width, co
         PZ_TRY(parse_next(rows, err));
     if (row[0] != 0.0) {
         rows->place = (size_t)row[0];
-        *c = row;
+        *c = rows->last = row;
     }
     return PZ_OK;
 }
@@ -250,8 +299,15 @@ pz_status pz_records_blame(const pz_records *rows, size_t place, pz_error *err) 
     return PZ_BAD_INPUT;
 }
 
+size_t pz_first_not_finite(const double *c, size_t width) {
+    for (size_t i = 1; i <= width; i++)
+        if (!isfinite(c[i]))
+            return i;
+    return 0;
+}
+
 bool pz_value_in_line(const char *line, const char *key, double *value) {
-    static const char gaps[] = "#\"; \t,", ends[] = "#\"; \t,=";
+    static const char gaps[] = "#\"; \t,\xc2\xa0", ends[] = "#\"; \t,=\xc2\xa0";
     for (const char *p = line; *p;) {
         p += strspn(p, ends);
         const size_t length = strcspn(p, ends);
@@ -260,7 +316,7 @@ bool pz_value_in_line(const char *line, const char *key, double *value) {
         if (!found || *p != '=')
             continue;
         p += strspn(p, ends);
-        pz_excerpt number = pz_excerpt_of(p, strcspn(p, "#\"; \t"));
+        pz_excerpt number = pz_excerpt_of(p, strcspn(p, "#\"; \t\xc2\xa0"));
         if (number.text[0] && !strchr(number.text, '.'))
             pz_turn_commas_to_points(number.text);
         number.text[strcspn(number.text, ",")] = '\0';
@@ -275,4 +331,45 @@ double pz_records_header_value(const pz_records *rows, const char *key) {
         if (pz_value_in_line(rows->header[i].text, key, &value))
             return value;
     return 0.0;
+}
+
+static bool parts_words(const char *line, const char *p) {
+    return p > line && *p == ' ' && !strchr(",; \"", p[-1]) && !strchr(",; \"", p[1]);
+}
+
+/* Where commas or semicolons separate the names, a name may be written as two words. */
+static void join_words(char *line) {
+    size_t separators = 0, blanks = 0;
+    for (const char *p = line; *p; p++) {
+        separators += *p == ',' || *p == ';';
+        blanks += parts_words(line, p);
+    }
+    for (char *p = line; *p && separators >= blanks; p++)
+        if (parts_words(line, p))
+            *p = '_';
+}
+
+void pz_split_names(const pz_header_line *line, pz_header_names *names) {
+    char copy[KEPT_LENGTH + 1], *cursor = copy;
+    snprintf(copy, sizeof copy, "%s", line->text + strspn(line->text, "# "));
+    copy[strcspn(copy, "#")] = '\0';
+    names->line = line;
+    join_words(copy);
+    names->count = 0;
+    const char *name;
+    for (size_t i = 0; (name = pz_next_field(&cursor)); i++) {
+        if (i < PZ_MAX_COLUMNS)
+            names->of[i] = pz_excerpt_of(name, strlen(name));
+        names->count = *name ? i + 1 : names->count;
+    }
+}
+
+void pz_records_names(const pz_records *rows, pz_header_names *names) {
+    for (size_t i = rows->header_count; i-- > 0 && rows->width > 0;) {
+        pz_split_names(&rows->header[i], names);
+        if (names->count >= rows->width && names->count <= rows->width + SPARE_NAMES &&
+            names->count <= PZ_MAX_COLUMNS)
+            return;
+    }
+    names->line = NULL;
 }

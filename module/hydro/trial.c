@@ -29,7 +29,8 @@ static pz_status check(const pz_reading *reading, const double *c, const pz_full
     if (!(cell->P >= -0.2 * cell->e && cell->P <= cell->e))
         return pz_fail(err, PZ_BAD_INPUT, "P = %g and e = %g GeV/fm^3 fit no equation of state",
                        cell->P, cell->e);
-    const char *reason = reading->layout->impossible ? reading->layout->impossible(c) : NULL;
+    const char *reason =
+        reading->layout->impossible ? reading->layout->impossible(reading, c) : NULL;
     return reason ? pz_fail(err, PZ_BAD_INPUT, "%s", reason) : PZ_OK;
 }
 

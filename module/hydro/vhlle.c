@@ -1,5 +1,7 @@
-/* vHLLE's freezeout.dat: text, GeV, and but for the position Cartesian components in the lab. */
-#include "module/hydro/layout.h"
+/* vHLLE's freezeout.dat: text and GeV. The usual file has a Milne position and Cartesian
+ * components. vhlle_frames.h tells it from those of two other branches. */
+#include "config/config.h"
+#include "module/hydro/vhlle_frames.h"
 
 typedef struct {
     double cosh, sinh;
@@ -28,11 +30,36 @@ static void set_shear(boost by, const double *triangle, pz_full_cell *out) {
     pz_set_shear(out, upper, 1.0, 1.0);
 }
 
-static void convert(const pz_reading *reading, const double *c, pz_full_cell *out) {
-    const double growth = exp(fmin(fmax(c[4], -100.0), 100.0));
-    const boost by = {0.5 * (growth + 1.0 / growth), 0.5 * (growth - 1.0 / growth)};
-    pz_cell *cell = &out->cell;
+static boost boost_to(double eta) {
+    const double growth = exp(fmin(fmax(eta, -100.0), 100.0));
+    return (boost){0.5 * (growth + 1.0 / growth), 0.5 * (growth - 1.0 / growth)};
+}
+
+/* Returns the boost from the file's components to the cell's. A point outside the light cone gets
+ * tau = 0, which makes it a bad cell. */
+static boost set_position(int frame, const double *c, pz_full_cell *out) {
     pz_set_position(out, c + 1);
+    if (frame == PZ_VHLLE_UNDECIDED) {
+        out->cell.tau = c[1] == 0.0 ? 1.0 : c[1]; /* A Cartesian run may start at t = 0. */
+        out->cell.eta = 0.0;
+    } else if (frame == PZ_VHLLE_CARTESIAN) {
+        const double t = c[1], z = c[4];
+        const bool outside = t <= fabs(z);
+        out->cell.tau = outside ? 0.0 : sqrt((t - z) * (t + z));
+        out->cell.eta = outside ? 0.0 : atanh(z / t);
+    }
+    return boost_to(frame == PZ_VHLLE_MILNE ? 0.0 : out->cell.eta);
+}
+
+static const char *explain_light_cone(const double *c) {
+    return c[1] <= fabs(c[4]) ? "|z| is not below t, so the cell has no Milne coordinates; add a "
+                                "constant to all times, which changes no momentum"
+                              : NULL;
+}
+
+static void convert(const pz_reading *reading, const double *c, pz_full_cell *out) {
+    const boost by = set_position(reading->map[PZ_VHLLE_FRAME], c, out);
+    pz_cell *cell = &out->cell;
     for (int i = 0; i < 4; i++)
         cell->dsigma[i] = c[5 + i];
     to_milne((boost){by.cosh, -by.sinh}, &cell->dsigma[0], &cell->dsigma[3]); /* a lower index */
@@ -42,23 +69,44 @@ static void convert(const pz_reading *reading, const double *c, pz_full_cell *ou
     cell->mu[0] = c[14];
     cell->mu[2] = c[15];
     cell->mu[1] = c[16];
-    if (reading->width >= 27) {
+    if (reading->width >= 27 && !reading->map[PZ_VHLLE_DROPS_SHEAR])
         set_shear(by, c + 17, out);
+    if (reading->width >= 27)
         cell->Pi = c[27];
-    }
     if (reading->width == 29) {
         cell->e = c[28];
         cell->n_B = c[29];
     }
 }
 
-static const pz_file_layout layouts[] = {
-    {.title = "vHLLE's layout",
-     .widths = {17, 27, 29},
-     .boost_invariant = PZ_OFF,
-     .remark = "it has no pressure, so the hadron gas's e, P and n_B are used",
-     .convert = convert},
-    {0},
-};
+extern const pz_family pz_family_vhlle, pz_family_vhlle_cartesian, pz_family_vhlle_milne;
 
-const pz_family pz_family_vhlle = {.name = "vhlle", .layouts = layouts};
+static pz_status choose_frame(pz_reading *reading, pz_records *rows, const pz_settings *settings,
+                              pz_error *err) {
+    const pz_family *const families[] = {[PZ_VHLLE_USUAL] = &pz_family_vhlle,
+                                         [PZ_VHLLE_CARTESIAN] = &pz_family_vhlle_cartesian,
+                                         [PZ_VHLLE_MILNE] = &pz_family_vhlle_milne};
+    for (int frame = PZ_VHLLE_USUAL; frame <= PZ_VHLLE_MILNE; frame++)
+        if (pz_config_is(settings, "format", families[frame]->name))
+            reading->map[PZ_VHLLE_FRAME] = frame;
+    PZ_TRY(pz_vhlle_find_frame(rows, &settings->listener, reading->map, err));
+    reading->family = families[reading->map[PZ_VHLLE_FRAME]];
+    reading->layout = reading->family->layouts;
+    return PZ_OK;
+}
+
+#define VHLLE                                                                                      \
+    .widths = {17, 27, 29}, .boost_invariant = PZ_OFF,                                             \
+    .remark = "it has no pressure, so the hadron gas's e, P and n_B are used", .convert = convert, \
+    .choose_frame = choose_frame
+
+static const pz_file_layout usual[] = {{VHLLE, .title = "vHLLE's layout"}, {0}};
+static const pz_file_layout cartesian[] = {{VHLLE, .title = "vHLLE's Cartesian layout",
+                                            .only_by_name = true, .explain = explain_light_cone},
+                                           {0}};
+static const pz_file_layout milne[] = {
+    {VHLLE, .title = "vHLLE's layout in the Milne frame", .only_by_name = true}, {0}};
+
+const pz_family pz_family_vhlle = {.name = "vhlle", .layouts = usual};
+const pz_family pz_family_vhlle_cartesian = {.name = "vhlle-cartesian", .layouts = cartesian};
+const pz_family pz_family_vhlle_milne = {.name = "vhlle-milne", .layouts = milne};

@@ -1,7 +1,5 @@
 /* VISH2+1 and iEBE-VISHNU: text, boost invariant, GeV. */
-#include "module/hydro/layout.h"
-
-#include <sys/stat.h>
+#include "module/hydro/species_mu.h"
 
 /* Both layouts have e, n_B, T, mu_B, mu_S and P in a row. */
 static void set_state(const double state[6], pz_full_cell *out) {
@@ -11,17 +9,19 @@ static void set_state(const double state[6], pz_full_cell *out) {
     out->cell.mu[1] = state[4];
 }
 
+/* Older versions have no Pi, and VISHNew leaves it out of its corona rows. It then reads as 0. */
 static void convert_decdat(const pz_reading *reading, const double *c, pz_full_cell *out) {
+    (void)reading;
     out->cell.tau = c[1];
     pz_set_bare_normal(out, c + 2, 0.0);
     pz_set_velocity(out, c[5], c[6], 0.0);
     set_state(c + 7, out);
     pz_set_transverse_shear(out, c + 14, c[13]);
-    if (reading->width == 20)
-        out->cell.Pi = c[20];
+    out->cell.Pi = c[20];
 }
 
-static void add_position(const double *c, pz_full_cell *out) {
+static void add_position(const pz_reading *reading, const double *c, pz_full_cell *out) {
+    (void)reading;
     out->cell.x = c[3];
     out->cell.y = c[4];
 }
@@ -38,20 +38,13 @@ static void convert_frezout(const pz_reading *reading, const double *c, pz_full_
 
 static pz_status warn_of_potentials(pz_reading *reading, const pz_origin *origin, pz_error *err) {
     (void)reading;
-    const char *path;
-    struct stat info;
-    PZ_TRY(pz_paths_add_beside(origin->files, origin->path, "decdat_mu.dat", &path, err));
-    if (path && stat(path, &info) == 0 && info.st_size > 0)
-        pz_notify(origin->listener, PZ_WARNING,
-                  "%s is not used: hadrons are made in full chemical equilibrium, without a "
-                  "potential for each species",
-                  path);
-    return PZ_OK;
+    return pz_warn_of_species_mu(origin, "decdat_mu.dat", err);
 }
 
 static const pz_file_layout layouts[] = {
     {.title = "VISH2+1's decdat2 layout",
      .widths = {19, 20},
+     .may_widen_from = 19,
      .boost_invariant = PZ_ON,
      .convert = convert_decdat,
      .prepare = warn_of_potentials,
@@ -64,4 +57,5 @@ static const pz_file_layout layouts[] = {
     {0},
 };
 
-const pz_family pz_family_vishnu = {.name = "vishnu", .layouts = layouts};
+const pz_family pz_family_vishnu = {
+    .name = "vishnu", .layouts = layouts, .side_files = {"decdat_mu.dat"}};

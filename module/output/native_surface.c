@@ -1,6 +1,7 @@
 #include "module/output/native_surface.h"
 
 #include "config/text/print.h"
+#include "core/base/memory.h"
 #include "core/surface/surface.h"
 #include "module/hydro/native.h"
 #include "module/io/output.h"
@@ -18,20 +19,27 @@ static pz_status write_header(pz_output *output, const pz_surface *surface, pz_e
              PZ_NATIVE_VERSION, surface->boost_invariant ? "boost-invariant" : "3+1d", pz_version(),
              surface->format);
     PZ_TRY(pz_output_puts(output, text, err));
-    for (size_t i = 0; i < PZ_CELL_FIELDS; i++) {
-        PZ_TRY(pz_output_puts(output, pz_cell_field_name(i), err));
-        PZ_TRY(pz_output_puts(output, i + 1 < PZ_CELL_FIELDS ? " " : "\n", err));
+    const size_t count = PZ_CELL_FIELDS + surface->columns.count;
+    for (size_t i = 0; i < count; i++) {
+        const char *name = i < PZ_CELL_FIELDS ? pz_cell_field_name(i)
+                                              : pz_surface_column_name(surface, i - PZ_CELL_FIELDS);
+        PZ_TRY(pz_output_puts(output, name, err));
+        PZ_TRY(pz_output_puts(output, i + 1 < count ? " " : "\n", err));
     }
     return PZ_OK;
 }
 
-static pz_status write_cell(pz_output *output, const pz_cell *cell, pz_error *err) {
-    double values[PZ_CELL_FIELDS];
-    char text[PZ_CELL_FIELDS * (PZ_NUMBER_SIZE + 1)], *end = text;
-    memcpy(values, cell, sizeof values);
-    for (size_t i = 0; i < PZ_CELL_FIELDS; i++) {
+static pz_status write_cell(pz_output *output, const pz_surface *surface, size_t index,
+                            pz_error *err) {
+    double values[PZ_CELL_FIELDS + PZ_MAX_SURFACE_COLUMNS];
+    char text[PZ_LENGTH(values) * (PZ_NUMBER_SIZE + 1)], *end = text;
+    size_t count = PZ_CELL_FIELDS;
+    memcpy(values, &surface->cells[index], sizeof(pz_cell));
+    for (size_t k = 0; k < surface->columns.count; k++)
+        values[count++] = surface->columns.at[k].values[index];
+    for (size_t i = 0; i < count; i++) {
         end = pz_print_brief(end, values[i]);
-        *end++ = i + 1 < PZ_CELL_FIELDS ? ' ' : '\n';
+        *end++ = i + 1 < count ? ' ' : '\n';
     }
     return pz_output_write(output, text, end - text, err);
 }
@@ -42,7 +50,7 @@ static pz_status write_all(pz_output *output, const pz_surface *surface,
     for (size_t i = 0; i < surface->count; i++) {
         if (i % CELLS_PER_PROGRESS == 0)
             PZ_TRY(pz_progress(listener, "writing the surface", (double)i / surface->count, err));
-        PZ_TRY(write_cell(output, &surface->cells[i], err));
+        PZ_TRY(write_cell(output, surface, i, err));
     }
     return pz_output_commit(output, err);
 }

@@ -39,17 +39,27 @@ const char *pz_python_column(size_t index) {
     return index < PZ_CELL_FIELDS ? pz_cell_field_name(index) : NULL;
 }
 
+bool pz_python_is_named_column(const pz_settings *settings, const char *name) {
+    return pz_is_gradient_column(name) || pz_column_is_wanted(settings, name);
+}
+
 static pz_status gather(pz_surface *surface, const pz_strided *columns, size_t count,
                         const pz_settings *settings, pz_error *err) {
     if (count > PZ_MAX_CELLS)
         return pz_fail(err, PZ_BAD_INPUT, "a surface may have at most %d cells", PZ_MAX_CELLS);
     PZ_TRY(pz_grow(&surface->cells, &surface->capacity, count, sizeof(pz_cell), err));
+    size_t width = PZ_CELL_FIELDS;
+    for (; columns[width].name; width++)
+        PZ_TRY(pz_columns_declare(&surface->columns, columns[width].name, err));
     for (size_t row = 0; row < count; row++) {
+        double values[PZ_CELL_FIELDS + PZ_MAX_SURFACE_COLUMNS];
         pz_cell cell;
-        for (size_t i = 0; i < PZ_CELL_FIELDS; i++)
-            memcpy((char *)&cell + i * sizeof(double),
-                   columns[i].data + (ptrdiff_t)row * columns[i].stride, sizeof(double));
-        const pz_status status = pz_surface_add(surface, &cell, settings, err);
+        for (size_t i = 0; i < width; i++)
+            memcpy(&values[i], columns[i].data + (ptrdiff_t)row * columns[i].stride,
+                   sizeof(double));
+        memcpy(&cell, values, sizeof cell);
+        const pz_status status =
+            pz_surface_add_with(surface, &cell, values + PZ_CELL_FIELDS, settings, err);
         if (status != PZ_OK) {
             pz_error_prefix(err, "row %zu", row);
             return status;

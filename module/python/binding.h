@@ -15,13 +15,17 @@ PZ_API void pz_python_watch(pz_settings *settings, bool *stop);
 /* The names of a cell's doubles; NULL past the last. */
 PZ_API const char *pz_python_column(size_t index);
 
+/* Whether arrays may have a named column of this name, beside the cell's own. */
+PZ_API bool pz_python_is_named_column(const pz_settings *settings, const char *name);
+
 /* Doubles that lie `stride` bytes apart, and need not be aligned. */
 typedef struct {
-    const char *data;
+    const char *name, *data;
     ptrdiff_t stride;
 } pz_strided;
 
-/* pz_surface_create from one array for each column. */
+/* pz_surface_create_with from one array for each of a cell's doubles, and then for each named
+ * column. An entry without a name ends the list. */
 PZ_API pz_status pz_python_surface(const pz_strided *columns, size_t count,
                                    const pz_settings *settings, pz_surface **out, pz_error *err);
 

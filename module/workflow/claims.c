@@ -1,5 +1,4 @@
 /* No output may replace an input, or another output. */
-#include "module/hydro/layout.h"
 #include "module/hydro/parts.h"
 #include "module/workflow/internal.h"
 
@@ -88,34 +87,8 @@ pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
     return pz_paths_add(&run->outputs, path, err);
 }
 
-static pz_status add_companions(pz_paths *files, const char *path, const pz_file_layout *layout,
-                                pz_error *err) {
-    if (!layout->main_file || !pz_is_named(path, layout->main_file))
-        return PZ_OK;
-    const char *found;
-    for (int i = 0; i < PZ_MAX_COMPANIONS && layout->companions[i].name; i++)
-        PZ_TRY(pz_paths_add_beside(files, path, layout->companions[i].name, &found, err));
-    return PZ_OK;
-}
-
 /* A path may stand for other files: those in a folder, or beside it. They are inputs too. */
-static pz_status protect_files(pz_run *run, const char *const *paths, size_t count, pz_paths *files,
-                               pz_error *err) {
-    const pz_listener silent = {0};
-    PZ_TRY(pz_find_parts(paths, count, &silent, files, err));
-    for (size_t i = 0; i < files->count; i++) {
-        PZ_TRY(pz_paths_add(&run->inputs, files->paths[i], err));
-        for (const pz_family *const *family = pz_families; *family; family++)
-            for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
-                PZ_TRY(add_companions(files, files->paths[i], layout, err));
-    }
-    return PZ_OK;
-}
-
 pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
                                  pz_error *err) {
-    pz_paths files = {0};
-    const pz_status status = protect_files(run, paths, count, &files, err);
-    pz_paths_clear(&files);
-    return status;
+    return pz_surface_files(paths, count, &run->inputs, err);
 }

@@ -7,7 +7,7 @@ source "$(dirname "$0")/../../module/package/setup.sh"
 usage() {
     cat <<'END'
 usage: tests/fuzz/run.sh SECONDS [TARGET...]
-  Runs each target for that long: number, surface, hadrons, settings, workflow, is3d, or else all.
+  Runs each target for that long, or else all. The folders in tests/fuzz/corpus/ name them.
   Logs, findings and the grown corpus stay in build-fuzz/. Once a finding is fixed, add it to
   tests/fuzz/corpus/TARGET/, which test_fuzz_corpus replays.
 END

@@ -86,11 +86,10 @@ static bool fuzz_number(const char *data, size_t size) {
     return !scan.stray;
 }
 
-static bool read_surface(const pz_settings *settings) {
+static bool read_surface(const char *path, const pz_settings *settings) {
     pz_residual residuals[PZ_RESIDUALS] = {0};
     pz_surface *surface;
     pz_error err = {0};
-    const char *path = "input";
     const bool read =
         succeeded(pz_surface_read(&path, 1, settings, residuals, &surface, &err), &err);
     REQUIRE(read == (surface != NULL));
@@ -102,16 +101,50 @@ static bool read_surface(const pz_settings *settings) {
     return read;
 }
 
-/* Covers gzip, encodings and lines too. The second reading goes on past bad cells. */
-static bool fuzz_surface(const char *data, size_t size) {
-    unpack(data, size);
+/* The second reading goes on past bad cells, and names the format. */
+static bool read_twice(const char *path, const char *format) {
     pz_settings *settings = default_settings();
-    bool read = read_surface(settings);
+    bool read = read_surface(path, settings);
+    REQUIRE(pz_settings_set(settings, "format", format, NULL) == PZ_OK);
     REQUIRE(pz_settings_set(settings, "bad_cells", "skip", NULL) == PZ_OK);
     REQUIRE(pz_settings_set(settings, "temperature", "0.15", NULL) == PZ_OK);
-    read |= read_surface(settings);
+    read |= read_surface(path, settings);
     pz_settings_free(settings);
     return read;
+}
+
+/* Covers gzip, encodings and lines too. */
+static bool fuzz_surface(const char *data, size_t size) {
+    unpack(data, size);
+    return read_twice("input", "auto");
+}
+
+/* The files of a run follow one another, and a line "==" ends each. */
+static bool fuzz_clvisc3(const char *data, size_t size) {
+    static const char *const names[] = {"hypersf.dat",           "sf_txyz.dat",  "pimnsf.dat",
+                                        "sf_nbmutp.dat",         "bulkprsf.dat", "qbmusf.dat",
+                                        "chemical_potential.dat"};
+    const char *end = data + size;
+    for (size_t i = 0; i < PZ_LENGTH(names); i++) {
+        const char *mark = memmem(data, end - data, "==\n", 3);
+        if (i == 0 || data < end)
+            write_file(names[i], data, (mark ? mark : end) - data);
+        data = mark ? mark + 3 : end;
+    }
+    const bool read = read_twice(names[0], "clvisc");
+    for (size_t i = 0; i < PZ_LENGTH(names); i++)
+        remove(names[i]);
+    return read;
+}
+
+static bool fuzz_vhlle_cartesian(const char *data, size_t size) {
+    write_file("input", data, size);
+    return read_twice("input", "vhlle-cartesian");
+}
+
+static bool fuzz_ccake(const char *data, size_t size) {
+    write_file("input", data, size);
+    return read_twice("input", "ccake");
 }
 
 static bool fuzz_hadrons(const char *data, size_t size) {
@@ -211,8 +244,11 @@ typedef struct {
 } fuzz_target;
 
 static const fuzz_target fuzz_targets[] = {
-    {"number", fuzz_number},     {"surface", fuzz_surface},   {"hadrons", fuzz_hadrons},
-    {"settings", fuzz_settings}, {"workflow", fuzz_workflow}, {"is3d", fuzz_is3d},
+    {"number", fuzz_number},     {"surface", fuzz_surface},
+    {"hadrons", fuzz_hadrons},   {"settings", fuzz_settings},
+    {"workflow", fuzz_workflow}, {"is3d", fuzz_is3d},
+    {"clvisc3", fuzz_clvisc3},   {"vhlle-cartesian", fuzz_vhlle_cartesian},
+    {"ccake", fuzz_ccake},
 };
 
 #endif

@@ -25,7 +25,7 @@ SIGNATURES = {
 }
 ATTRIBUTES = {
     "Sampler": "event events seed species surface __iter__ __len__",
-    "Surface": "cells volume boost_invariant __len__",
+    "Surface": "cells columns volume boost_invariant __len__",
     "Spectra": "names summary __getitem__",
     "Summary": "__getitem__",
     "Table": "formula unit values errors axes edges",

@@ -153,3 +153,16 @@ def test_copies_keep_their_kind():
     box = Surface({"tau": 10, "dsigma_tau": 1000}, temperature=0.15, boost_invariant=False)
     assert not pickle.loads(pickle.dumps(box)).boost_invariant
     assert not Surface(box, temperature=0.14).boost_invariant
+
+
+def test_named_columns_stay_with_their_cells():
+    given = {**BOX, "dbeta_xy": [np.nan, 2], "dalpha_eta": 3}
+    with pytest.warns(ParticlizeWarning, match="left out: 1"):
+        surface = Surface(given, bad_cells="skip")
+    for copy in (surface, pickle.loads(pickle.dumps(surface)), Surface(surface, temperature=0.14)):
+        assert copy.cells["tau"].tolist() == [11]
+        assert {name: list(column) for name, column in copy.columns.items()} == {
+            "dbeta_xy": [2],
+            "dalpha_eta": [3],
+        }
+    assert Surface(BOX).columns == {}

@@ -110,6 +110,7 @@ static double quantity(const char *name, const fluid *element, size_t column) {
                    {"w", (c->e + c->P) / c->T},
                    {"t", c->tau * cosh(c->eta)},
                    {"z", c->tau * sinh(c->eta)},
+                   {"h", c->e + c->P},
                    {"flux", pz_cell_volume(c)},
                    {"junk", 0.05 * sin(c->tau * column)},
                    {"0", 0.0}};
@@ -122,6 +123,9 @@ static double quantity(const char *name, const fluid *element, size_t column) {
     switch (*name) {
     case 'd':
         return c->dsigma[index];
+    case 'n':
+        return c->dsigma[index] /
+               sqrt(fabs(c->dsigma[0] * c->dsigma[0] - pz_dot3(c->dsigma + 1, c->dsigma + 1)));
     case 'u':
         return f.u[index];
     case 'v':

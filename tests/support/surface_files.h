@@ -24,8 +24,9 @@ typedef struct {
 fluid model_fluid(int number, bool invariant);
 
 /* A recipe names the columns: "tau ds0/t -ds1 p13/t/h 6*junk". Quantities are those of pz_cell,
- * with indices from 0 to 3; v is u / u0 and w is (e + P) / T; a leading "c" takes Cartesian lab
- * components. Each "/t", "*t" or "/h" applies a factor of tau or hbar c. Returns their number. */
+ * with indices from 0 to 3; v is u / u0, n the unit normal, h is e + P and w is h / T; a leading
+ * "c" takes Cartesian lab components. Each "/t", "*t" or "/h" applies a factor of tau or hbar c.
+ * Returns their number. */
 size_t fill_row(const char *recipe, const fluid *element, double *row);
 void write_row(FILE *file, pz_storage storage, const double *row, size_t width);
 

@@ -1,5 +1,6 @@
 /* The native surface format. */
 #include "core/base/memory.h"
+#include "core/base/settings.h"
 #include "module/output/native_surface.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/surface_files.h"
@@ -98,7 +99,8 @@ static void mistakes_are_named_with_their_line(void **state) {
         {FIRST_LINE "tau dsigma_tau T\n1 1 0.15\nT dsigma_tau tau\n", "s:4: column 1 holds \"T\""},
         {"# particlize surface 1 boost-invariant\ntau dsigma_tau T eta\n1 1 .15 0\n1 1 .15 1\n",
          "several values of eta"},
-        {"tau dsigma_tau T\n1 1 0.15\n", "need the native format and its first line"},
+        {"tau,dsigma_tau,T,x\n1,1,0.15,\n", "s:2: 3 columns, but line 1 names 4"},
+        {"tau dsigma_ta T\n1 1 0.15\n", "need the native format and its first line"},
     };
     for (size_t i = 0; i < PZ_LENGTH(cases); i++) {
         put_text("s", cases[i][0]);
@@ -108,6 +110,63 @@ static void mistakes_are_named_with_their_line(void **state) {
     assert_fails(load("s", "format", "music", NULL), PZ_BAD_INPUT, "which fit the native format");
 }
 
+static void names_mark_a_file_without_its_first_line(void **state) {
+    (void)state;
+    static const char *const texts[] = {
+        "tau,T,dsigma_tau\n2,0.15,7\n",
+        "Tau, T, Dsigma Tau\n2,0.15,7\n",
+        "# tau T dsigma_tau\n2 0.15 7\n",
+        ",tau,T,dsigma_tau\n0,2,0.15,7\n",
+        "\"tau\";\"T\";\"dsigma_tau\"\n2;0,15;7\n",
+        "run 5\ntau T dbeta_xy dsigma_tau\n# GeV, fm\n2 0.15 1 7\n"};
+    for (size_t i = 0; i < PZ_LENGTH(texts); i++) {
+        put_text("s", texts[i]);
+        assert_ok(load("s", NULL));
+        assert_noticed("its first line is missing");
+        assert_same_cells(pz_surface_cells(loaded), &(pz_cell){.tau = 2, .dsigma = {7}, .T = 0.15},
+                          1, 0.0, texts[i]);
+        assert_null(pz_surface_column_name(loaded, 0));
+    }
+}
+
+#define GEOMETRY "tau x y eta dsigma_tau dsigma_x dsigma_y dsigma_eta u_x u_y u_eta "
+#define STRESS " pi_xx pi_xy pi_xeta pi_yy pi_yeta Pi\n"
+
+static void names_must_agree_with_the_layout_that_fits(void **state) {
+    (void)state;
+    put_rows("s", GEOMETRY "e T P" STRESS, COMPACT_RECIPE, PZ_TEXT, 3, false);
+    assert_ok(load("s", NULL));
+    assert_no_warning();
+    assert_string_equal(pz_surface_format(loaded), "gpu-vh");
+    put_rows("s", GEOMETRY "T energy P" STRESS, COMPACT_RECIPE, PZ_TEXT, 3, false);
+    assert_fails(load("s", NULL), PZ_BAD_INPUT, "s:1: this line says that column 12 is T");
+    assert_ok(load("s", "format", "gpu-vh", NULL));
+    assert_noticed("warning: s:1: this line says");
+}
+
+static void named_columns_are_kept_if_asked_for(void **state) {
+    (void)state;
+    const char *const paths[] = {"a", "b"};
+    put_text("a", FIRST_LINE "P_L tau dsigma_tau T w\n1 1 1 0.15 2\nnan 1 1 0.15 3\n");
+    put_text("b", FIRST_LINE "w tau dsigma_tau T p_l\n5 1 1 0.15 4\n");
+    assert_fails(load("a", NULL), PZ_BAD_INPUT, "a:2: unknown column 'P_L'");
+    pz_settings *settings = settings_with("bad_cells", "skip", NULL);
+    settings->model_columns = (const char *const[]){"w", "P_L", NULL};
+    pz_surface *first, *again;
+    assert_ok(pz_surface_load_parts(paths, 2, settings, &first, &error));
+    assert_ok(pz_surface_write_native(first, "c", settings, &error));
+    assert_ok(pz_surface_load("c", settings, &again, &error));
+    assert_int_equal(pz_surface_size(again), 2);
+    assert_memory_equal(pz_surface_column(again, "P_L"), ((double[]){1, 4}), 2 * sizeof(double));
+    assert_memory_equal(pz_surface_column(again, "w"), ((double[]){2, 5}), 2 * sizeof(double));
+    pz_surface_free(first);
+    pz_surface_free(again);
+    put_text("b", FIRST_LINE "w tau dsigma_tau T\n5 1 1 0.15\n");
+    assert_fails(pz_surface_load_parts(paths, 2, settings, &first, &error), PZ_BAD_INPUT,
+                 "b: this part lacks a column");
+    pz_settings_free(settings);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         workdir_test(writing_loses_nothing),
@@ -115,6 +174,9 @@ int main(void) {
         workdir_test(a_full_disk_leaves_no_file),
         workdir_test(columns_come_in_any_order_and_default_to_zero),
         workdir_test(files_may_be_empty_joined_or_without_temperature),
+        workdir_test(names_mark_a_file_without_its_first_line),
+        workdir_test(names_must_agree_with_the_layout_that_fits),
+        workdir_test(named_columns_are_kept_if_asked_for),
         workdir_test(mistakes_are_named_with_their_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

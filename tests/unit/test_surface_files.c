@@ -1,5 +1,6 @@
 /* Surfaces as people have them: varied, in parts, empty or damaged. */
 #include "core/base/memory.h"
+#include "module/hydro/parts.h"
 #include "module/hydro/reader.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/surface_files.h"
@@ -147,21 +148,96 @@ static void threads_make_one_surface(void **state) {
     start_from(1);
     assert_int_equal(mkdir("run", 0700), 0);
     put_text("run/surface_eps_0.18_0.dat", "");
-    put_bytes("run/surface_eps_0.18_2.dat", text, line_start(3) - text);
-    append_gzip("run/surface_eps_0.18_10.dat.gz", line_start(3), strlen(line_start(3)));
+    put_bytes("run/surface_eps_0.18_1.dat", text, line_start(3) - text);
+    append_gzip("run/surface_eps_0.18_2.dat.gz", line_start(3), strlen(line_start(3)));
     put_text("run/evolution.dat", "1 2 3\n");
     assert_clean("run/", "folder");
     assert_noticed("3 files");
-    assert_clean("run/surface_eps_0.18_2.dat|run/surface_eps_0.18_0.dat|"
-                 "run/surface_eps_0.18_10.dat.gz",
+    assert_clean("run/surface_eps_0.18_1.dat|run/surface_eps_0.18_0.dat|"
+                 "run/surface_eps_0.18_2.dat.gz",
                  "parts");
 
-    assert_ok(load("run/surface_eps_0.18_2.dat", NULL));
-    assert_noticed("warning: run/surface_eps_0.18_2.dat is one thread's share");
+    assert_ok(load("run/surface_eps_0.18_1.dat", NULL));
+    assert_noticed("warning: run/surface_eps_0.18_1.dat is one thread's share");
     assert_ok(load("s|./s", NULL));
     assert_noticed("warning: ./s is named twice");
     put_text("run/surface_eps_0.26_0.dat", "");
     assert_fails(load("run", NULL), PZ_BAD_INPUT, "are not parts of one surface");
+}
+
+static void a_missing_thread_shows_in_the_names_or_the_cells(void **state) {
+    (void)state;
+    start_from(1);
+    put_bytes("surface_eps_0.18_2.dat", text, line_start(3) - text);
+    put_text("surface_eps_0.18_10.dat", line_start(3));
+    assert_ok(load(".", NULL));
+    assert_noticed("go up to number 10, but surface_eps_0.18_0.dat is missing");
+    assert_same_cells(pz_surface_cells(loaded), clean, CELLS, 0.0, "in the order of the numbers");
+
+    assert_int_equal(mkdir("run", 0700), 0);
+    put_rows("run/surface_eps_0.2_0.dat", "", MUSIC_RECIPE, PZ_TEXT, 100, false);
+    assert_ok(load("run", NULL));
+    assert_noticed("warning: run/surface_eps_0.2_0.dat: the surface is open towards negative eta");
+    put_rows("run/surface_eps_0.2_1.dat", "",
+             "tau x y eta ds0/t ds1/t ds2/t -ds3 u0 u1 u2 u3 e/h T/h 3*0 w" MUSIC_SHEAR, PZ_TEXT,
+             100, false);
+    assert_ok(load("run", NULL));
+    assert_no_warning();
+}
+
+static void separate_events_are_not_summed_in_silence(void **state) {
+    (void)state;
+    assert_true(mkdir("1", 0700) == 0 && mkdir("2", 0700) == 0);
+    put_rows("1/surface.dat", "", COMPACT_RECIPE, PZ_TEXT, 2, true);
+    put_rows("2/surface.dat", "", COMPACT_RECIPE, PZ_TEXT, 3, true);
+    assert_ok(load("1|2", NULL));
+    assert_noticed(
+        "warning: 1/surface.dat and 2/surface.dat are named as the surfaces of separate");
+    put_rows("a", "", COMPACT_RECIPE, PZ_TEXT, 100, true);
+    put_rows("b", "", COMPACT_RECIPE, PZ_TEXT, 120, true);
+    assert_ok(load("a|b", NULL));
+    assert_noticed("warning: a and b cover the same times and places");
+    put_rows("b", "", "tau*t x y eta ds0 ds1 ds2 0 u1 u2 0 e/h T/h P/h 6*0", PZ_TEXT, 120, true);
+    assert_ok(load("a|b", NULL));
+    assert_no_warning();
+}
+
+/* The first notice comes once the file is open, and so serves as the hydro code's next write. */
+static void append_cell(void *warned, pz_notice_level level, const char *message) {
+    *(bool *)warned |= level == PZ_WARNING && strstr(message, "s changed while it was read");
+    FILE *file = strstr(message, "read as") ? fopen("s", "a") : NULL;
+    if (file) {
+        fputs(line_start(CELLS), file);
+        fclose(file);
+    }
+}
+
+static void a_file_that_grows_draws_a_warning(void **state) {
+    (void)state;
+    start_from(0);
+    bool warned = false;
+    pz_settings *settings = settings_with(NULL);
+    pz_settings_on_notice(settings, append_cell, &warned);
+    pz_surface *surface;
+    assert_ok(pz_surface_load("s", settings, &surface, &error));
+    assert_true(warned);
+    pz_surface_free(surface);
+    pz_settings_free(settings);
+}
+
+static void the_files_of_a_surface_include_those_beside_it(void **state) {
+    (void)state;
+    static const char *const names[] = {"hypersf.dat", "bulkprsf.dat.gz",
+                                        "music_input", "chemical_potential.dat",
+                                        "surface.dat", "notes.dat"};
+    for (size_t i = 0; i < PZ_LENGTH(names); i++)
+        put_text(names[i], "1 2 3\n");
+    pz_paths files = {0};
+    assert_ok(pz_surface_files((const char *[]){"."}, 1, &files, &error));
+    assert_int_equal(files.count, 4);
+    for (size_t i = 0; i < files.count; i++)
+        assert_true(pz_paths_contain(&files, names[i]));
+    pz_paths_clear(&files);
 }
 
 static void parts_must_be_alike(void **state) {
@@ -207,7 +283,7 @@ static void damaged_text_fails_at_its_line(void **state) {
     line_start(4)[-1] = ' ';
     assert_damaged(text, strlen(text), "s:3: 40 columns, but line 1 has 20; a line end may be");
     line_start(2)[-1] = ' ';
-    assert_damaged(text, strlen(text), "s:1: 40 columns fit no surface format; a line end may be");
+    assert_damaged(text, strlen(text), "but line 1 has 40; a line end may be missing");
     start_from(0);
     text[0] = 'O';
     assert_damaged(text, strlen(text), "s:1: column 1 holds \"O.0000000000000000e+00\"");
@@ -335,6 +411,10 @@ int main(void) {
         workdir_test(standard_input_may_be_a_pipe_of_gzipped_records),
         workdir_test(a_decimal_comma_locale_changes_nothing),
         workdir_test(threads_make_one_surface),
+        workdir_test(a_missing_thread_shows_in_the_names_or_the_cells),
+        workdir_test(separate_events_are_not_summed_in_silence),
+        workdir_test(a_file_that_grows_draws_a_warning),
+        workdir_test(the_files_of_a_surface_include_those_beside_it),
         workdir_test(parts_must_be_alike),
         workdir_test(an_empty_file_is_an_empty_surface),
         workdir_test(damaged_text_fails_at_its_line),

@@ -16,6 +16,12 @@
 #define VHLLE_RECIPE VHLLE_START " cp00 cp01 cp11 cp02 cp12 cp22 cp03 cp13 cp23 cp33 Pi"
 #define SHEAR " p00 p01 p02 p03 p11 p12 p13 p22 p23 p33"
 #define DECDAT_RECIPE "tau ds0/t ds1/t ds2/t v1 v2 e nB T muB muS P p33 p00 p01 p02 p11 p12 p22"
+#define CCAKE_STATE " junk e/h T muB/h muS/h muQ/h h/h junk"
+#define CCAKE_2D "n0 n1 n2 u0 u1 u2 flux Pi/h p00/h p11/h p22/h p33/t/t/h p12/h tau x y" CCAKE_STATE
+#define CCAKE_3D                                                                       \
+    "n0 n1 n2 n3*t u0 u1 u2 u3/t flux Pi/h p00/h p11/h p22/h p33/t/t/h p12/h p13/t/h " \
+    "p23/t/h tau x y eta" CCAKE_STATE
+#define CCAKE_CURRENTS " nB 2*junk V0 V1 V2 V3/t 8*0"
 #define DIFFUSION " V0 V1 V2 V3"
 
 typedef struct {
@@ -47,6 +53,7 @@ static const writer writers[] = {
     {"music", "music-current", PZ_TEXT, MUSIC_FULL_RECIPE},
     {"music", "music-current", PZ_FLOAT32, MUSIC_FULL_RECIPE},
     {"music", "music-current", PZ_FLOAT32, MUSIC_FULL_RECIPE " 38*junk"},
+    {"music", "music-current", PZ_FLOAT32, MUSIC_FULL_RECIPE " 24*junk"},
     {"music", "music-xscape", PZ_FLOAT32, XSCAPE_RECIPE},
     {"music", "music-xscape", PZ_FLOAT32, XSCAPE_RECIPE " 38*junk"},
     {"music", "music-old", PZ_TEXT, OLD_RECIPE},
@@ -74,7 +81,7 @@ static bool holds(const char *recipe, const char *name) {
 /* The cell, less what the recipe does not write. */
 static pz_cell as_far_as_held(pz_cell cell, const char *recipe) {
     cell.e *= holds(recipe, "e");
-    cell.P *= holds(recipe, "P") || holds(recipe, "w");
+    cell.P *= holds(recipe, "P") || holds(recipe, "w") || holds(recipe, "h");
     cell.Pi *= holds(recipe, "Pi");
     cell.n_B *= holds(recipe, "nB");
     cell.mu[0] *= holds(recipe, "muB");
@@ -251,6 +258,126 @@ static void clvisc_is_found_from_any_of_its_files(void **state) {
     }
 }
 
+static void clvisc_3_has_its_state_in_further_files(void **state) {
+    (void)state;
+    put_rows("hypersf.dat", "# efrz=3.000000e-01 ; other rows: dS0, dS1\n",
+             "ds0 -ds1 -ds2 -ds3 v1 v2 v3 eta", PZ_TEXT, 3, false);
+    put_rows("sf_txyz.dat", "# (t, x, y, z)\n", "t x y z", PZ_TEXT, 3, false);
+    put_rows("pimnsf.dat", "# #pi00 01 02\n", &SHEAR[1], PZ_TEXT, 3, false);
+    assert_fails(load(".", NULL), PZ_BAD_INPUT, "set temperature");
+    assert_noticed("warning: ./hypersf.dat: there is no sf_nbmutp.dat beside it");
+    put_rows("sf_nbmutp.dat", "# nb, mu, T, PrplusEd\n", "nB muB T h", PZ_TEXT, 3, false);
+    put_text("bulkprsf.dat", "# bulkpr\n");
+    assert_ok(load(".", NULL));
+    assert_noticed("bulkprsf.dat has no rows, so the bulk pressure is taken as zero");
+    assert_noticed("there is no qbmusf.dat beside it");
+
+    put_rows("bulkprsf.dat", "# bulkpr\n", "Pi", PZ_TEXT, 3, false);
+    put_rows("qbmusf.dat", "# qb0 qb1 qb2 qb3\n", "junk V1 V2 V3", PZ_TEXT, 3, false);
+    put_text("chemical_potential.dat", "22 0.0\n211 0.0\n");
+    assert_ok(load("qbmusf.dat", NULL));
+    assert_model(&(writer){"clvisc", NULL, PZ_TEXT, SHEAR " e P nB muB Pi V1"}, 3, false, 0.0);
+    assert_noticed("warning: the diffusion current in qbmusf.dat may be too small");
+    assert_noticed("warning: CLVisc writes no mu_S");
+    assert_ok(load(".", "diffusion", "off", "baryon", "off", NULL));
+    assert_no_warning();
+
+    put_rows("sf_nbmutp.dat", "# nb, mu, T, Pr of hypersf\n", "nB muB T h", PZ_TEXT, 3, false);
+    assert_ok(load(".", NULL));
+    assert_noticed("check that the run finished");
+    assert_model(&(writer){"clvisc", NULL, PZ_TEXT, SHEAR " nB muB Pi V1"}, 3, false, 0.0);
+    put_text("bulkprsf.dat", "# bulkpr\n0\nnan\n0\n");
+    assert_fails(load(".", NULL), PZ_BAD_INPUT, "bulkprsf.dat:3: column 1 is nan");
+    put_text("bulkprsf.dat", "# bulkpr\n0\n0\n");
+    assert_fails(load(".", NULL), PZ_BAD_INPUT, "hypersf.dat:4: ./bulkprsf.dat has no row");
+}
+
+static void ccake_is_read_in_every_version(void **state) {
+    (void)state;
+    static const char *const recipes[] = {
+        CCAKE_2D " nB 2*junk", CCAKE_2D CCAKE_CURRENTS, CCAKE_2D CCAKE_CURRENTS " 0",
+        CCAKE_3D " nB 2*junk", CCAKE_3D CCAKE_CURRENTS, CCAKE_3D CCAKE_CURRENTS " 0"};
+    for (size_t i = 0; i < PZ_LENGTH(recipes); i++)
+        check_writer(&(writer){"ccake", "ccake", PZ_TEXT, recipes[i]}, 30, i < 3);
+
+    const writer plain = {"ccake", NULL, PZ_TEXT, " Pi p11 muB muS muQ"};
+    put_rows("s", "# 12.5 0 5\n", CCAKE_2D, PZ_TEXT, 30, true);
+    assert_ok(load("s", NULL));
+    assert_model(&plain, 30, true, 0.0);
+    put_rows("s", "", CCAKE_3D, PZ_TEXT, 30, false);
+    assert_ok(load("s", NULL));
+    assert_model(&plain, 30, false, 0.0);
+    put_rows("s", "", CCAKE_2D " nB 2*junk 4*0 V0 V1 V2 5*0", PZ_TEXT, 3, true);
+    assert_ok(load("s", NULL));
+    assert_noticed("warning: s: the diffusion currents of strangeness");
+    put_text("s", "1 0 0 1 0 0 9 0 0 0 0 0 0 8 0 0 0.1 1.2 0.15 0 0 0 table 1.4 0.15\n"
+                  "1,0,0,1,0,0,9,0,0,0,0,0,0,8,0,0,0.1,1.2,0.15,0,0,0,\"conformal\",1.4,0.15\n");
+    assert_ok(load("s", NULL));
+    assert_near(pz_surface_cells(loaded)[1].P, 0.2 * PZ_HBARC, 1e-15);
+}
+
+#define VHLLE_LAB " cds0 cds1 cds2 cds3 cu0 cu1 cu2 cu3 T muB muQ muS"
+
+static void vhlle_names_no_frame_so_the_cells_or_the_user_must(void **state) {
+    (void)state;
+    const writer cartesian = {"vhlle-cartesian", "vhlle-cartesian", PZ_TEXT,
+                              "t x y z" VHLLE_LAB
+                              " cp00 cp01 cp11 cp02 cp12 cp22 cp03 cp13 cp23 cp33 Pi"};
+    check_writer(&cartesian, 40, false);
+    assert_fails(load("s", "format", "vhlle", NULL), PZ_BAD_INPUT, "(format = vhlle-cartesian)");
+    put_rows("s", "", "t x y z" VHLLE_LAB " 0 cp01 0 cp02 cp12 0 cp03 cp13 cp23 0 Pi", PZ_TEXT, 40,
+             false);
+    assert_ok(load("s", NULL));
+    assert_noticed("warning: s: the shear stress is taken as zero");
+    assert_model(&(writer){"vhlle-cartesian", NULL, PZ_TEXT, VHLLE_LAB " Pi"}, 40, false, 0.0);
+
+    const writer milne = {"vhlle-milne", NULL, PZ_TEXT,
+                          "tau x y eta ds0 ds1 ds2 ds3 u0 u1 u2 u3 T muB muQ muS p00 p01 p11 p02 "
+                          "p12 p22 p03 p13 p23 p33 Pi"};
+    put_rows("s", "", milne.recipe, PZ_TEXT, 40, false);
+    assert_fails(load("s", NULL), PZ_BAD_INPUT, "the cells do not decide the frame");
+    assert_ok(load("s", "format", "vhlle-milne", NULL));
+    assert_no_warning();
+    assert_model(&milne, 40, false, 0.0);
+
+    put_text("s", "5 0 0 1 9 0 0 0 1 0 0 0 0.15 0 0 0 9\n");
+    assert_ok(load("s", NULL));
+    assert_noticed("warning: s: the cells do not decide between vHLLE's frames");
+    assert_near(pz_surface_cells(loaded)->eta, 1.0, 0.0);
+    put_text("s", "50 0 0 30 9 0 0 0 1 0 0 0 0.15 0 0 0 9\n0 0 0 1 9 0 0 0 1 0 0 0 0.15 0 0 0 9\n");
+    assert_fails(load("s", NULL), PZ_BAD_INPUT, "s:2: |z| is not below t");
+    assert_ok(load("s", "bad_cells", "skip", NULL));
+    assert_near(pz_surface_cells(loaded)->tau, 40.0, 1e-14);
+}
+
+static void vishnew_leaves_the_bulk_pressure_out_of_its_corona(void **state) {
+    (void)state;
+    FILE *file = fopen("decdat2.dat", "w");
+    assert_non_null(file);
+    for (int i = 0; i < 600; i++) {
+        const fluid element = model_fluid(i, true);
+        pz_columns row;
+        write_row(file, PZ_TEXT, row, fill_row(DECDAT_RECIPE " Pi", &element, row) - (i < 3));
+    }
+    fclose(file);
+    put_rows("surface.dat", "", "junk tau x y 3*junk", PZ_TEXT, 600, true);
+    assert_ok(load(".", NULL));
+    for (int i = 0; i < 600; i++)
+        assert_near(pz_surface_cells(loaded)[i].Pi, i < 3 ? 0.0 : model_fluid(i, true).cell.Pi,
+                    0.0);
+}
+
+static void music_input_may_show_partial_chemical_equilibrium(void **state) {
+    (void)state;
+    put_rows("s", "", MUSIC_FULL_RECIPE, PZ_FLOAT32, 3, false);
+    put_text("music_input", "EOS_to_use 9\n");
+    assert_ok(load("s", NULL));
+    assert_no_warning();
+    put_text("music_input", "EOS_to_use 3 # s95p\n");
+    assert_ok(load("s", NULL));
+    assert_noticed("warning: music_input has EOS_to_use = 3, which is in partial chemical");
+}
+
 /* Chance has made the vorticity of one layout the T, e and P of another. */
 static void two_readings_that_fit_are_both_named(void **state) {
     (void)state;
@@ -298,6 +425,11 @@ int main(void) {
         workdir_test(osu_hydro_of_2016_is_suspected_and_read_by_name),
         workdir_test(vishnu_is_found_from_any_of_its_files),
         workdir_test(clvisc_is_found_from_any_of_its_files),
+        workdir_test(clvisc_3_has_its_state_in_further_files),
+        workdir_test(ccake_is_read_in_every_version),
+        workdir_test(vhlle_names_no_frame_so_the_cells_or_the_user_must),
+        workdir_test(vishnew_leaves_the_bulk_pressure_out_of_its_corona),
+        workdir_test(music_input_may_show_partial_chemical_equilibrium),
         workdir_test(two_readings_that_fit_are_both_named),
         workdir_test(detection_looks_past_a_corona),
         workdir_test(doubtful_units_and_stresses_draw_a_warning),

@@ -45,7 +45,7 @@ class Bundle(Structure):
 
 
 class Strided(Structure):
-    _fields_ = [("data", c_void_p), ("stride", ctypes.c_ssize_t)]
+    _fields_ = [("name", c_char_p), ("data", c_void_p), ("stride", ctypes.c_ssize_t)]
 
 
 class Axis(Structure):
@@ -102,6 +102,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_surface_free": (None, _POINTER),
     "pz_surface_size": (c_size_t, _POINTER),
     "pz_surface_cells": (_POINTER, _POINTER),
+    "pz_surface_column": (_POINTER, _POINTER, c_char_p),
+    "pz_surface_column_name": (c_char_p, _POINTER, c_size_t),
     "pz_surface_is_boost_invariant": (ctypes.c_bool, _POINTER),
     "pz_surface_volume": (c_double, _POINTER),
     "pz_sampler_create": (_STATUS, _POINTER, _POINTER, _POINTER, _POINTER),
@@ -120,6 +122,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_python_setting": (c_char_p, c_char_p, c_char_p),
     "pz_python_watch": (None, _POINTER, POINTER(ctypes.c_bool)),
     "pz_python_column": (c_char_p, c_size_t),
+    "pz_python_is_named_column": (ctypes.c_bool, _POINTER, c_char_p),
     "pz_python_surface": (_STATUS, POINTER(Strided), c_size_t, _POINTER, _POINTER),
     "pz_python_plan": (None, _POINTER, POINTER(c_int), POINTER(c_int)),
     "pz_python_draw": (_STATUS, _POINTER, POINTER(c_void_p), c_int),

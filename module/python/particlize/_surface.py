@@ -1,16 +1,16 @@
 """Surfaces from files and from arrays."""
 
 import os
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from ctypes import c_char_p
 from difflib import get_close_matches
+from itertools import count, takewhile
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from ._library import CELL, Handle, Loan, Records, Strided, Values, lib
-from ._settings import READER, ParticlizeWarning, Path, Setting, Settings, to_bytes
+from ._settings import READER, Path, Setting, Settings, to_bytes
 
 COLUMNS = CELL.names or ()
 
@@ -49,14 +49,16 @@ def _names_of(source: Any) -> list[Any]:
     )
 
 
+def _check_name(name: Any, settings: Settings) -> None:
+    if name in COLUMNS or lib.pz_python_is_named_column(settings, to_bytes(str(name))):
+        return
+    spellings = {column.lower(): column for column in COLUMNS}
+    near = get_close_matches(str(name).lower(), spellings, n=1)
+    hint = f"did you mean {spellings[near[0]]!r}?" if near else f"there are {', '.join(COLUMNS)}"
+    raise ValueError(f"unknown column {name!r}; {hint}")
+
+
 def _read_column(source: Any, name: Any) -> Values:
-    if name not in COLUMNS:
-        spellings = {column.lower(): column for column in COLUMNS}
-        near = get_close_matches(str(name).lower(), spellings, n=1)
-        hint = (
-            f"did you mean {spellings[near[0]]!r}?" if near else f"there are {', '.join(COLUMNS)}"
-        )
-        raise ValueError(f"unknown column {name!r}; {hint}")
     try:
         column = np.asanyarray(source[name])
     except ValueError as error:
@@ -70,8 +72,11 @@ def _read_column(source: Any, name: Any) -> Values:
     return np.asarray(column, np.float64)
 
 
-def _gather(source: Any, settings: Settings) -> Handle:
+def _gather(source: Any, settings: Settings, known: Collection[str] = ()) -> Handle:
     """The library reads doubles where they lie, whatever their strides."""
+    for name in _names_of(source):
+        if name not in known:
+            _check_name(name, settings)
     columns = {name: _read_column(source, name) for name in _names_of(source)}
     required = ["tau", "dsigma_tau", *(["T"] if settings.get("temperature") == "auto" else [])]
     for name in required:
@@ -84,13 +89,19 @@ def _gather(source: Any, settings: Settings) -> Handle:
     if ("e" in columns) != ("P" in columns):
         settings.warn("only one of e and P is given, so the hadron gas's e, P and n_B are used")
 
-    zero = np.zeros(())
-    arrays = [columns.get(name, zero) for name in COLUMNS]
-    strided = (Strided * len(arrays))(
-        *(Strided(array.ctypes.data, array.strides[0] if array.ndim else 0) for array in arrays)
+    arrays = dict.fromkeys(COLUMNS, np.zeros(())) | columns
+    strided = (Strided * (len(arrays) + 1))(
+        *(
+            Strided(name.encode(), array.ctypes.data, array.strides[0] if array.ndim else 0)
+            for name, array in arrays.items()
+        )
     )
-    count = next(iter(lengths), 1)
-    return Handle(lib.pz_python_surface, lib.pz_surface_free, strided, count, settings)
+    size = next(iter(lengths), 1)
+    return Handle(lib.pz_python_surface, lib.pz_surface_free, strided, size, settings)
+
+
+def _rebuild(cells: Records, columns: dict[str, Values], settings: Settings) -> Handle:
+    return _gather({name: cells[name] for name in COLUMNS} | columns, settings, known=columns)
 
 
 def _read(source: Source, settings: Settings) -> Handle:
@@ -106,7 +117,7 @@ def _read(source: Source, settings: Settings) -> Handle:
         return source._handle
     if settings.get("boost_invariant") == "auto":
         settings.set("boost_invariant", source.boost_invariant)
-    return _gather(source.cells, settings)
+    return _rebuild(source.cells, source.columns, settings)
 
 
 def surface_of(source: Source, settings: Settings) -> "Surface":
@@ -116,10 +127,14 @@ def surface_of(source: Source, settings: Settings) -> "Surface":
     return surface
 
 
-def _unpickle(cells: Records, boost_invariant: bool) -> "Surface":
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ParticlizeWarning)  # the original has given them
-        return Surface(cells, boost_invariant=boost_invariant)
+def _unpickle(
+    cells: Records, boost_invariant: bool, columns: dict[str, Values] | None = None
+) -> "Surface":
+    """The original has given the warnings, so they are not passed on."""
+    surface = Surface.__new__(Surface)
+    settings = Settings(READER, {"boost_invariant": boost_invariant})
+    surface._handle = _rebuild(cells, columns or {}, settings)
+    return surface
 
 
 class Surface:
@@ -150,6 +165,17 @@ class Surface:
         return np.asarray(loan).view(CELL)
 
     @property
+    def columns(self) -> dict[str, Values]:
+        """The named columns beside the cells, such as gradients, as read-only arrays."""
+        names = takewhile(bool, (lib.pz_surface_column_name(self._handle, i) for i in count()))
+        return {name.decode(): self._column(name) for name in names}
+
+    def _column(self, name: bytes) -> Values:
+        address = lib.pz_surface_column(self._handle, name)
+        loan = Loan(self._handle, address, len(self) * np.float64().itemsize, writable=False)
+        return np.asarray(loan).view(np.float64)
+
+    @property
     def boost_invariant(self) -> bool:
         """Whether each cell stands for one unit of space-time rapidity."""
         return bool(lib.pz_surface_is_boost_invariant(self._handle))
@@ -167,4 +193,4 @@ class Surface:
         return f"<Surface of {len(self)} cells, {kind}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.cells, self.boost_invariant)
+        return _unpickle, (self.cells, self.boost_invariant, self.columns)
