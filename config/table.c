@@ -47,8 +47,9 @@ static const pz_row rows[] = {
 
     {ADAPTER(hadrons, PZ_PATH), WORDS("builtin", "urqmd-iebe", "urqmd-duke"), .fallback = "builtin",
      .commands = THERMAL, .heading = "Hadron gas",
-     .help = "Hadron table: the built-in one, that of either UrQMD, or a file in SMASH's or the "
-             "iS3D/iSS/MUSIC layout."},
+     .help =
+         "Hadron table: the built-in one, that of either UrQMD, or a file in the layout of SMASH, "
+         "iS3D/iSS/MUSIC or Thermal-FIST. Commas join several of Thermal-FIST's lists."},
     {ENGINE(species, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
      .help = "Species to emit, before any decays; the gas keeps the others. With auto, all."},
     {ENGINE(report, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
@@ -57,12 +58,14 @@ static const pz_row rows[] = {
          "Species that get tables. With auto, those of species if it is given, and else pi+,K+,p."},
     {ENGINE(exclude, PZ_CODES), WORDS("none"), .fallback = "none", .commands = THERMAL,
      .help = "Species to take out of the gas altogether, such as the sigma meson, 9000221."},
+    {ADAPTER(heavy_flavour, PZ_SWITCH), .fallback = "on", .commands = THERMAL,
+     .help = "Keep the table's charm and bottom hadrons in the gas, in chemical equilibrium."},
     {ENGINE(widths, PZ_SWITCH), .fallback = "off", .commands = THERMAL,
      .help = "Give resonances a Breit-Wigner distribution of masses, in the gas and in the hadrons "
              "emitted."},
     {ADAPTER(decay_modes, PZ_PATH), WORDS("auto"), .fallback = "auto", .commands = THERMAL,
-     .help = "Decay channels of a table in SMASH's layout, for decays and widths. With auto, the "
-             "decaymodes.txt beside it."},
+     .help = "Decay channels of a table of SMASH or Thermal-FIST, for decays and widths. With "
+             "auto, the decaymodes.txt or decays.dat beside it."},
     {ADAPTER(mu_b, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Baryon chemical potential in GeV."},
     {ADAPTER(mu_s, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,

@@ -12,6 +12,7 @@
   <species>auto</species>
   <report>auto</report>
   <exclude>none</exclude>
+  <heavy_flavour>on</heavy_flavour>
   <widths>off</widths>
   <decay_modes>auto</decay_modes>
   <deltaf>ptm</deltaf>

@@ -7,8 +7,8 @@
 
 #include <particlize/sampler.h>
 
-/* By default the resonances decay, and whatever is narrower than PZ_STABLE_WIDTH stays. A code on
- * either list stands for its antiparticle too, and counts for more than `all` on the other. */
+/* By default a particle decays unless pz_is_stable says that it stays. A code on either list stands
+ * for its antiparticle too, and counts for more than `all` on the other. */
 typedef struct {
     pz_code_list keep, force;
     bool widths; /* draw every resonant daughter's mass, not only where the pole is out of reach */

@@ -15,6 +15,9 @@ static bool names(const pz_code_list *list, int32_t pdg) {
 static pz_status check_rules(const pz_network *network, const pz_decay_rules *rules,
                              pz_error *err) {
     const pz_particle_table *table = network->table;
+    if (rules->force.all && table->channel_count == 0)
+        return pz_fail(err, PZ_BAD_INPUT, "cannot decay all species: %s has no decay channels",
+                       table->source);
     for (size_t i = 0; i < rules->keep.count; i++)
         if (!pz_particles_find(table, rules->keep.codes[i]))
             return pz_fail(err, PZ_BAD_INPUT, "cannot keep %d: it is not in the hadron table",
@@ -54,7 +57,7 @@ static bool should_decay(const pz_network *network, size_t index, const pz_decay
     if (!rules->keep.all && network->nodes[index].mode_count > 0 &&
         pz_feed_down_includes(rules->feed_down, particle->pdg))
         return true;
-    return !rules->keep.all && (rules->force.all || particle->width >= PZ_STABLE_WIDTH);
+    return !rules->keep.all && (rules->force.all || !pz_is_stable(network->table, particle));
 }
 
 /* How many species have some trouble, and the worst of them. */
@@ -78,17 +81,38 @@ static double closed_share(const pz_decay_node *node, double mass) {
     return node->mode_count > 0 ? share : 1.0;
 }
 
-/* Leaving a resonance undecayed for a flaw would bias the yields, so that is an error. */
+static bool can_occur(const pz_particle_table *table, const pz_species *particle) {
+    if (!pz_particle_traits_of(table, particle)->product_only)
+        return true;
+    for (size_t i = 0; i < table->channel_count; i++)
+        for (int k = 0; k < PZ_MAX_DAUGHTERS; k++)
+            if (table->channels[i].daughters[k] == particle->pdg)
+                return true;
+    return false;
+}
+
+/* A species this heavy, in GeV, makes up some 1e-4 of the hadrons at freeze-out, or less. */
+#define RARE_MASS 1.8
+
+/* Leaving a resonance undecayed for a flaw would bias the yields, so that is an error unless it is
+ * rare. Tables in wide use have such flaws in their charm. */
 static pz_status check_chains_end(const pz_network *network, const pz_decay_rules *rules,
                                   const pz_listener *listener, pz_error *err) {
     const pz_particle_table *table = network->table;
-    tally stuck = {0}, narrowed = {0};
+    tally stuck = {0}, narrowed = {0}, forced = {0}, rare = {0};
     for (size_t i = 0; i < table->count; i++) {
         const pz_species *particle = &table->particles[i];
         const pz_decay_node *node = &network->nodes[i];
-        const bool listed = node->mode_count > 0 || particle->width >= PZ_STABLE_WIDTH;
-        if (!listed || !should_decay(network, i, rules))
+        const bool listed = node->mode_count > 0 || !pz_is_stable(table, particle);
+        if (!listed || !should_decay(network, i, rules) ||
+            (node->mode_count == 0 && !can_occur(table, particle)))
             continue;
+        if (node->dropped > 0 && table->traits[i].stability == PZ_MARKED_STABLE)
+            count_in(&forced, particle, node->dropped);
+        if (node->mode_count == 0 && node->dropped > 0 && particle->mass > RARE_MASS) {
+            count_in(&rare, particle, 1.0);
+            continue;
+        }
         if (node->mode_count == 0 && node->dropped > 0)
             return pz_fail(err, PZ_BAD_INPUT,
                            "%s: every decay channel of %s (%d) is flawed; mend one, or keep the "
@@ -98,6 +122,15 @@ static pz_status check_chains_end(const pz_network *network, const pz_decay_rule
         if (share > 0.0)
             count_in(share > 1.0 - 1e-9 ? &stuck : &narrowed, particle, share);
     }
+    if (rare.count > 0)
+        pz_notify(listener, PZ_WARNING,
+                  "%s: %d heavy species, such as %s, have only flawed channels, and do not decay",
+                  table->source, rare.count, rare.name);
+    if (forced.count > 0)
+        pz_notify(listener, PZ_WARNING,
+                  "%s: %d species in force_decay, such as %s, have flawed channels, whose share "
+                  "goes to the others",
+                  table->source, forced.count, forced.name);
     if (stuck.count > 0)
         pz_notify(listener, PZ_WARNING,
                   "%s: %d species, such as %s, have no open channel at their pole mass, and do "

@@ -34,18 +34,21 @@ bool pz_channel_is_flawed(const pz_particle_table *table, const pz_channel *chan
 }
 
 void pz_flaws_add(pz_flaws *flaws, const pz_channel *channel, const char *cause) {
+    const pz_species *mother = pz_particles_find(flaws->table, channel->mother);
+    if (mother && pz_particle_traits_of(flaws->table, mother)->stability == PZ_MARKED_STABLE)
+        return;
     for (size_t i = 0; i < flaws->count; i++)
-        if (flaws->lines[i] == channel->line)
+        if (flaws->reported[i]->line == channel->line &&
+            flaws->reported[i]->source == channel->source)
             return;
     if (flaws->count > PZ_MAX_FLAW_WARNINGS)
         return;
-    flaws->lines[flaws->count++] = channel->line;
-    const pz_species *mother = pz_particles_find(flaws->table, channel->mother);
+    flaws->reported[flaws->count++] = channel;
     if (flaws->count > PZ_MAX_FLAW_WARNINGS)
         pz_notify(flaws->listener, PZ_WARNING, "%s: dropping more decay channels, not listed here",
-                  flaws->table->source);
+                  channel->source);
     else
         pz_notify(flaws->listener, PZ_WARNING, "%s:%zu: dropping a decay channel%s%s that %s",
-                  flaws->table->source, channel->line, mother ? " of " : "",
-                  mother ? mother->name : "", cause);
+                  channel->source, channel->line, mother ? " of " : "", mother ? mother->name : "",
+                  cause);
 }

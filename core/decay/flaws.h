@@ -14,11 +14,13 @@ bool pz_channel_is_flawed(const pz_particle_table *table, const pz_channel *chan
 typedef struct {
     const pz_particle_table *table;
     const pz_listener *listener;
-    size_t count, lines[PZ_MAX_FLAW_WARNINGS + 1];
+    size_t count;
+    const pz_channel *reported[PZ_MAX_FLAW_WARNINGS + 1];
 } pz_flaws;
 
 /* Warns that the channel is dropped: once for each line, which isospin and conjugation turn into
- * several channels, and only of the first few lines. */
+ * several channels, and only of the first few lines. It passes over a mother that the table marks
+ * as stable, whose channels matter only if the user forces it to decay. */
 void pz_flaws_add(pz_flaws *flaws, const pz_channel *channel, const char *cause);
 
 #endif

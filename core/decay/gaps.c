@@ -11,18 +11,21 @@ static bool is_listed(const pz_code_list *list, int32_t pdg) {
     return false;
 }
 
+static bool is_stable(const pz_particle_table *table, const pz_species *of_gas) {
+    return pz_is_stable(table, pz_particles_find(table, of_gas->pdg));
+}
+
 static void report_feed_down(const pz_gas *gas, const pz_settings *settings) {
     const pz_code_list *emitted = &settings->species;
     const pz_particle_table *table = gas->table;
     for (size_t i = 0; table && i < table->channel_count; i++) {
         const pz_channel *channel = &table->channels[i];
         const pz_species *mother = pz_gas_find(gas, channel->mother);
-        if (!mother || mother->width < PZ_STABLE_WIDTH || is_listed(emitted, mother->pdg))
+        if (!mother || is_stable(table, mother) || is_listed(emitted, mother->pdg))
             continue;
         for (int k = 0; k < pz_daughter_count(channel); k++) {
             const pz_species *daughter = pz_gas_find(gas, channel->daughters[k]);
-            if (daughter && daughter->width < PZ_STABLE_WIDTH &&
-                is_listed(emitted, daughter->pdg)) {
+            if (daughter && is_stable(table, daughter) && is_listed(emitted, daughter->pdg)) {
                 pz_notify(&settings->listener, PZ_WARNING,
                           "species chooses the hadrons before decays, so %s lacks the feed-down "
                           "from resonances that it leaves out, such as %s; for final yields, "

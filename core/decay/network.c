@@ -104,7 +104,7 @@ static void settle(pz_network *network, size_t index) {
             const double lowest = network->nodes[mode->daughters[k]].lowest_mass;
             mode->threshold += lowest;
             onset += fmax(lowest, daughter->mass - TAIL_WIDTHS * daughter->width);
-            hadronic = hadronic && pz_is_hadron(daughter->pdg);
+            hadronic = hadronic && pz_is_hadron(daughter);
         }
         lightest = fmin(lightest, onset);
         if (hadronic)
@@ -167,8 +167,10 @@ static pz_status check_has_channels(const pz_particle_table *table, pz_error *er
                        "a gas made from an array has no decay channels; load it from a table");
     if (table->unread.status != PZ_OK)
         return pz_fail(err, table->unread.status, "%s", table->unread.message);
-    if (table->channel_count == 0)
-        return pz_fail(err, PZ_BAD_INPUT, "%s has no decay channels", table->source);
+    for (size_t i = 0; i < table->count && table->channel_count == 0; i++)
+        if (!pz_is_stable(table, &table->particles[i]))
+            return pz_fail(err, PZ_BAD_INPUT, "%s has no decay channels, not even for %s (%d)",
+                           table->source, table->particles[i].name, table->particles[i].pdg);
     return PZ_OK;
 }
 
@@ -177,7 +179,7 @@ pz_status pz_network_link(const pz_gas *gas, const pz_listener *listener, pz_net
     *network = (pz_network){.table = gas->table};
     PZ_TRY(check_has_channels(gas->table, err));
     network->nodes = calloc(gas->table->count, sizeof *network->nodes);
-    network->modes = calloc(gas->table->channel_count, sizeof *network->modes);
+    network->modes = calloc(gas->table->channel_count + 1, sizeof *network->modes);
     if (!network->nodes || !network->modes)
         return pz_out_of_memory(err);
     pz_flaws flaws = {.table = gas->table, .listener = listener};

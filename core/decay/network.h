@@ -27,8 +27,8 @@ typedef struct {
     pz_mode *modes;
 } pz_network;
 
-/* Drops each flawed channel, with a warning that names its line. Fails if the gas has no channels.
- * The network points into the gas. Release it whether or not this fails. */
+/* Drops each flawed channel, with a warning that names its line. Fails if the table has unstable
+ * particles but no channels. The network points into the gas. Release it even after a failure. */
 pz_status pz_network_link(const pz_gas *gas, const pz_listener *listener, pz_network *network,
                           pz_error *err);
 void pz_network_release(pz_network *network);

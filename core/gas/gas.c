@@ -4,9 +4,44 @@
 
 enum { MAX_DEGENERACY = 1000, MAX_CHARGE = 10, CACHE_BYTES = 64 << 20 };
 
-bool pz_is_hadron(int32_t pdg) {
-    const long long code = llabs((long long)pdg);
-    return code != 22 && (code < 11 || code > 18);
+bool pz_is_hadron(const pz_species *species) {
+    const long long code = llabs((long long)species->pdg);
+    if (code == 0 || code >= 100 || species->baryon != 0 || species->strangeness != 0)
+        return true;
+    /* Under a lepton's or the photon's code, only a boson as heavy as a pion is a hadron. */
+    if (code == 22 || (code >= 11 && code <= 18))
+        return species->mass > 0.12 && species->degeneracy % 2 == 1;
+    return species->mass != 0.0;
+}
+
+bool pz_is_stable(const pz_particle_table *table, const pz_species *particle) {
+    const pz_stability stability = pz_particle_traits_of(table, particle)->stability;
+    return stability == PZ_STABLE_IF_NARROW ? particle->width < PZ_STABLE_WIDTH
+                                            : stability == PZ_MARKED_STABLE;
+}
+
+static bool is_emitted(const pz_code_list *emitted, int32_t pdg) {
+    for (size_t i = 0; i < emitted->count; i++)
+        if (emitted->codes[i] == pdg)
+            return true;
+    return emitted->all || !emitted->given;
+}
+
+void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_settings *settings) {
+    size_t count = 0;
+    const char *example = NULL;
+    for (const pz_species *s = gas->species; gas->table && s < gas->species + gas->count; s++)
+        if (pz_particle_traits_of(gas->table, pz_particles_find(gas->table, s->pdg))
+                ->heavy_flavour &&
+            is_emitted(&settings->species, s->pdg) && count++ == 0)
+            example = s->name;
+    if (count > 0)
+        pz_notify(&settings->listener, PZ_WARNING,
+                  "%zu species with charm or bottom, such as %s, are emitted as if heavy quarks "
+                  "were in chemical equilibrium; %s, as iSS and smash-hadron-sampler do",
+                  count, example,
+                  settings->species.count > 0 ? "leave them out of species"
+                                              : "heavy_flavour = off leaves them out");
 }
 
 pz_status pz_species_check(const pz_species *species, pz_error *err) {
@@ -33,7 +68,7 @@ pz_status pz_species_check(const pz_species *species, pz_error *err) {
 
 static pz_status add_hadrons(pz_gas *gas, const pz_species *species, size_t count, pz_error *err) {
     for (size_t i = 0; i < count; i++) {
-        if (!pz_is_hadron(species[i].pdg))
+        if (!pz_is_hadron(&species[i]))
             continue;
         PZ_TRY(pz_species_check(&species[i], err));
         if (pz_gas_find(gas, species[i].pdg))

@@ -33,8 +33,15 @@ pz_gas *pz_gas_share(const pz_gas *gas);
 
 bool pz_gas_has_resonances(const pz_gas *gas);
 
-/* False for photons and leptons, which tables list as decay products. */
-bool pz_is_hadron(int32_t pdg);
+/* False for photons and leptons, which tables list as decay products. Tables give private codes
+ * below 100 both to hadrons and to tagged photons, so there the mass, spin and charges decide. */
+bool pz_is_hadron(const pz_species *species);
+
+/* Whether a particle of the table stays as it is, unless the user forces it to decay. */
+bool pz_is_stable(const pz_particle_table *table, const pz_species *particle);
+
+/* Warns if `species`, which stands for the whole gas if unset, has charm or bottom hadrons. */
+void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_settings *settings);
 
 /* PZ_BAD_INPUT if a hadron's properties make no sense. The caller adds the place. */
 pz_status pz_species_check(const pz_species *species, pz_error *err);

@@ -15,10 +15,13 @@ void pz_particles_free(pz_particle_table *table) {
         return;
     for (size_t i = 0; i < table->channel_count; i++)
         free(table->channels[i].flaw);
+    for (size_t i = 0; i < table->source_count; i++)
+        free(table->sources[i]);
     free(table->particles);
+    free(table->traits);
     free(table->lowest_masses);
     free(table->channels);
-    free(table->source);
+    free(table->sources);
     free(table);
 }
 
@@ -42,6 +45,9 @@ pz_status pz_particles_add(pz_particle_table *table, const pz_species *particle,
     if (table->count == PZ_MAX_SPECIES)
         return pz_fail(err, PZ_BAD_INPUT, "a table may have at most %d species", PZ_MAX_SPECIES);
     PZ_TRY(pz_grow(&table->particles, &table->capacity, table->count + 1, sizeof *particle, err));
+    PZ_TRY(pz_grow(&table->traits, &table->traits_capacity, table->count + 1, sizeof *table->traits,
+                   err));
+    table->traits[table->count] = (pz_particle_traits){0};
     table->particles[table->count++] = *particle;
     table->slots[slot] = table->count;
     return PZ_OK;
@@ -55,6 +61,8 @@ pz_status pz_particles_add_channel(pz_particle_table *table, const pz_channel *c
                        PZ_MAX_CHANNELS);
     PZ_TRY(pz_grow(&table->channels, &table->channel_capacity, table->channel_count + 1,
                    sizeof copy, err));
+    if (!copy.source)
+        copy.source = table->source;
     if (copy.flaw) {
         copy.flaw = strdup(copy.flaw);
         if (!copy.flaw)
@@ -65,7 +73,12 @@ pz_status pz_particles_add_channel(pz_particle_table *table, const pz_channel *c
 }
 
 pz_status pz_particles_set_source(pz_particle_table *table, const char *source, pz_error *err) {
-    free(table->source);
-    table->source = strdup(source);
-    return table->source ? PZ_OK : pz_out_of_memory(err);
+    PZ_TRY(pz_grow(&table->sources, &table->source_capacity, table->source_count + 1,
+                   sizeof *table->sources, err));
+    char *copy = strdup(source);
+    if (!copy)
+        return pz_out_of_memory(err);
+    table->sources[table->source_count++] = copy;
+    table->source = copy;
+    return PZ_OK;
 }

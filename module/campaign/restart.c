@@ -2,7 +2,7 @@
 
 #include "config/numbers.h"
 #include "core/base/memory.h"
-#include "module/hadrons/modes_path.h"
+#include "module/hadrons/files.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -43,8 +43,7 @@ pz_status pz_builtin_table(pz_particle_table *table, pz_error *err) {
     for (size_t i = 0; i < PZ_LENGTH(HADRONS); i++)
         PZ_TRY(pz_particles_add(table, &HADRONS[i], err));
     for (size_t i = 0; i < PZ_LENGTH(PRODUCTS); i++)
-        PZ_TRY(pz_particles_add(table, &PRODUCTS[i], err));
-    table->product_count = PZ_LENGTH(PRODUCTS);
+        PZ_TRY(pz_add_product(table, &PRODUCTS[i], err));
     for (size_t i = 0; i < PZ_LENGTH(CHANNELS); i++) {
         pz_channel channel = {.mother = CHANNELS[i].mother, .ratio = CHANNELS[i].ratio};
         memcpy(channel.daughters, CHANNELS[i].daughters, sizeof channel.daughters);

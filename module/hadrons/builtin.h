@@ -1,4 +1,4 @@
-/* The built-in table: the established light and strange hadrons of the Particle Data Group. */
+/* The built-in table holds the established light and strange hadrons of the Particle Data Group. */
 #ifndef PZ_HADRONS_BUILTIN_H
 #define PZ_HADRONS_BUILTIN_H
 

@@ -7,7 +7,8 @@
 enum { DOWN = 1, UP, STRANGE, CHARM, BOTTOM, FLAVOURS };
 enum { PHOTON = 22, FIRST_NUCLEUS = 1000000000 };
 
-/* SMASH writes 2s + 1 > 9 as the last digit plus an eighth one. */
+/* A hadron's code ends in three quark digits, of which a meson's first is 0, and then 2s + 1. Where
+ * 2s + 1 exceeds 9, SMASH writes the remainder as the eighth digit from the right. */
 static bool decode_hadron(int code, int quarks[FLAVOURS], pz_quantum_numbers *out) {
     const int q1 = code / 1000 % 10, q2 = code / 100 % 10, q3 = code / 10 % 10;
     if (code >= 100000000 || code % 10 == 0 || q2 == 0 || q3 == 0 || q1 > BOTTOM || q2 > BOTTOM ||
@@ -15,19 +16,21 @@ static bool decode_hadron(int code, int quarks[FLAVOURS], pz_quantum_numbers *ou
         return false;
     out->degeneracy = code % 10 + code / 10000000;
     out->has_antiparticle = q1 != 0 || q2 != q3;
+    out->heavy_flavour = q1 >= CHARM || q2 >= CHARM || q3 >= CHARM;
     if (q1 != 0) {
         quarks[q1]++;
         quarks[q2]++;
         quarks[q3]++;
     } else {
-        const int sign = q2 % 2 == 0 ? 1 : -1; /* an up-type q2 is the quark, else the antiquark */
+        const int sign = q2 % 2 == 0 ? 1 : -1; /* An up-type q2 is the quark. */
         quarks[q2] += sign;
         quarks[q3] -= sign;
     }
     return (out->degeneracy % 2 == 0) == (q1 != 0);
 }
 
-/* 10LZZZAAAI, with L lambdas among the A baryons. It has no room for the spin. */
+/* A nucleus has the code 10LZZZAAAI, with Z protons and L lambdas among its A baryons. The code
+ * does not give the spin, so only the nuclei listed here are known. */
 static bool decode_nucleus(int code, int quarks[FLAVOURS], pz_quantum_numbers *out) {
     static const int degeneracies[][2] = {{1000010020, 3}, {1000010021, 3}, {1000010030, 2},
                                           {1000020030, 2}, {1010010030, 2}, {1000020040, 1}};

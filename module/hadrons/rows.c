@@ -37,6 +37,9 @@ static pz_status add_row(void *context, pz_line line, pz_error *err) {
     pz_text_row row = {.line = line.number, .text = strndup(line.text, length)};
     if (!row.text)
         return pz_out_of_memory(err);
+    if (pz_has_decimal_commas(row.text))
+        pz_turn_commas_to_points(row.text);
+    row.has_comma = strchr(row.text, ',') != NULL;
     split(&row);
     if (row.count > 0)
         rows->rows[rows->count++] = row;
@@ -64,14 +67,42 @@ pz_status pz_row_locate(const pz_rows *rows, const pz_text_row *row, pz_status s
     return status;
 }
 
+bool pz_field_is_number(const pz_text_row *row, int index) {
+    double value;
+    return pz_parse_real(row->field[index], &value);
+}
+
+bool pz_field_is_integer(const pz_text_row *row, int index) {
+    int32_t value;
+    return pz_parse_int32(row->field[index], &value);
+}
+
 bool pz_row_is_heading(const pz_text_row *row) {
     const int count = row->count < PZ_ROW_FIELDS ? row->count : PZ_ROW_FIELDS;
     int numbers = 0;
-    for (int i = 0; i < count; i++) {
-        double value;
-        numbers += pz_parse_real(row->field[i], &value);
-    }
+    for (int i = 0; i < count; i++)
+        numbers += pz_field_is_number(row, i);
     return 2 * numbers <= count;
+}
+
+/* A code and a name alone are the start of a species that was cut off, and must be refused. */
+static bool is_prose(const pz_text_row *row) {
+    return pz_row_is_heading(row) && !(row->count == 2 && pz_field_is_integer(row, 0));
+}
+
+size_t pz_rows_end_before_prose(const pz_rows *rows, size_t first, const pz_listener *listener) {
+    size_t end = rows->count;
+    /* Below the first line of prose, a row of fewer than five fields cannot be a lost species. */
+    for (size_t i = rows->count - 1; i > first; i--) {
+        if (is_prose(&rows->rows[i]))
+            end = i;
+        else if (rows->rows[i].count >= 5)
+            break;
+    }
+    if (end < rows->count)
+        pz_notify(listener, PZ_NOTE, "%s: taking all from line %zu on as remarks", rows->name,
+                  rows->rows[end].line);
+    return end;
 }
 
 pz_status pz_row_real(const pz_text_row *row, int index, const char *what, double *value,

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum { NAME, MASS, WIDTH, PARITY, CODES };
-enum { MAX_NAME_BYTES = 23 }; /* leaves room for a bar and a charge */
+enum { MAX_NAME_BYTES = 23 }; /* This leaves room for a bar and a charge. */
 
 static const char BAR[] = "\u0305";
 
@@ -35,20 +35,20 @@ static bool strip_suffix(char *name, int charge) {
 
 /* The antiparticles of the pions are pions, but those of the kaons are another multiplet. */
 static bool has_barred_multiplet(int32_t pdg, const pz_quantum_numbers *numbers) {
-    const bool neutrino = !pz_is_hadron(pdg) && numbers->charge == 0;
+    const bool neutrino = abs(pdg) <= 18 && numbers->charge == 0;
     return numbers->has_antiparticle &&
            (numbers->baryon != 0 || numbers->strangeness != 0 || numbers->charm != 0 || neutrino);
 }
 
 static void name_with_bar(pz_multiplet *barred, const char *name) {
     int first = 1;
-    while ((name[first] & 0xC0) == 0x80) /* inside a UTF-8 character */
+    while ((name[first] & 0xC0) == 0x80) /* The first character has further bytes. */
         first++;
     snprintf(barred->name, sizeof barred->name, "%.*s%s%.*s", first > 4 ? 4 : first, name, BAR,
              MAX_NAME_BYTES, name + first);
 }
 
-/* A row's multiplet, and that of its antiparticles if it has one. */
+/* A row gives the states of a multiplet, and may imply a second one of their antiparticles. */
 typedef struct {
     pz_multiplet plain, barred;
     double mass, width;
@@ -58,7 +58,7 @@ typedef struct {
 static pz_status add_state(pz_species species, bool suffixed, pz_multiplet *multiplet,
                            pz_particle_table *table, pz_error *err) {
     pz_species_name(&species, multiplet->name, suffixed ? charge_suffix(species.charge) : "");
-    PZ_TRY(pz_add_checked(table, &species, err));
+    PZ_TRY(pz_add_checked(table, &species, (pz_particle_traits){0}, err));
     if (multiplet->count == PZ_MAX_MULTIPLET)
         return pz_fail(err, PZ_BAD_INPUT, "a multiplet has at most %d states", PZ_MAX_MULTIPLET);
     multiplet->codes[multiplet->count++] = species.pdg;
@@ -101,6 +101,36 @@ static pz_status check_shape(const pz_text_row *row, pz_error *err) {
     return PZ_OK;
 }
 
+static bool share_a_charge(const pz_multiplet *a, const pz_multiplet *b,
+                           const pz_particle_table *table) {
+    for (int i = 0; i < a->count; i++)
+        for (int k = 0; k < b->count; k++)
+            if (pz_particles_find(table, a->codes[i])->charge ==
+                pz_particles_find(table, b->codes[k])->charge)
+                return true;
+    return false;
+}
+
+/* Rows whose names agree but for the charge, such as "π⁰" and "π⁺", are one multiplet. */
+static pz_status join_multiplet(const pz_multiplet *states, const pz_particle_table *table,
+                                pz_multiplets *multiplets, pz_error *err) {
+    if (states->count == 0)
+        return PZ_OK;
+    for (size_t i = 0; i < multiplets->count; i++) {
+        pz_multiplet *known = &multiplets->items[i];
+        if (strcmp(known->name, states->name) != 0 ||
+            known->count + states->count > PZ_MAX_MULTIPLET || share_a_charge(known, states, table))
+            continue;
+        for (int k = 0; k < states->count; k++)
+            known->codes[known->count++] = states->codes[k];
+        return PZ_OK;
+    }
+    PZ_TRY(pz_grow(&multiplets->items, &multiplets->capacity, multiplets->count + 1,
+                   sizeof *multiplets->items, err));
+    multiplets->items[multiplets->count++] = *states;
+    return PZ_OK;
+}
+
 static pz_status add_row(const pz_text_row *row, pz_particle_table *table,
                          pz_multiplets *multiplets, pz_error *err) {
     PZ_TRY(check_shape(row, err));
@@ -113,12 +143,8 @@ static pz_status add_row(const pz_text_row *row, pz_particle_table *table,
         PZ_TRY(pz_row_integer(row, k, "PDG code", &pdg, err));
         PZ_TRY(add_code(pdg, &states, table, err));
     }
-    PZ_TRY(pz_grow(&multiplets->items, &multiplets->capacity, multiplets->count + 2,
-                   sizeof *multiplets->items, err));
-    multiplets->items[multiplets->count++] = states.plain;
-    if (states.barred.count > 0)
-        multiplets->items[multiplets->count++] = states.barred;
-    return PZ_OK;
+    PZ_TRY(join_multiplet(&states.plain, table, multiplets, err));
+    return join_multiplet(&states.barred, table, multiplets, err);
 }
 
 pz_status pz_smash_table_read(const pz_rows *rows, size_t first, pz_particle_table *table,

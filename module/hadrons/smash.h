@@ -1,4 +1,5 @@
-/* SMASH's particles.txt, with a row for each isospin multiplet, and its decaymodes.txt. */
+/* SMASH's particles.txt has a row for each isospin multiplet, or for each of its charge states. Its
+ * decaymodes.txt names multiplets, whose branching ratios are shared out by isospin. */
 #ifndef PZ_HADRONS_SMASH_H
 #define PZ_HADRONS_SMASH_H
 
@@ -18,6 +19,7 @@ typedef struct {
     size_t count, capacity;
 } pz_multiplets;
 
+/* Tells whether the row is in this layout, by its parity. */
 bool pz_smash_table_starts(const pz_text_row *row);
 
 /* Reads the rows from `first` on. The caller frees `multiplets->items`, after a failure too. */

@@ -1,4 +1,6 @@
-/* decaymodes.txt: a multiplet's name alone on a row, then rows of "ratio L daughter daughter". */
+/* In SMASH's decaymodes.txt, a multiplet's name alone on a row opens its section. Each row below
+ * gives a branching ratio, an angular momentum, and two or three daughters. A daughter is either a
+ * multiplet, whose charge states share the ratio by Clebsch-Gordan coefficients, or one state. */
 #include "module/hadrons/smash.h"
 
 #include "core/gas/gas.h"
@@ -18,7 +20,7 @@ typedef struct {
     const pz_multiplet *mother; /* of the section being read; NULL if it is unknown */
 } reader;
 
-/* Both doubled, to be integers. */
+/* The isospin and its third component are both doubled, so that they are integers. */
 typedef struct {
     int I, I3;
 } isospin;
@@ -52,7 +54,8 @@ static double clebsch_gordan_squared(isospin a, isospin b, isospin total) {
     return (total.I + 1) * symbol * symbol;
 }
 
-/* With three daughters, each isospin that the first two can have counts alike. */
+/* Gives the weight of one combination of the daughters' charge states. With three daughters, it
+ * sums over each isospin that the first two can have together, as SMASH does. */
 static double coupling(const isospin *daughters, int count, isospin mother) {
     const isospin a = daughters[0], b = daughters[1];
     if (count == 2)
@@ -81,7 +84,7 @@ static pz_status add_isospin_channels(const reader *r, int state, pz_channel cha
             channel.daughters[k] = daughters[k]->codes[rest % daughters[k]->count];
         }
         channel.ratio = coupling(parts, count, isospin_of(r->mother, state));
-        if (channel.ratio > 1e-12) { /* else zero but for rounding */
+        if (channel.ratio > 1e-12) { /* Anything less is zero but for rounding. */
             sum += channel.ratio;
             PZ_TRY(pz_particles_add_channel(r->table, &channel, err));
         }
@@ -91,7 +94,8 @@ static pz_status add_isospin_channels(const reader *r, int state, pz_channel cha
     return PZ_OK;
 }
 
-/* Named states take the whole ratio, from each state of the mother that has their charge. */
+/* Where the daughters are single states, the mother's state of their charge gets the whole ratio.
+ */
 static pz_status add_named_channels(const reader *r, pz_channel channel, int charge,
                                     pz_error *err) {
     for (int state = 0; state < r->mother->count; state++) {
@@ -120,7 +124,8 @@ static pz_status add_mode(const reader *r, const pz_text_row *row, double ratio,
     bool by_isospin = true;
     for (int k = 0; k < count; k++) {
         daughters[k] = multiplet_named(r, row->field[DAUGHTERS + k]);
-        by_isospin = by_isospin && daughters[k] && pz_is_hadron(daughters[k]->codes[0]);
+        by_isospin = by_isospin && daughters[k] &&
+                     pz_is_hadron(pz_particles_find(r->table, daughters[k]->codes[0]));
     }
     if (by_isospin) {
         for (int state = 0; state < r->mother->count; state++) {
@@ -133,7 +138,7 @@ static pz_status add_mode(const reader *r, const pz_text_row *row, double ratio,
             const char *name = row->field[DAUGHTERS + k];
             const pz_species *daughter = state_named(r, name);
             if (!daughter && daughters[k])
-                continue; /* a multiplet beside an unknown name, which is the one to report */
+                continue; /* If a later name is unknown, that is the better cause to report. */
             if (!daughter)
                 return add_flaw(r, row, "names the unknown daughter ", name, err);
             channel.daughters[k] = daughter->pdg;

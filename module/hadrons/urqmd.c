@@ -12,9 +12,9 @@ enum { MAX_CODES = 4 };
 typedef struct {
     const char *name;
     double mass, width; /* GeV */
-    double lowest_mass; /* with less, UrQMD may find no open channel and stop */
+    double lowest_mass; /* Below this, UrQMD may find no open channel and stop. */
     int degeneracy;
-    int32_t codes[2][MAX_CODES]; /* by converter, padded with zeros; antiparticles are implied */
+    int32_t codes[2][MAX_CODES]; /* Each converter has a row. Antiparticles are implied. */
 } multiplet;
 
 /* clang-format off */

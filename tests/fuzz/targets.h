@@ -147,8 +147,8 @@ static bool fuzz_ccake(const char *data, size_t size) {
     return read_twice("input", "ccake");
 }
 
-static bool fuzz_hadrons(const char *data, size_t size) {
-    unpack(data, size);
+/* Loads the table "input", and links its decay channels. */
+static bool read_hadrons(void) {
     pz_settings *settings = default_settings();
     REQUIRE(pz_settings_set(settings, "hadrons", "input", NULL) == PZ_OK);
     pz_gas *gas = NULL;
@@ -161,6 +161,22 @@ static bool fuzz_hadrons(const char *data, size_t size) {
     pz_decayer_free(decayer);
     pz_gas_free(gas);
     pz_settings_free(settings);
+    return read;
+}
+
+static bool fuzz_hadrons(const char *data, size_t size) {
+    unpack(data, size);
+    return read_hadrons();
+}
+
+/* The bytes are a list of Thermal-FIST, and after a line "==>" its decays.dat. */
+static bool fuzz_thermal_fist(const char *data, size_t size) {
+    const char *mark = memmem(data, size, "==>\n", 4);
+    write_file("input", data, mark ? (size_t)(mark - data) : size);
+    if (mark)
+        write_file("decays.dat", mark + 4, data + size - (mark + 4));
+    const bool read = read_hadrons();
+    remove("decays.dat");
     return read;
 }
 
@@ -248,7 +264,7 @@ static const fuzz_target fuzz_targets[] = {
     {"hadrons", fuzz_hadrons},   {"settings", fuzz_settings},
     {"workflow", fuzz_workflow}, {"is3d", fuzz_is3d},
     {"clvisc3", fuzz_clvisc3},   {"vhlle-cartesian", fuzz_vhlle_cartesian},
-    {"ccake", fuzz_ccake},
+    {"ccake", fuzz_ccake},       {"thermal-fist", fuzz_thermal_fist},
 };
 
 #endif

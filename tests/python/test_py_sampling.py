@@ -173,6 +173,13 @@ def test_bad_event_numbers_are_refused(small):
                 call(number)
 
 
+def test_thermal_charm_is_a_warning(tmp_path):
+    table = tmp_path / "particles.txt"
+    table.write_text("π 0.138 0 - 111 211\nD 1.867 0 - 411 421\n")
+    with pytest.warns(particlize.ParticlizeWarning, match="4 species with charm"):
+        particlize.Sampler(BOX, hadrons=table)
+
+
 def test_warnings_point_at_the_caller(small):
     with pytest.warns(particlize.ParticlizeWarning, match="out of reach") as caught:
         assert len(list(particlize.sample(small, min_hadrons=1e9, max_events=2))) == 2

@@ -198,7 +198,7 @@ static void what_cannot_be_dropped_is_an_error(void **state) {
     check_refusal(smash_gas("1 0 π π\n"), usual, PZ_BAD_INPUT, "decaymodes.txt:1: expected");
     check_refusal(smash_gas(MODES "1 1 π η\n"), usual, PZ_BAD_INPUT,
                   "every decay channel of ω (223) is flawed");
-    check_refusal(text_gas("211 pi+ 0.138 0 1 0 0 0 0 3 1 0\n"), usual, PZ_BAD_INPUT,
+    check_refusal(text_gas("213 rho+ 0.775 0.15 3 0 0 0 0 3 1 0\n"), usual, PZ_BAD_INPUT,
                   "table.txt has no decay channels");
     check_refusal(table_gas("builtin"), (pz_decay_rules){.keep = CODES(12345)}, PZ_BAD_INPUT,
                   "cannot keep 12345");

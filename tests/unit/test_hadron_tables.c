@@ -1,5 +1,6 @@
 /* Reading hadron tables from files. */
 #include "core/base/memory.h"
+#include "module/hadrons/files.h"
 #include "tests/support/tables.h"
 
 #include <stdio.h>
@@ -112,6 +113,7 @@ static void ordinary_variations_load_alike(void **state) {
         {"", "e-", "D-", "\n"},
         {"", " 0.138", " +.1380", "\n"},
         {"", " 211", " 211.0", "\n"},
+        {"", ".", ",", "\n"},
     };
     for (int layout = 0; layout < 2; layout++) {
         pz_gas *clean = text_gas(layout ? SMASH : IS3D);
@@ -137,19 +139,19 @@ static void errors_name_line_and_cause(void **state) {
         {"only words\n", "t: no hadrons"},
         {"22 gamma 0 0 2 0 0 0 0 1 0 0\n", "the gas has no hadrons"},
         {"211\n-211\n", "t:1: a species has 12 fields, this row 1"},
-        {IS3D_PION "111 pi0 0,138 0 1 0 0 0 0 3 0 0\n",
-         "t:3: a species has 12 fields, this row 13; is there a decimal comma"},
+        {IS3D_PION "111 pi0 0,138 0.0 1 0 0 0 0 3 0 0\n",
+         "t:3: this species has more numbers than the others; is there a decimal comma"},
         {IS3D_PION "111 pi0 nan 0 1 0 0 0 0 3 0 0\n", "t:3: the mass is \"nan\""},
         {IS3D_PION "111 pi0 138 0 1 0 0 0 0 3 0 0\n", "t:3: hadron 111 has mass 138"},
         {IS3D_PION "111 pi0 0.138 0 1.5 0 0 0 0 3 0 0\n", "t:3: the degeneracy is \"1.5\""},
         {IS3D_PION "4000000000 x 0.138 0 1 0 0 0 0 3 0 0\n", "t:3: the PDG code is"},
         {IS3D_PION "\n" IS3D_PION, "t:4: code 211 is listed twice"},
-        {IS3D_PION "211 1 1.0 211 0 0 0 0\n", "t:3: a species has 12 fields, this row 8; has the"},
-        {"111 pi0 0.138 0 1 0 0 0 0 3 0 1\n" IS3D_PION, "t:2: a decay channel of 111 has 8 fields"},
-        {IS3D_PION "111 pi0 0.138 0 1 0 0 0 0 3 0 2\n", "t:3: the file ends after 0 of the 2"},
-        {"211 pi+ 0.138 0 1 0 0 0 0 3 1 1\n211 1 1.0 21", "t:2: a decay channel of 211"},
+        {IS3D_PION "111 pi0",
+         "t:3: a species has 12 fields and a decay channel 8, but this row has 2"},
+        {"211 pi+ 0.138 0 1 0 0 0 0 3 1 1\n211 1 1.0 21",
+         "t:2: a species has 12 fields and a decay"},
         {"π 0.138 0 111 211\n", "t:1: expected a name, mass, width, parity"},
-        {SMASH_PION "K 0,494 0 - 311 321\n", "t:2: expected a name"},
+        {SMASH_PION "K 0,494 0.0 - 311 321\n", "t:2: expected a name"},
         {SMASH_PION "K 0.494 x - 311 321\n", "t:2: the width is \"x\""},
         {SMASH_PION "N 2.2 0.4 + 2210\n", "t:2: 2210 is not the PDG code"},
         {SMASH_PION "η 0.548 0 - -221\n", "t:2: -221 is not the PDG code"},
@@ -177,6 +179,105 @@ static void exclusion_is_exact_and_reported(void **state) {
     assert_non_null(strstr(table_notices, "sigma meson (9000221) is excluded"));
     assert_non_null(strstr(table_notices, "warning: exclude: 333 is not in the hadron table"));
     assert_non_null(strstr(table_notices, "warning: exclude: 2212 leaves the gas, but its anti"));
+    pz_gas_free(gas);
+}
+
+#define FIST_HADRONS                                                                              \
+    "111 pi0 1 0.135 1 -1 0 0 0 0 0 0 0 0\n211 pi+ 1 0.14 1 -1 0 1 0 0 0 0 0 0\n"                 \
+    "221 eta 0 0.548 1 -1 0 0 0 0 1.33 0 0 0\n9000221 sigma 0 0.475 0 -1 0 0 0 0 0 0 0.55 0.27\n" \
+    "311 K0 1 0.498 1 -1 0 0 1 0 1 0 0 0\n313 K*0 0 0.896 3 -1 0 0 1 0 1 0 0.047 0.63\n"          \
+    "333 phi 1 1.019 3 -1 0 0 0 0 2 0 0.004 0.99\n"
+#define FIST_DECAYS                                                                \
+    "221\n1\n1 22 22\n9000221\n1\n1 211 -211\n313\n1\n1 311\n333\n1\n1 311 -311\n" \
+    "2224 # not in the list\n1\n1 2212 211\n"
+#define FIST_CHARM "421 D0 0 1.865 1 -1 0 0 0 1 0 1 0 0\n"
+
+/* Checks the products of a hadron at rest, in any order. `b` is 0 if there is only one. */
+static void assert_products(const pz_gas *gas, int32_t pdg, int32_t a, int32_t b) {
+    pz_decayer *decayer = decayer_for(gas, (pz_decay_rules){0});
+    pz_rng rng = pz_rng_stream((pz_event_key){.seed = 1}, PZ_STREAM_DECAYS, 0);
+    const pz_hadron mother = hadron_of(gas, pdg, 0, 0, 0, 0);
+    const pz_event *event = decay_one(decayer, &mother, &rng);
+    assert_int_equal(event->count, 1 + (b != 0));
+    const int32_t first = event->hadrons[0].pdg, second = b ? event->hadrons[1].pdg : 0;
+    assert_true((first == a && second == b) || (first == b && second == a));
+    pz_decayer_free(decayer);
+}
+
+static void thermal_fist_lists_imply_antimesons_and_flag_stability(void **state) {
+    (void)state;
+    write_table("decays.dat", FIST_DECAYS);
+    pz_gas *gas = text_gas(FIST_HADRONS);
+    assert_int_equal(gas->count, 9);
+    assert_null(pz_gas_find(gas, 9000221));
+    assert_same_species(pz_gas_find(gas, -313),
+                        &(pz_species){-313, 3, 0, -1, 0, 0.896, 0.047, "anti-K*0"}, 1);
+    assert_products(gas, 221, 22, 22);    /* It is narrow, but flagged as unstable. */
+    assert_products(gas, 333, 333, 0);    /* It is wide, but flagged as stable. */
+    assert_products(gas, -313, -311, 22); /* The channel and its photon are both implied. */
+    pz_gas_free(gas);
+
+    write_table("decays.dat", "2\n221 1\n1 2 22 22\n313 1\n1 2 311 111\n"); /* the older form */
+    gas = text_gas(FIST_HADRONS);
+    assert_products(gas, -313, -311, 111);
+    pz_gas_free(gas);
+}
+
+static void assert_files(const char *hadrons, const char *decay_modes, const char *expected) {
+    pz_settings *settings = settings_with("hadrons", hadrons, "decay_modes", decay_modes, NULL);
+    pz_paths files = {0};
+    assert_ok(pz_hadron_table_files(settings, &files, &error));
+    char names[256] = "", *end = names;
+    for (size_t i = 0; i < files.count; i++)
+        end = stpcpy(stpcpy(end, i ? " " : ""), files.paths[i]);
+    assert_string_equal(names, expected);
+    pz_paths_clear(&files);
+    pz_settings_free(settings);
+}
+
+static void split_lists_are_joined_and_all_files_are_known(void **state) {
+    (void)state;
+    write_table("list-hadrons.dat", FIST_HADRONS);
+    write_table("decays-hadrons.dat", FIST_DECAYS);
+    write_table("list-charm.dat", FIST_CHARM);
+    write_table("decays-charm.dat", "421\n1\n1 -311 111\n");
+    pz_gas *gas = table_gas("list-hadrons.dat,list-charm.dat");
+    assert_int_equal(gas->count, 11);
+    assert_products(gas, -421, 311, 111);
+    pz_gas_free(gas);
+
+    write_table("particles.txt", SMASH);
+    write_table("pdg.dat", IS3D);
+    assert_files("list-hadrons.dat,list-charm.dat", "auto",
+                 "list-hadrons.dat list-charm.dat decays-hadrons.dat decays-charm.dat");
+    write_table("decays.dat", FIST_DECAYS);
+    write_table("list.dat", FIST_HADRONS);
+    assert_files("list.dat", "auto", "list.dat decays.dat");
+    assert_files("list.dat", "mine.dat", "list.dat mine.dat");
+    assert_files("particles.txt", "auto", "particles.txt decaymodes.txt");
+    assert_files("pdg.dat", "auto", "pdg.dat");
+    assert_files("builtin", "auto", "");
+    assert_fails(load_table("list.dat,pdg.dat", "none", &gas), PZ_BAD_INPUT,
+                 "pdg.dat: hadrons may");
+}
+
+static void mass_and_charges_say_what_is_a_hadron(void **state) {
+    (void)state;
+    pz_gas *gas = text_gas("1 pion 0.138 0 1 0 0 0 0 3 0 0\n13 rho 0.775 0.15 3 0 0 0 0 3 0 0\n"
+                           "12 p 0.938 0 2 1 0 0 0 2 1 0\n20 gamma 0 0 2 0 0 0 0 1 0 0\n"
+                           "15 tau 1.777 0 2 0 0 0 0 1 -1 0\n");
+    assert_int_equal(gas->count, 4);
+    assert_true(pz_gas_find(gas, 1) && pz_gas_find(gas, 13) && pz_gas_find(gas, -12));
+    pz_gas_free(gas);
+}
+
+/* CLVisc's table gives its D*+ no charge, so that its only channel violates charge. */
+static void a_flaw_in_a_rare_species_does_not_stop_decays(void **state) {
+    (void)state;
+    pz_gas *gas = text_gas(IS3D_PION "999 D0 1.865 0 1 0 0 0 0 1 0 0\n"
+                                     "9991 D* 2.01 1e-4 1 0 0 0 0 1 0 1\n9991 2 1 999 211 0 0 0\n");
+    assert_products(gas, 9991, 9991, 0);
+    assert_non_null(strstr(table_notices, "such as D*, have only flawed channels"));
     pz_gas_free(gas);
 }
 
@@ -228,6 +329,10 @@ int main(void) {
         workdir_test(ordinary_variations_load_alike),
         workdir_test(errors_name_line_and_cause),
         workdir_test(exclusion_is_exact_and_reported),
+        workdir_test(thermal_fist_lists_imply_antimesons_and_flag_stability),
+        workdir_test(split_lists_are_joined_and_all_files_are_known),
+        workdir_test(mass_and_charges_say_what_is_a_hadron),
+        workdir_test(a_flaw_in_a_rare_species_does_not_stop_decays),
         workdir_test(damaged_tables_are_survived),
         cmocka_unit_test(tables_of_other_programs_load),
     };

@@ -121,6 +121,15 @@ static void samples_stay_apart_and_merging_is_announced(void **state) {
     assert_int_not_equal(access("unfinished.oscar", F_OK), 0);
 }
 
+static void thermal_charm_is_announced(void **state) {
+    (void)state;
+    write_file("particles.txt", "π 0.138 0 - 111 211\nD 1.867 0 - 411 421\n");
+    sample_once("", "<hadrons>particles.txt</hadrons>");
+    assert_non_null(strstr(notices, "4 species with charm or bottom"));
+    sample_once("", "<hadrons>particles.txt</hadrons><heavy_flavour>off</heavy_flavour>");
+    assert_null(strstr(notices, "charm"));
+}
+
 static void each_surface_gives_what_a_fresh_session_gives(void **state) {
     (void)state;
     const size_t sizes[] = {2, 3, 1};
@@ -261,6 +270,7 @@ static void smash_gets_its_own_hadrons(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         workdir_test(samples_stay_apart_and_merging_is_announced),
+        workdir_test(thermal_charm_is_announced),
         workdir_test(each_surface_gives_what_a_fresh_session_gives),
         workdir_test(empty_surfaces_give_empty_samples),
         workdir_test(memory_file_and_library_give_the_same_hadrons),

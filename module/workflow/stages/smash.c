@@ -1,4 +1,4 @@
-#include "module/hadrons/modes_path.h"
+#include "module/hadrons/files.h"
 #include "module/workflow/stages/cascade_stage.h"
 
 #include <glob.h>
