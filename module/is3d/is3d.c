@@ -28,10 +28,22 @@ static const char *on_if(bool condition) {
 }
 
 /* `mode` gives only the family, since both programs ship a surface of another variant than their
- * parameters name. */
-static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
+ * parameters name. Forks give the higher modes different meanings, so there the file decides. */
+static pz_status offer_format(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
     static const char *const formats[] = {"gpu-vh", "gpu-vh", NULL,    NULL,
                                           "music",  "gpu-vh", "music", "is3d-mode7"};
+    const size_t mode = (size_t)is3d->parameters.of[PZ_IS3D_MODE];
+    if (mode < PZ_LENGTH(formats))
+        return offer(settings, "format", formats[mode], err);
+    if (!pz_config_given(settings, "format"))
+        pz_notify(&settings->listener, PZ_WARNING,
+                  "%s: mode = %zu belongs to a fork of iS3D, so the surface's format is detected "
+                  "from its content; check it, or name it with --format",
+                  is3d->path, mode);
+    return PZ_OK;
+}
+
+static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
     static const char *const tables[] = {"PDG/pdg-urqmd_v3.3+.dat", "PDG/pdg_smash.dat",
                                          "PDG/pdg_box.dat"};
     static const char *const models[] = {"grad", "chapman-enskog", "ptm", "ptb"};
@@ -39,7 +51,6 @@ static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_erro
     const pz_path hadrons = pz_path_beside(is3d->path, tables[(int)of[PZ_IS3D_HRG_EOS] - 1]);
     const pz_path species = pz_path_beside(is3d->path, "PDG/chosen_particles.dat");
     const char *const values[][2] = {
-        {"format", formats[(int)of[PZ_IS3D_MODE]]},
         {"boost_invariant", on_if(of[PZ_IS3D_DIMENSION] == 2)},
         {"hadrons", hadrons.text},
         {"species", species.text},
@@ -133,6 +144,7 @@ pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settin
     const int operation = (int)of[PZ_IS3D_OPERATION];
     PZ_TRY(refuse_unused_flags(is3d, settings, err));
     tell_omissions(is3d, &settings->listener);
+    PZ_TRY(offer_format(is3d, settings, err));
     PZ_TRY(offer_model(is3d, settings, err));
     PZ_TRY((operation == PZ_IS3D_SAMPLE ? offer_sampling : offer_integration)(of, settings, err));
 

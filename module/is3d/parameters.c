@@ -7,6 +7,8 @@
 #include "core/base/memory.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_KEYS = 1000 };
@@ -36,10 +38,10 @@ static const struct {
     const char *if_set; /* a warning, unless it is 0 */
 } keys[] = {
     {"operation", ALWAYS, WHOLE(0, 2)},
-    {"mode", ALWAYS, WHOLE(0, 7)},
+    {"mode", ALWAYS, WHOLE(0, 1000)},
     {"hrg_eos", ALWAYS, WHOLE(1, 3)},
     {"dimension", ALWAYS, WHOLE(2, 3)},
-    {"df_mode", ALWAYS, WHOLE(1, 7)},
+    {"df_mode", ALWAYS, WHOLE(1, 1000)},
     {"include_baryon", ALWAYS, SWITCH},
     {"include_bulk_deltaf", ALWAYS, SWITCH},
     {"include_shear_deltaf", ALWAYS, SWITCH},
@@ -71,6 +73,9 @@ static const struct {
     {"set_FO_temperature", .if_set = "each cell keeps its own T, as in iS3D's spectra; "
                                      "--temperature replaces it"},
     {"do_resonance_decays", .if_set = "nothing decays; --decays on decays sampled hadrons"},
+    {"boltzmann", .if_set = "hadrons keep their Bose or Fermi statistics"},
+    {"only_use_partial_surface", .if_set = "the whole surface emits"},
+    {.name = "surface_in_binary"},
     {.name = "T_switch"},
     {.name = "deta_min"},
     {.name = "mass_pion0"},
@@ -82,12 +87,23 @@ static const struct {
     {"chunk_size", .second = true},
 };
 
+/* The parameters of iSS have the same syntax. Any of these keys tells them from iS3D's. */
+static const char *const iss_keys[] = {"hydro_mode", "MC_sampling", "number_of_repeated_sampling",
+                                       "include_deltaf_shear", "randomSeed"};
+
+typedef struct {
+    char name[81];
+    size_t line;
+} unknown_key;
+
 typedef struct {
     const char *path;
     const pz_listener *listener;
     double values[PZ_LENGTH(keys)];
     size_t lines[PZ_LENGTH(keys)]; /* 0 if the key is absent */
     size_t count;                  /* of pairs read */
+    unknown_key *unknown;
+    size_t unknown_count, unknown_capacity;
 } sheet;
 
 static char *trimmed(char *text) {
@@ -97,10 +113,8 @@ static char *trimmed(char *text) {
     return text;
 }
 
-static void store(sheet *s, const char *name, double value, size_t line) {
-    pz_guess guess = {.typed = name};
+static pz_status store(sheet *s, const char *name, double value, size_t line, pz_error *err) {
     for (size_t k = 0; k < PZ_LENGTH(keys); k++) {
-        pz_guess_offer(&guess, keys[k].name);
         if (!pz_same_name(name, keys[k].name))
             continue;
         if (s->lines[k] > 0 && s->values[k] != value)
@@ -108,10 +122,38 @@ static void store(sheet *s, const char *name, double value, size_t line) {
                       line, keys[k].name, s->lines[k]);
         s->values[k] = value;
         s->lines[k] = line;
-        return;
+        return PZ_OK;
     }
-    pz_notify(s->listener, PZ_WARNING, "%s:%zu: the unknown key '%.80s' is ignored%s", s->path,
-              line, name, pz_guess_phrase(&guess, "'", "'"));
+    PZ_TRY(
+        pz_grow(&s->unknown, &s->unknown_capacity, s->unknown_count + 1, sizeof *s->unknown, err));
+    unknown_key *key = &s->unknown[s->unknown_count++];
+    snprintf(key->name, sizeof key->name, "%.80s", name);
+    key->line = line;
+    return PZ_OK;
+}
+
+static pz_status refuse_iss(const sheet *s, pz_error *err) {
+    if (s->lines[PZ_IS3D_OPERATION] > 0)
+        return PZ_OK;
+    for (size_t i = 0; i < s->unknown_count; i++)
+        for (size_t k = 0; k < PZ_LENGTH(iss_keys); k++)
+            if (pz_same_name(s->unknown[i].name, iss_keys[k]))
+                return pz_fail(err, PZ_BAD_INPUT,
+                               "%s:%zu: the key %s shows that these are the parameters of iSS, "
+                               "which cannot be run; use `particlize sample SURFACE --hadrons "
+                               "TABLE` with iSS's surface and pdg table",
+                               s->path, s->unknown[i].line, iss_keys[k]);
+    return PZ_OK;
+}
+
+static void tell_unknown(const sheet *s) {
+    for (size_t i = 0; i < s->unknown_count; i++) {
+        pz_guess guess = {.typed = s->unknown[i].name};
+        for (size_t k = 0; k < PZ_LENGTH(keys); k++)
+            pz_guess_offer(&guess, keys[k].name);
+        pz_notify(s->listener, PZ_WARNING, "%s:%zu: the unknown key '%s' is ignored%s", s->path,
+                  s->unknown[i].line, guess.typed, pz_guess_phrase(&guess, "'", "'"));
+    }
 }
 
 static pz_status read_pair(void *context, pz_line line, pz_error *err) {
@@ -129,8 +171,7 @@ static pz_status read_pair(void *context, pz_line line, pz_error *err) {
     double value;
     if (!pz_parse_real(number, &value) || !isfinite(value))
         return pz_fail(err, PZ_BAD_INPUT, "%.80s: '%.80s' is not a number", name, number);
-    store(s, name, value, line.number);
-    return PZ_OK;
+    return store(s, name, value, line.number, err);
 }
 
 static pz_status take(const sheet *s, pz_is3d_key k, pz_is3d_parameters *out, pz_error *err) {
@@ -145,7 +186,7 @@ static pz_status take(const sheet *s, pz_is3d_key k, pz_is3d_parameters *out, pz
     return PZ_OK;
 }
 
-static pz_status refuse_anisotropy(const sheet *s, const pz_is3d_parameters *p, pz_error *err) {
+static pz_status refuse_other_models(const sheet *s, const pz_is3d_parameters *p, pz_error *err) {
     const int mode = (int)p->of[PZ_IS3D_MODE], model = (int)p->of[PZ_IS3D_DF_MODE];
     if (mode == 2 || mode == 3)
         return pz_fail(err, PZ_BAD_INPUT,
@@ -154,6 +195,11 @@ static pz_status refuse_anisotropy(const sheet *s, const pz_is3d_parameters *p, 
                        s->path, s->lines[PZ_IS3D_MODE], mode, mode == 2 ? "PL" : "PL and PT");
     if (model < 5)
         return PZ_OK;
+    if (model > 7)
+        return pz_fail(err, PZ_BAD_INPUT,
+                       "%s:%zu: df_mode = %d is a fork's own model, which is not supported; choose "
+                       "1 to 4",
+                       s->path, s->lines[PZ_IS3D_DF_MODE], model);
     return pz_fail(err, PZ_BAD_INPUT,
                    "%s:%zu: df_mode = %d, the %s of anisotropic hydrodynamics, is not supported; "
                    "choose 1 to 4",
@@ -195,12 +241,14 @@ static pz_status interpret(const sheet *s, pz_is3d_parameters *out, pz_error *er
     static const pz_is3d_key low_ends[] = {PZ_IS3D_PT_LOWER_CUT, PZ_IS3D_PT_MIN, PZ_IS3D_TAU_MIN,
                                            PZ_IS3D_R_MIN};
     *out = (pz_is3d_parameters){0};
+    PZ_TRY(refuse_iss(s, err));
+    tell_unknown(s);
     for (size_t k = 0; k < PZ_LENGTH(keys); k++)
         out->second |= keys[k].second && s->lines[k] > 0;
     for (pz_is3d_key k = 0; k < PZ_IS3D_KEYS; k++)
         if (is_needed(k, out))
             PZ_TRY(take(s, k, out, err));
-    PZ_TRY(refuse_anisotropy(s, out, err));
+    PZ_TRY(refuse_other_models(s, out, err));
     for (size_t i = 0; i < PZ_LENGTH(low_ends); i++)
         if (is_needed(low_ends[i], out))
             PZ_TRY(check_bins(s, low_ends[i], err));
@@ -213,6 +261,9 @@ static pz_status interpret(const sheet *s, pz_is3d_parameters *out, pz_error *er
 pz_status pz_is3d_parameters_read(const char *path, const pz_listener *listener,
                                   pz_is3d_parameters *out, pz_error *err) {
     sheet s = {.path = path, .listener = listener};
-    PZ_TRY(pz_each_line(path, read_pair, &s, err));
-    return interpret(&s, out, err);
+    pz_status status = pz_each_line(path, read_pair, &s, err);
+    if (status == PZ_OK)
+        status = interpret(&s, out, err);
+    free(s.unknown);
+    return status;
 }

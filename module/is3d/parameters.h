@@ -49,7 +49,8 @@ typedef struct {
     double of[PZ_IS3D_KEYS]; /* within their ranges; 0 if the operation does not need the key */
 } pz_is3d_parameters;
 
-/* Tells the listener which keys are ignored, and refuses anisotropic hydrodynamics. */
+/* Tells the listener which keys are ignored, and refuses anisotropic hydrodynamics and the
+ * parameters of iSS. */
 pz_status pz_is3d_parameters_read(const char *path, const pz_listener *listener,
                                   pz_is3d_parameters *out, pz_error *err);
 

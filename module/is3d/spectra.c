@@ -6,6 +6,7 @@
 #include "module/workflow/tables.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { HARMONICS = 7 };
 
@@ -161,24 +162,49 @@ static pz_status write_all(tabulation *t, pz_error *err) {
     return t->joined ? pz_output_commit(t->joined, err) : PZ_OK;
 }
 
-static pz_status read_points(pz_task *task, const char *name, double low, double high,
+/* Each program has the names of its grids in its source. These are iS3D's, iS3D2's, and then those
+ * of forks in the order of preference. */
+enum { GRID_NAMES = 5 };
+static const char *const pT_names[GRID_NAMES] = {
+    "tables/pT_gauss_legendre_table.dat", "tables/momentum/pT_table.dat",
+    "tables/pT/pT_uniform_table.dat", "tables/pT/pT_gauss_table_48pt.dat",
+    "tables/pT_gauss_table.dat"};
+static const char *const phi_names[GRID_NAMES] = {
+    "tables/phi_gauss_legendre_table.dat", "tables/momentum/phi_table.dat",
+    "tables/phi/phi_gauss_table_48pt.dat", "tables/phi_gauss_table.dat"};
+static const char *const y_names[GRID_NAMES] = {"tables/y_trapezoid_table_21pt.dat",
+                                                "tables/momentum/y_table.dat",
+                                                "tables/y_trapezoid_table_21pt.dat"};
+
+static pz_path find_grid(const pz_task *task, bool second, const char *const *names) {
+    const pz_path usual = pz_is3d_path(task, names[second]);
+    if (access(usual.text, F_OK) == 0)
+        return usual;
+    for (int i = 2; i < GRID_NAMES && names[i]; i++) {
+        const pz_path other = pz_is3d_path(task, names[i]);
+        if (access(other.text, F_OK) == 0) {
+            pz_notify(&pz_task_settings(task)->listener, PZ_NOTE,
+                      "there is no %s, so the points come from %s, as in forks of iS3D", usual.text,
+                      names[i]);
+            return other;
+        }
+    }
+    return usual;
+}
+
+static pz_status read_points(pz_task *task, pz_path path, double low, double high,
                              pz_points *points, pz_error *err) {
-    const pz_path path = pz_is3d_path(task, name);
     PZ_TRY(pz_paths_add(&task->run->inputs, path.text, err));
     return pz_points_read(path.text, low, high, points, err);
 }
 
 static pz_status read_momenta(pz_task *task, bool second, pz_momenta *m, pz_error *err) {
-    static const char *const names[2][3] = {
-        {"tables/pT_gauss_legendre_table.dat", "tables/phi_gauss_legendre_table.dat",
-         "tables/y_trapezoid_table_21pt.dat"},
-        {"tables/momentum/pT_table.dat", "tables/momentum/phi_table.dat",
-         "tables/momentum/y_table.dat"}};
     const pz_row *pT = pz_row_named("pt"), *y = pz_row_named("y");
-    PZ_TRY(read_points(task, names[second][0], pT->low, pT->high, &m->pT, err));
-    PZ_TRY(read_points(task, names[second][1], -4.0 * M_PI, 4.0 * M_PI, &m->phi, err));
+    PZ_TRY(read_points(task, find_grid(task, second, pT_names), pT->low, pT->high, &m->pT, err));
+    PZ_TRY(read_points(task, find_grid(task, second, phi_names), -4.0 * M_PI, 4.0 * M_PI, &m->phi,
+                       err));
     if (pz_task_settings(task)->boost_invariant == PZ_OFF)
-        return read_points(task, names[second][2], y->low, y->high, &m->y, err);
+        return read_points(task, find_grid(task, second, y_names), y->low, y->high, &m->y, err);
     m->y = (pz_points){calloc(1, sizeof(double)), 1};
     return m->y.at ? PZ_OK : pz_out_of_memory(err);
 }

@@ -3,6 +3,7 @@
 import cmath
 import math
 import re
+import shutil
 
 import pytest
 
@@ -329,3 +330,39 @@ def test_a_bad_table_of_momenta(particlize, folder):
     path = folder(2)
     (path.parent / "tables/momentum/pT_table.dat").write_text("0.1 1\n-2 1\n")
     assert "pT_table.dat:2: -2 must lie between" in particlize.error("run", path)
+
+
+def test_a_fork_of_is3d_with_its_own_mode(particlize, root, tmp_path):
+    shutil.copytree(root / "tests/data/cases/is3d-fork-mode-8", tmp_path / "fork")
+    parameters = tmp_path / "fork/iS3D_parameters.dat"
+    said = particlize("run", parameters).stderr
+    assert "warning" in said and "mode = 8 belongs to a fork of iS3D" in said
+    assert "unknown key" not in said
+
+    parameters.write_text(parameters.read_text().replace("operation = 2", "operation = 1"))
+    grids = {
+        "pT/pT_uniform_table.dat": "0.0\n0.5\n",
+        "pT/pT_gauss_table_48pt.dat": "0.7 1\n",
+        "phi/phi_gauss_table_48pt.dat": "1.5 1\n",
+        "y_trapezoid_table_21pt.dat": "0.25 1\n",
+    }
+    for name, text in grids.items():
+        path = tmp_path / "fork/tables" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    assert "come from tables/pT/pT_uniform_table.dat" in particlize("run", parameters).stderr
+    lines = (tmp_path / "fork/results/continuous/dN_pTdpTdphidy_211.dat").read_text().splitlines()
+    points = [list(map(float, line.split()[:3])) for line in lines[1:] if line]
+    assert points == [[0.25, 1.5, 0.0], [0.25, 1.5, 0.5]]
+
+    events = 20000
+    text = parameters.read_text().replace("operation = 1", "operation = 2")
+    parameters.write_text(text.replace("test_sampler = 0", "test_sampler = 1"))
+    summary = particlize.json("run", parameters, "--events", events, "--threads", 1)
+    assert summary["hadrons"] / events == pytest.approx(40.75, abs=4.5 * math.sqrt(41 / events))
+
+
+def test_the_parameters_of_iss_are_not_taken_for_is3d(particlize, root):
+    said = particlize.error("run", root / "tests/data/cases/iss-parameter-file/iSS_parameters.dat")
+    assert "iSS_parameters.dat:1: the key hydro_mode shows that these are the parameters" in said
+    assert "iS3D" not in said and "unknown key" not in said
