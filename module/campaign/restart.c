@@ -2,7 +2,6 @@
 
 #include "config/numbers.h"
 #include "core/base/memory.h"
-#include "module/hadrons/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -112,7 +111,7 @@ static bool shapes_results(const pz_row *row) {
     return true;
 }
 
-/* Even an incidental setting may shape the tables or the summary. */
+/* Even an incidental setting may shape the tables or the summary. Files are described apart. */
 static pz_status describe_setting(const pz_settings *settings, const pz_row *row,
                                   pz_bytes *fingerprint, pz_error *err) {
     if (!shapes_results(row) || (row->kind == PZ_PATH && pz_config_file(settings, row->name)))
@@ -161,7 +160,6 @@ pz_status pz_restart_fingerprint(const pz_restart_records *records, const pz_run
     for (size_t i = 0; i < pz_row_count(); i++)
         if (pz_row_at(i)->kind == PZ_PATH && shapes_results(pz_row_at(i)))
             PZ_TRY(describe_input(pz_config_file(settings, pz_row_at(i)->name), fingerprint, err));
-    PZ_TRY(describe_input(pz_modes_path(settings).text, fingerprint, err));
     for (size_t i = 0; i < run->inputs.count; i++)
         PZ_TRY(describe_input(run->inputs.paths[i], fingerprint, err));
     return pz_bytes_print(fingerprint, err, "\n");

@@ -50,6 +50,8 @@ static pz_status turn_to_surface(pz_worker *w, pz_error *err) {
     PZ_TRY(pz_outputs_turn(w, err));
     /* A surface that cannot be listed fails when it is read. */
     (void)pz_run_protect_surface(run, &run->surface_path, 1, NULL);
+    if (c->gathers)
+        PZ_TRY(pz_run_spare_inputs(run, pz_run_gathered_output(run), err));
     return pz_restart_fingerprint(&w->records, run, &w->fingerprint, err);
 }
 

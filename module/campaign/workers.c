@@ -3,6 +3,7 @@
 #include "module/campaign/worker.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 
 /* The first number bounds the memory, as each worker holds a surface. The second bounds the share
  * of the time in which some workers have ended and others have not. */
@@ -27,6 +28,10 @@ static bool can_be_repeated(const pz_run *run) {
     for (size_t i = 0; i < run->task_count; i++)
         if (!run->tasks[i].type->shareable || !is_builtin(run->tasks[i].type))
             return false;
+    struct stat info;
+    for (size_t i = 0; i < run->inputs.count; i++) /* A pipe can be read only once. */
+        if (stat(run->inputs.paths[i], &info) == 0 && !S_ISREG(info.st_mode))
+            return false;
     return run->tasks[PZ_PARTICLIZATION_TASK].type->emits && !run->workflow->on_tables;
 }
 
@@ -43,6 +48,7 @@ static pz_status open_run(const pz_campaign *c, pz_workflow *workflow, pz_run **
     *workflow = *c->run->workflow;
     workflow->summary = (pz_summary){0};
     workflow->ranks = NULL;
+    workflow->lent_gas = c->run->gas;
     if (!c->overrides)
         return pz_run_open(workflow, NULL, out, err);
     pz_settings silent = *c->overrides;
@@ -53,8 +59,6 @@ static pz_status open_run(const pz_campaign *c, pz_workflow *workflow, pz_run **
 static pz_status open_further(further_worker *further, const pz_campaign *c, pz_error *err) {
     pz_run *run;
     PZ_TRY(open_run(c, &further->workflow, &run, err));
-    if (!run->gas)
-        run->gas = c->run->gas;
     PZ_TRY(pz_worker_init(&further->worker, c, run, err));
     return pz_run_set_number(run, "seed", c->run->settings->seed.value, err);
 }
@@ -78,10 +82,7 @@ pz_status pz_workers_open(pz_workers *workers, pz_worker *first, pz_error *err) 
 void pz_workers_close(pz_workers *workers) {
     for (int i = 1; i < workers->count; i++) {
         further_worker *further = &workers->further[i - 1];
-        pz_run *run = further->worker.run;
-        if (run && run->gas == workers->first->run->gas)
-            run->gas = NULL;
-        pz_run_close(run, PZ_CANCELLED, &(pz_error){0});
+        pz_run_close(further->worker.run, PZ_CANCELLED, &(pz_error){0});
         pz_worker_release(&further->worker);
         pz_summary_release(&further->workflow.summary);
     }

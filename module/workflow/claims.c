@@ -68,16 +68,25 @@ static pz_status keep_twins_out(pz_run *run, const char *path, pz_error *err) {
                    path);
 }
 
-pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
-    if (pz_run_assists(run))
-        return PZ_OK;
-    const char *name = strcmp(path, "-") == 0 ? "standard output" : path;
+static const char *shown_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard output" : path;
+}
+
+pz_status pz_run_spare_inputs(const pz_run *run, const char *path, pz_error *err) {
     struct stat file;
     const bool exists = look_up(path, STDOUT_FILENO, &file) && S_ISREG(file.st_mode);
     const char *input = exists ? find_input(run, &file) : NULL;
     if (input)
-        return pz_fail(err, PZ_BAD_INPUT, "writing to %s would overwrite the input %s", name,
-                       input);
+        return pz_fail(err, PZ_BAD_INPUT, "writing to %s would overwrite the input %s",
+                       shown_name(path), input);
+    return PZ_OK;
+}
+
+pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err) {
+    if (pz_run_assists(run))
+        return PZ_OK;
+    const char *name = shown_name(path);
+    PZ_TRY(pz_run_spare_inputs(run, path, err));
     if (run->workflow->stdout_is_taken && (name != path || are_one_output(path, "-")))
         return pz_fail(err, PZ_BAD_INPUT, "cannot write to %s, where the JSON goes", name);
     for (size_t i = 0; i < run->outputs.count; i++)

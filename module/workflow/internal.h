@@ -163,7 +163,9 @@ const char *pz_task_folder(const pz_task *task);
 pz_status pz_run_protect_surface(pz_run *run, const char *const *paths, size_t count,
                                  pz_error *err);
 
-/* Fails if writing `path` would destroy an input, or another output of this surface. */
+/* Fails if writing `path` would destroy an input. */
+pz_status pz_run_spare_inputs(const pz_run *run, const char *path, pz_error *err);
+/* Fails also if it would destroy another output of this surface. */
 pz_status pz_run_claim_output(pz_run *run, const char *path, pz_error *err);
 
 #endif

@@ -1,4 +1,5 @@
 /* The life cycle of a run, which run.h describes. */
+#include "module/hadrons/files.h"
 #include "module/workflow/report.h"
 #include "module/workflow/sharing.h"
 
@@ -26,7 +27,8 @@ static pz_status start(pz_run *run, const pz_settings *overrides, pz_error *err)
     PZ_TRY(pz_run_add_implied(run, err));
     while (run->started < run->task_count)
         PZ_TRY(init_task(&run->tasks[run->started++], err));
-    return PZ_OK;
+    /* This comes last, since a cascade's init may choose the table. */
+    return pz_hadron_table_files(run->settings, &run->inputs, err);
 }
 
 pz_status pz_run_open(pz_workflow *workflow, const pz_settings *overrides, pz_run **out,
@@ -37,6 +39,7 @@ pz_status pz_run_open(pz_workflow *workflow, const pz_settings *overrides, pz_ru
     if (!run)
         return pz_out_of_memory(err);
     run->workflow = workflow;
+    run->gas = workflow->lent_gas;
     run->summary = &workflow->summary;
     const pz_status status = start(run, overrides, err);
     if (status == PZ_OK)
@@ -192,7 +195,8 @@ pz_status pz_run_close(pz_run *run, pz_status status, pz_error *err) {
     pz_paths_clear(&run->outputs);
     pz_bytes_release(&run->kept);
     pz_paths_clear(&run->models);
-    pz_gas_free(run->gas);
+    if (run->gas != run->workflow->lent_gas)
+        pz_gas_free(run->gas);
     pz_settings_free(run->settings);
     free(run);
     return status;

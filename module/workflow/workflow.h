@@ -23,6 +23,7 @@ struct pz_workflow {
     bool is_brief;        /* nobody will read the JSON, so a campaign need not list its surfaces */
     bool has_twins;       /* Other tasks of a batch job may run the same command, unknown to MPI. */
     pz_ranks *ranks;      /* NULL without other ranks */
+    pz_gas *lent_gas;     /* If it is not NULL, runs use it and do not load one. */
     pz_summary summary;
     pz_tables_fn *on_tables; /* may be NULL */
 };

@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -258,3 +259,31 @@ def test_a_batch_script_and_separate_tasks_get_no_warning(particlize, box):
     script = {**os.environ, "SLURM_NTASKS": "2", "SLURM_PROCID": "0"}
     for variables in (script, {**task(1), "PARTICLIZE_MPI": "off"}):
         assert not particlize("sample", box(), "-o", "h.oscar", "-q", env=variables).stderr
+
+
+@pytest.mark.parametrize("side_file", ["decaymodes.txt", "music_input"])
+def test_a_file_that_is_read_unasked_is_an_input(particlize, tmp_path, side_file):
+    """No output may replace it, and a campaign notices when it changes."""
+    files = {
+        "particles.txt": "π 0.138 0 - 111 211\nρ 0.776 0.149 - 113 213\n",  # noqa: RUF001
+        "decaymodes.txt": "ρ\n1. 1 π π\n",  # noqa: RUF001
+        "music_input": "Include_Bulk_Visc_Yes_1_No_0 0\nEndOfData\n",
+        "surface.dat": ONE_CELL,
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    words = ["sample", "--hadrons", "particles.txt"]
+    said = particlize.error(*words, "surface.dat", "-o", side_file)
+    assert "would overwrite the input" in said
+    words += ["--surfaces", "surface.dat", "-o", "out/"]
+    particlize(*words)
+    assert particlize.json(*words)["kept"] == 1
+    (tmp_path / side_file).write_text(files[side_file] + "\n")
+    assert particlize.json(*words)["kept"] == 0
+
+
+@pytest.mark.skipif(not os.environ.get("PARTICLIZE_LONG_TESTS"), reason="it waits for 10 s")
+def test_a_long_campaign_notes_the_time_left(particlize, lists):
+    with held(particlize, "pipe", *campaign("pipe,a?.dat")) as job:
+        time.sleep(10.1)
+        assert re.search(r"1 of 4 surfaces are done; about 3\d s left", finish(job))

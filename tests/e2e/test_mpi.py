@@ -110,6 +110,15 @@ def test_the_other_rank_goes_on_while_one_is_held(mpirun, box, tmp_path):
     assert done.result() == 6
 
 
+def test_ranks_divide_the_cores_that_they_may_use(mpirun, box, monkeypatch):
+    if len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("there is only one core")
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    monkeypatch.setenv("OMPI_MCA_hwloc_base_binding_policy", "none")
+    summary = json.loads(mpirun(2, "sample", box(), "--json").stdout)
+    assert summary["threads"] == len(os.sched_getaffinity(0)) // 2
+
+
 @pytest.mark.parametrize("events", [1, 10**12])
 def test_a_failure_on_another_rank_ends_all(particlize, mpirun, box, tmp_path, events):
     box()
