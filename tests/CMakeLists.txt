@@ -35,3 +35,7 @@ endforeach()
 add_executable(particlize_faulty faults/sampler.c)
 target_link_libraries(particlize_faulty PRIVATE pz_cli)
 target_link_options(particlize_faulty PRIVATE LINKER:--wrap=pz_sampler_create)
+
+# A user of the C interface and of the JETSCAPE module, for the test that warnings reach them.
+add_executable(particlize_doors python/doors.c)
+target_link_libraries(particlize_doors PRIVATE particlize_static pz_internal)

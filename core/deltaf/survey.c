@@ -1,6 +1,7 @@
 /* Counting what becomes of a surface's cells. */
 #include "core/base/parallel.h"
 #include "core/deltaf/medium.h"
+#include "core/surface/flaws.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -85,6 +86,15 @@ static void warn_of_mismatches(const chunk_sums *sums, const pz_surface *surface
             sums->lost_baryons, surface->boost_invariant ? " per unit of rapidity" : "");
 }
 
+/* The summary gives these shares at any size, but a caller of the library never sees it. */
+static void warn_of_large_share(pz_flaw flaw, pz_share cells, const pz_survey *survey,
+                                const pz_surface *surface, const pz_settings *settings) {
+    if (cells.volume > PZ_SERIOUS_SHARE * survey->all.volume) {
+        const pz_finding finding = pz_describe_flaw(flaw, cells, survey->all, surface, settings);
+        pz_finding_warn(&finding, &settings->listener);
+    }
+}
+
 typedef struct {
     const pz_medium *medium;
     const pz_surface *surface;
@@ -129,6 +139,10 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
     free(parts);
     *survey = sums.survey;
     warn_of_mismatches(&sums, surface, settings);
+    const pz_share inflow = {survey->skipped.cells - survey->condensed.cells,
+                             survey->skipped.volume - survey->condensed.volume};
+    warn_of_large_share(PZ_FLAW_INFLOW, inflow, survey, surface, settings);
+    warn_of_large_share(PZ_FLAW_FALLBACK, survey->fallback, survey, surface, settings);
     if (survey->condensed.cells > 0)
         pz_notify(&settings->listener, PZ_WARNING,
                   "cells skipped because a boson's chemical potential reaches its mass: %" PRIu64

@@ -138,3 +138,7 @@ const pz_spectra *pz_histograms_spectra(pz_histograms *histograms) {
         pz_histograms_average(histograms, sums + 1 + s * histograms->stride, sums[0], s);
     return histograms->spectra;
 }
+
+const pz_spectra *pz_histograms_layout(const pz_histograms *histograms) {
+    return histograms->spectra;
+}

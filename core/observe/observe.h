@@ -26,5 +26,7 @@
 
 /* The sums behind the histograms, which own them. */
 pz_sums *pz_histograms_accumulated(pz_histograms *histograms);
+/* Their species and bins. Unlike pz_histograms_spectra, this computes no values. */
+const pz_spectra *pz_histograms_layout(const pz_histograms *histograms);
 
 #endif

@@ -4,10 +4,13 @@
 #include "core/base/parallel.h"
 #include "core/event/event.h"
 #include "core/surface/surface.h"
+#include "module/hadrons/files.h"
+#include "module/io/naming.h"
 #include "module/workflow/coefficients.h"
 #include "module/workflow/events.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 /* A bundle must repay a call from Python. On one thread, the two that a loop alternates between
  * should also fit the L2 cache; on several, it matters more that all wait while Python runs. */
@@ -125,6 +128,62 @@ pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bundles, i
 
 uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *settings) {
     return pz_count_events(sampler, settings);
+}
+
+/* A gas is loaded with the settings of `coefficients`, and `decays` decides its notices. */
+static bool describe_gas(const pz_settings *settings, pz_paths *files, pz_bytes *text) {
+    for (size_t i = 0; i < pz_row_count(); i++) {
+        const pz_row *row = pz_row_at(i);
+        if ((row->commands & PZ_FOR_COEFFICIENTS) && !row->incidental &&
+            pz_bytes_print(text, NULL, "%s\n", pz_settings_get(settings, row->name)) != PZ_OK)
+            return false;
+    }
+    if (pz_bytes_print(text, NULL, "%d\n", settings->decays) != PZ_OK)
+        return false;
+    struct stat info;
+    const char *table = pz_config_file(settings, "hadrons");
+    if (table && stat(table, &info) == 0 && !S_ISREG(info.st_mode))
+        return false;
+    if (pz_hadron_table_files(settings, files, NULL) != PZ_OK)
+        return false;
+    for (size_t i = 0; i < files->count; i++) {
+        const char *path = files->paths[i];
+        const bool exists = stat(path, &info) == 0;
+        if (pz_is_stream_name(path) || (exists && !S_ISREG(info.st_mode)) ||
+            pz_bytes_print(text, NULL, "\n%s\n", path) != PZ_OK ||
+            (exists && pz_file_read(path, text, NULL) != PZ_OK))
+            return false;
+    }
+    return true;
+}
+
+uint64_t pz_python_gas_key(const pz_settings *settings) {
+    pz_paths files = {0};
+    pz_bytes text = {0};
+    uint64_t key = 0;
+    if (describe_gas(settings, &files, &text)) {
+        key = UINT64_C(14695981039346656037); /* This is the hash FNV-1a. */
+        for (size_t i = 0; i < text.size; i++)
+            key = (key ^ (unsigned char)text.data[i]) * UINT64_C(1099511628211);
+    }
+    pz_paths_clear(&files);
+    pz_bytes_release(&text);
+    return key;
+}
+
+void pz_python_lend_gas(pz_workflow *workflow, pz_gas *gas) {
+    workflow->lent_gas = gas;
+}
+
+static bool always(const pz_settings *settings) {
+    (void)settings;
+    return true;
+}
+
+void pz_python_want_histograms(pz_workflow *workflow) {
+    for (size_t i = 0; i < workflow->type_count; i++)
+        if (strcmp(workflow->types[i].stage.tag, "histograms") == 0)
+            workflow->types[i].is_implied = always;
 }
 
 pz_status pz_python_add_arrays(pz_workflow *workflow, pz_error *err) {

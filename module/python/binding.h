@@ -45,6 +45,15 @@ PZ_API pz_status pz_python_draw(const pz_sampler *sampler, pz_bundle *const *bun
                                 pz_error *err);
 PZ_API uint64_t pz_python_count_events(const pz_sampler *sampler, const pz_settings *settings);
 
+/* Settings with the same key give the same gas, with the same notices. The key covers the contents
+ * of the table's files. It is 0 if one of them cannot be read twice, as a pipe cannot. */
+PZ_API uint64_t pz_python_gas_key(const pz_settings *settings);
+/* The gas must outlive the workflow's runs. */
+PZ_API void pz_python_lend_gas(pz_workflow *workflow, pz_gas *gas);
+
+/* Makes the workflow fill histograms, even if the settings name no folder for them. */
+PZ_API void pz_python_want_histograms(pz_workflow *workflow);
+
 /* Appends the hydro stage that stands for a lent surface. */
 PZ_API pz_status pz_python_add_arrays(pz_workflow *workflow, pz_error *err);
 /* As pz_workflow_run_on. */

@@ -2,6 +2,20 @@
  * gives what a run of its own would. */
 #include "module/workflow/internal.h"
 
+typedef struct {
+    const pz_run *run;
+    pz_listener listener;
+} relay;
+
+/* A warning says which model it is about. The notes on the first model stand for all. */
+static void name_the_model(void *context, pz_notice_level level, const char *message) {
+    const relay *r = context;
+    if (level == PZ_WARNING)
+        pz_notify(&r->listener, level, "%s: %s", r->run->models.paths[r->run->model], message);
+    else if (r->run->model == 0)
+        pz_notify(&r->listener, level, "%s", message);
+}
+
 static pz_status begin_model(pz_run *run, const pz_output_patterns *outputs, const pz_surface *lent,
                              pz_error *err) {
     PZ_TRY(pz_run_enter_model(run, outputs, err));
@@ -15,13 +29,17 @@ static pz_status run_model(pz_run *run, const pz_output_patterns *outputs, const
     const bool several = run->models.count > 1;
     if (several && run->model == 0)
         pz_summary_open(run->summary, "models", '[');
-    if (several)
+    relay notices = {run, run->settings->listener};
+    if (several) {
         pz_summary_open(run->summary, NULL, '{');
+        pz_settings_on_notice(run->settings, name_the_model, &notices);
+    }
     if (status == PZ_OK)
         status = pz_run_prepare_stages(run, err);
     if (status == PZ_OK)
         status = pz_run_sample(run, NULL, NULL, err);
     status = pz_run_clear_stages(run, status, err);
+    run->settings->listener = notices.listener;
     if (several)
         pz_summary_close(run->summary, '}');
     if (several && (status != PZ_OK || run->model + 1 == run->models.count))

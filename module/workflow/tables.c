@@ -177,6 +177,29 @@ static void put_verdict(sheet *s, const pz_run *run, const pz_tables *tables) {
     }
 }
 
+/* A row has a code, the place of its bin and its values. Their numbers take about this many bytes
+ * each, since most of a large table's values are zero. */
+#define BYTES_PER_FIELD 7.0
+#define SURPRISING_BYTES 2e8
+
+void pz_tables_warn_of_size(const pz_folder *folder, const pz_spectra *spectra,
+                            const pz_listener *listener) {
+    double fields = 0.0;
+    const pz_observable *o;
+    for (size_t i = 0; (o = pz_spectra_observable(spectra, 0, i)); i++) {
+        size_t columns = o->errors ? 3 : 2;
+        for (size_t k = 0; k < o->rank; k++)
+            columns += o->axes[k]->edges ? 3 : 1;
+        fields += (double)columns * (double)o->size;
+    }
+    const double bytes = BYTES_PER_FIELD * fields * (double)spectra->species_count;
+    if (folder && bytes > SURPRISING_BYTES)
+        pz_notify(listener, PZ_WARNING,
+                  "the tables of %zu species will take about %.1f GB; name the species that you "
+                  "need in report, which keeps their feed-down, or choose coarser pt and y",
+                  spectra->species_count, 1e-9 * bytes);
+}
+
 pz_status pz_tables_write(pz_folder *folder, const pz_run *run, const pz_tables *tables,
                           pz_error *err) {
     if (run->workflow->on_tables)

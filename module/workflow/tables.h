@@ -16,6 +16,10 @@
 pz_status pz_tables_open(pz_task *task, const char *setting, unsigned options, pz_folder **out,
                          pz_error *err);
 
+/* Warns if the files of these tables would be larger than a user is likely to expect. */
+void pz_tables_warn_of_size(const pz_folder *folder, const pz_spectra *spectra,
+                            const pz_listener *listener);
+
 /* Either `spectra`, which are sampled if there are events, or a validation. */
 typedef struct {
     const pz_spectra *spectra;

@@ -1,6 +1,7 @@
 """Lists of delta-f models, species by name, `report` and the presets of `feed_down`."""
 
 import math
+import select
 from collections import Counter
 
 import pytest
@@ -89,6 +90,12 @@ def test_refusals(particlize, viscous, words, status, message):
     assert message in particlize.error(*words, viscous, status=status)
 
 
+def test_a_warning_names_its_model(particlize, box):
+    result = particlize("sample", box(mu_B=0.2), "--deltaf", "grad,ptb", "-q", "--json")
+    [warning] = result.stderr.splitlines()
+    assert warning.startswith("particlize: warning: ptb: ")
+
+
 def test_species_by_name(particlize, box, tmp_path):
     names = {"pi+": 211, "pi-": -211, "K*(892)0": 313, "omega": 223, "Omega": 3334, "pbar": -2212}
     names |= {"Lambda": 3122, "anti-Xi-": -3312, "321": 321}
@@ -153,3 +160,16 @@ def test_feed_down_names_what_the_table_lacks(particlize, box, tmp_path):
     words = ["sample", box(), "--hadrons", "pdg.dat", "--feed-down", "alice", "-q", "--json"]
     assert "lacks the daughters of 3212" in particlize(*words, "--decays", "on").stderr
     assert "does nothing without decays" in particlize(*words).stderr
+
+
+def test_gigabytes_of_tables_are_announced_before_sampling(particlize, box, tmp_path):
+    flags = ["--decays", "on", "--species", "all", "--histograms", "h", "-q"]
+    process = particlize.start("sample", box(), *flags, "--events", 1e12, "--threads", 1)
+    try:
+        assert select.select([process.stderr], [], [], 60)[0]
+        warning = process.stderr.readline()
+    finally:
+        process.kill()
+        process.communicate()
+    assert "tables of 413 species will take about" in warning and "report" in warning
+    assert not list(tmp_path.glob("h/*.tsv"))

@@ -5,6 +5,7 @@ import random
 import re
 import shutil
 import subprocess
+from xml.etree import ElementTree
 
 import pytest
 
@@ -235,3 +236,9 @@ def test_the_schema(flow, root):
     assert is_valid(flow(**VARIATIONS["jetscape"]))
     for old, new in [("grad", "gard"), ("deltaf", "detlaf"), (">3<", ">0<"), (EVENTS, EVENTS * 2)]:
         assert not is_valid(flow(old, new))
+
+
+def test_the_block_of_defaults_can_be_pasted_into_jetscapes_main_file(root):
+    block = (root / "xml/jetscape_defaults.xml").read_text()
+    main = ElementTree.fromstring(f"<SoftParticlization>{block}</SoftParticlization>")
+    assert main.find("CustomModuleParticlize/deltaf").text == "ptm"

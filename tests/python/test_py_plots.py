@@ -49,6 +49,35 @@ def test_models_stand_side_by_side(small):
     assert len(flow.lines) == 2
 
 
+def test_a_picture_names_its_decays_its_window_and_antiparticles(small):
+    before = particlize.spectra(small, species=["pbar", "anti-Xi-", "K*0"], pt=1)
+    figure = particlize.plot.spectra(before)
+    titles = [r"$\overline{\mathrm{p}}$", r"$\overline{\mathrm{Ξ}}$⁺", "K*(892)⁰"]
+    assert [panel.get_title() for panel in figure.axes[:3]] == titles
+    assert figure.get_suptitle() == "before decays, $|y| < 5$"
+    after = particlize.histograms(small, decays=True, y_max=3, pt="0:1:2", seed=1)
+    assert particlize.plot.spectra(after).get_suptitle() == "after strong decays, $|y| < 3$"
+
+
+def test_rapidity_shows_the_yield_and_the_directed_flow():
+    cells = {"tau": 10, "dsigma_tau": 1, "T": 0.15, "eta": [-1, 1], "u_x": [0.3, -0.3]}
+    result = particlize.spectra(cells, species="p", pt=1, y=[1, -1, 4])
+    top, bottom = (panel.lines[0].get_ydata() for panel in particlize.plot.rapidity(result).axes)
+    assert top.tolist() == result[2212]["dN_dy"].values[[1, 0, 2]].tolist()
+    assert bottom[0] == pytest.approx(-bottom[1], rel=1e-3) and bottom[0] > 0.1
+    assert np.isnan(bottom[2])
+    with pytest.raises(ValueError, match="several values of y"):
+        particlize.plot.rapidity(particlize.spectra(cells, pt=1))
+
+
+def test_the_phase_diagram_weighs_cells_by_their_volume():
+    cells = {"tau": 10, "T": [0.14, 0.16, 0.1], "mu_B": [0.3, 0.1, 0], "u_x": [0.75, 0, 0]}
+    cells |= {"dsigma_tau": [1.8, 1, -1], "dsigma_x": [1, 0, 0]}  # The volumes are 3, 1 and -1.
+    panel = particlize.plot.phase_diagram(cells).axes[0]
+    assert sorted(panel.collections[0].get_array().compressed()) == pytest.approx([25, 75])
+    assert panel.lines[0].get_xydata()[0] == pytest.approx([250, 145])
+
+
 def test_flow_does_not_depend_on_the_surfaces_orientation():
     def v2(u_x, u_y):
         cells = {"tau": 10, "dsigma_tau": 1, "T": 0.15, "u_x": u_x, "u_y": u_y}

@@ -19,6 +19,11 @@ SIGNATURES = {
     "Sampler": lambda surface, /, **settings: None,
     "Sampler.event": lambda self, number: None,
     "Sampler.events": lambda self, count, *, first_event=None: None,
+    "histograms": lambda surface, /, **settings: None,
+    "campaign": lambda surfaces, /, command="sample", **settings: None,
+    "read_table": lambda path, /: None,
+    "plot.rapidity": lambda results, /: None,
+    "plot.phase_diagram": lambda source, /, **settings: None,
     "plot.surface": lambda source, /, **settings: None,
     "plot.spectra": lambda results, /, *, harmonics=(2,): None,
     "plot.validation": lambda result, /, *, tables=None: None,
@@ -26,10 +31,12 @@ SIGNATURES = {
 ATTRIBUTES = {
     "Sampler": "event events seed species surface __iter__ __len__",
     "Surface": "cells columns volume boost_invariant __len__",
-    "Spectra": "names summary __getitem__",
+    "Spectra": "names summary __getitem__ feed_down columns",
     "Summary": "__getitem__",
-    "Table": "formula unit values errors axes edges",
+    "Table": "formula unit values errors axes edges columns",
     "Validation": "passed sampled continuous pulls summary __bool__",
+    "Columns": "units header __getitem__",
+    "Campaign": "columns __getitem__",
 }
 HADRON = {"f8": "t x y z mass E px py pz", "i4": "pdg charge", "u4": "species cell"}
 SPECIES = {"i4": "pdg degeneracy baryon strangeness charge", "f8": "mass width", "S32": "name"}
@@ -56,6 +63,7 @@ def test_objects_keep_their_attributes(small):
     check = particlize.validate(small, species=211, pt="0:1:2", min_hadrons=1e4, seed=1)
     table = check.sampled[211]["dN_dy"]
     examples = (sampler, sampler.surface, check.sampled, check.summary, table, check)
+    examples += (table.columns(), particlize.campaign(small))
     for example, (kind, names) in zip(examples, ATTRIBUTES.items(), strict=True):
         assert type(example) is getattr(particlize, kind)
         assert set(names.split()) <= set(dir(example))

@@ -267,6 +267,34 @@ static void smash_gets_its_own_hadrons(void **state) {
     rmdir("smash_output");
 }
 
+/* Under reuse the first hydro rests, while the second writes a new file for every event. */
+static void the_file_of_a_second_hydro_is_read_for_every_event(void **state) {
+    (void)state;
+    const char *block = "<surface>cells.dat</surface>";
+    pz_session *sessions[] = {session_with("", block),
+                              session_with("<Hydro><CustomModuleHydro/></Hydro>", block)};
+    for (int hydros = 1; hydros <= 2; hydros++) {
+        pz_session *session = sessions[hydros - 1];
+        uint64_t hadrons[2];
+        for (int event = 0; event < 2; event++) {
+            write_file("cells.dat", "# particlize surface 1 3+1d\ntau dsigma_tau T\n10 %d 0.15\n",
+                       event == 0 ? 100 : 10000);
+            if (pz_session_needs_surface(session, event == 0))
+                assert_ok(pz_session_prepare(session, NULL, 0, &error));
+            hadrons[event] = sample(session).samples[0].hadrons;
+        }
+        assert_true((hadrons[1] > 30 * hadrons[0]) == (hydros == 2));
+        pz_session_free(session);
+    }
+}
+
+static void a_list_of_models_is_refused(void **state) {
+    (void)state;
+    pz_session *session;
+    assert_fails(create("", "<deltaf>grad,ptm</deltaf>", "", false, &session), PZ_BAD_SETTING,
+                 "choose one model");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         workdir_test(samples_stay_apart_and_merging_is_announced),
@@ -278,6 +306,8 @@ int main(void) {
         workdir_test(min_hadrons_sets_the_samples_of_each_surface),
         workdir_test(summaries_span_all_surfaces),
         workdir_test(smash_gets_its_own_hadrons),
+        workdir_test(the_file_of_a_second_hydro_is_read_for_every_event),
+        workdir_test(a_list_of_models_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,15 +16,19 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from . import _library
-from ._analysis import coefficients, inspect, spectra, validate
-from ._results import Spectra, Summary, Table, Validation
+from ._analysis import coefficients, histograms, inspect, spectra, validate
+from ._campaign import Campaign, campaign
+from ._results import Columns, Spectra, Summary, Table, Validation
 from ._sampler import Sampler, sample
 from ._settings import ParticlizeWarning
 from ._surface import Surface
+from ._table_file import read_table
 
 __version__: str = _library.lib.pz_version().decode()
 
 __all__ = [
+    "Campaign",
+    "Columns",
     "ParticlizeWarning",
     "Sampler",
     "Spectra",
@@ -32,8 +36,11 @@ __all__ = [
     "Surface",
     "Table",
     "Validation",
+    "campaign",
     "coefficients",
+    "histograms",
     "inspect",
+    "read_table",
     "sample",
     "spectra",
     "validate",

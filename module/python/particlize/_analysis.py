@@ -1,27 +1,15 @@
-"""The commands that give tables and summaries. They run the program's own stages."""
+"""The commands that give tables and summaries."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import count, takewhile
-from typing import Any
+from typing import Any, TypeAlias, overload
 
-from ._library import (
-    SPECIES,
-    Handle,
-    Observable,
-    TablesCallback,
-    Values,
-    call,
-    copy_array,
-    decode,
-    lib,
-)
+from ._library import SPECIES, Handle, Observable, Values, call, copy_array, decode, lib
 from ._results import Spectra, Summary, Table, Validation
-from ._settings import READER, Setting, Settings
-from ._surface import Source, paths_of, surface_of
-
-Collector = Callable[[int, int], None]  # of a pz_spectra and a pz_validation
+from ._settings import Setting, Settings
+from ._surface import Source
+from ._workflow import new_workflow, run_workflow, summary_of
 
 
 def _listed(item_at: Callable[..., Any], *arguments: int) -> Iterator[Any]:
@@ -52,61 +40,62 @@ def _copy_spectra(source: int, target: Spectra) -> None:
         target.names[pdg] = decode(species["name"].item()) or str(pdg)
 
 
-def _summary(workflow: Handle) -> Summary:
-    summary = Summary(json.loads(lib.pz_workflow_json(workflow).decode(errors="surrogateescape")))
-    summary._report = decode(lib.pz_workflow_report(workflow)).rstrip()
-    return summary
-
-
-def _run(
-    stage: str, source: Source, keywords: Mapping[str, Setting], collect: Collector | None = None
-) -> Summary:
+def _by_model(
+    stage: str, source: Source, keywords: Mapping[str, Setting], workflow: Handle | None = None
+) -> Spectra | dict[str, Spectra]:
     settings = Settings(stage, keywords, refused={"surfaces"})
-    failures: list[Exception] = []
+    results: list[Spectra] = []
 
-    def on_tables(tables: int, validation: int) -> None:
-        try:
-            if collect:
-                collect(tables, validation)
-        except Exception as failure:  # it cannot pass through C
-            failures.append(failure)
+    def collect(tables: int, _: int) -> None:
+        results.append(Spectra())
+        _copy_spectra(tables, results[-1])
 
-    def work() -> Summary:
-        workflow = Handle(lib.pz_workflow_create, lib.pz_workflow_free)
-        lent = None
-        if paths := paths_of(source):
-            call(lib.pz_workflow_add_stage, workflow, READER.encode())
-            for path in paths:
-                call(lib.pz_workflow_add_parameter, workflow, b"path", path)
-        else:
-            lent = surface_of(source, settings)._handle
-            call(lib.pz_python_add_arrays, workflow)
-        call(lib.pz_workflow_add_stage, workflow, stage.encode())
-        callback = TablesCallback(on_tables)
-        lib.pz_python_on_tables(workflow, callback)
-        call(lib.pz_python_run, workflow, lent, settings)
-        if failures:
-            raise failures[0]
-        return _summary(workflow)
-
-    return settings.perform(work)
+    whole = run_workflow(stage, source, settings, collect, workflow)
+    for result, summary in zip(results, whole._by_model(), strict=True):
+        result.summary = summary
+        result.feed_down = settings.get("feed_down") if settings.get("decays") == "on" else None
+    if len(results) > 1 or not isinstance(keywords.get("deltaf"), str | bytes | None):
+        return {result.summary["deltaf"]: result for result in results}
+    return results[0]
 
 
-def spectra(surface: Source, /, **settings: Setting) -> Spectra:
+Models: TypeAlias = list[str] | tuple[str, ...]
+
+
+@overload
+def spectra(surface: Source, /, *, deltaf: Models, **settings: Setting) -> dict[str, Spectra]: ...  # type: ignore[overload-overlap]
+@overload
+def spectra(surface: Source, /, **settings: Setting) -> Spectra: ...
+def spectra(surface: Source, /, **settings: Setting) -> Spectra | dict[str, Spectra]:
     """Integrates spectra, flow and space-time distributions, by default of π⁺, K⁺ and p.
 
     `surface` is anything that Surface takes. The settings are those of `particlize spectra`, such
     as `deltaf`, `species` and `observables`. `pt` and `y` are lists of points, or bins such as
-    "0:3:30". With `output`, the tables are also written to that folder.
+    "0:3:30". With `output`, the tables are also written to that folder. If `deltaf` is a list, the
+    result is a dict of Spectra by model.
 
         table = particlize.spectra("surface.dat")[211]["dN_2pipTdpTdy"]
         pT, spectrum = table.axes["pT"], table.values[0]
     """
-    result = Spectra()
-    result.summary = _run(
-        "spectra", surface, settings, lambda tables, _: _copy_spectra(tables, result)
-    )
-    return result
+    return _by_model("spectra", surface, settings)
+
+
+@overload
+def histograms(  # type: ignore[overload-overlap]
+    surface: Source, /, *, deltaf: Models, **settings: Setting
+) -> dict[str, Spectra]: ...
+@overload
+def histograms(surface: Source, /, **settings: Setting) -> Spectra: ...
+def histograms(surface: Source, /, **settings: Setting) -> Spectra | dict[str, Spectra]:
+    """Samples hadrons, and gives the tables of `spectra` as their histograms, with errors.
+
+    The settings are those of `particlize sample`, such as `min_hadrons`, `decays` and `report`.
+    `pt` and `y` are bins, such as "0:3:30". No hadron is kept, so memory does not grow with their
+    number. If `deltaf` is a list, the result is a dict of Spectra by model.
+    """
+    workflow = new_workflow()
+    lib.pz_python_want_histograms(workflow)
+    return _by_model("particlize", surface, settings, workflow)
 
 
 def validate(surface: Source, /, **settings: Setting) -> Validation:
@@ -125,7 +114,9 @@ def validate(surface: Source, /, **settings: Setting) -> Validation:
             table = continuous.setdefault(pdg, {})[name] = _table(comparison.continuous[0])
             pulls.setdefault(pdg, {})[name] = copy_array(comparison.pulls, table.values.shape)
 
-    summary = sampled.summary = continuous.summary = _run("validate", surface, settings, collect)
+    parsed = Settings("validate", settings, refused={"surfaces"})
+    summary = run_workflow("validate", surface, parsed, collect)
+    sampled.summary = continuous.summary = summary
     continuous.names = sampled.names
     return Validation(summary["passed"], sampled, continuous, pulls, summary)
 
@@ -135,7 +126,7 @@ def inspect(surface: Source, /, **settings: Setting) -> Summary:
 
     `surface` is anything that Surface takes. The settings are those of `particlize inspect`.
     """
-    return _run("inspect", surface, settings)
+    return run_workflow("inspect", surface, Settings("inspect", settings, refused={"surfaces"}))
 
 
 def coefficients(temperature: float, **settings: Setting) -> Summary:
@@ -146,6 +137,6 @@ def coefficients(temperature: float, **settings: Setting) -> Summary:
     parsed = Settings("coefficients", {"temperature": temperature, **settings})
     if parsed.get("temperature") == "auto":
         raise ValueError("coefficients need a temperature in GeV, such as 0.15")
-    workflow = Handle(lib.pz_workflow_create, lib.pz_workflow_free)
+    workflow = new_workflow()
     parsed.perform(partial(call, lib.pz_python_coefficients, workflow, parsed))
-    return _summary(workflow)
+    return summary_of(workflow)

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from ._analysis import spectra, validate
+import numpy as np
+
+from ._analysis import histograms, spectra, validate
 from ._settings import READER, ParticlizeWarning, Settings, logger
 from ._surface import Surface
 
@@ -17,16 +19,28 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DONE, FAILED, USAGE, DISAGREEMENT = range(4)
-STAGES = {"surface": READER, "spectra": "spectra", "validate": "validate"}
+STAGES = {
+    "surface": READER,
+    "phase-diagram": READER,
+    "spectra": "spectra",
+    "rapidity": "spectra",
+    "validate": "validate",
+}
+RAPIDITY_BINS = 32
+THERMAL_REACH = 1.5  # how far in rapidity hadrons are drawn beyond the fluid
 
 DESCRIPTION = """\
 Draws a picture of a surface. Several paths are parts of one surface.
 
-  surface   its cells in tau and r
-  spectra   spectra and v_n; --deltaf may list several models, to set side by side
-  validate  sampled against continuous distributions, with their ratios
+  surface        its cells in tau and r
+  phase-diagram  its cells in T and mu_B
+  spectra        spectra and v_n against pT
+  rapidity       dN/dy and v_1 against y, for a 3+1D surface
+  validate       sampled against continuous distributions, with their ratios
 
-Any other flag is a setting of 'particlize spectra' or 'particlize validate'. For example:
+Any other flag is a setting of 'particlize spectra' or 'particlize validate'. For spectra and
+rapidity, --deltaf may list several models, and --events or --min-hadrons draws histograms of
+sampled hadrons, with the settings of 'particlize sample'. For example:
 
   particlize plot spectra surface.dat --deltaf ideal,grad,ptm -o models.pdf
 """
@@ -40,7 +54,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> _Parser:
     parser = _Parser(
         prog="particlize plot",
-        usage="%(prog)s surface|spectra|validate SURFACE... [FLAGS]",
+        usage="%(prog)s KIND SURFACE... [FLAGS]",
         description=DESCRIPTION,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -78,11 +92,10 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     try:
         own, settings = _split(words)
         request = parser.parse_args(own)
-        request.runs = [settings]
-        if request.kind == "spectra" and "deltaf" in settings:
-            request.runs = [{**settings, "deltaf": name} for name in settings["deltaf"].split(",")]
-        for one in request.runs:
-            Settings(STAGES[request.kind], one, refused={"surfaces"})
+        request.settings, request.stage = settings, STAGES[request.kind]
+        if request.stage == "spectra" and {"events", "min_hadrons"} & set(settings):
+            request.stage = "particlize"
+        Settings(request.stage, settings, refused={"surfaces"})
     except (TypeError, ValueError) as error:
         parser.error(str(error))
     harmonics = (request.harmonics or "2").split(",")
@@ -97,23 +110,31 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     return request
 
 
+def _rapidity_bins(surface: Surface) -> str:
+    cells = surface.cells
+    u_tau = np.sqrt(1 + cells["u_x"] ** 2 + cells["u_y"] ** 2 + cells["u_eta"] ** 2)
+    fluid = np.abs(cells["eta"] + np.arctanh(cells["u_eta"] / u_tau))
+    reach = min(np.ceil(fluid.max(initial=0) + THERMAL_REACH), 20)
+    return f"{-reach}:{reach}:{RAPIDITY_BINS}"
+
+
 def _draw(request: argparse.Namespace) -> tuple["Figure", int]:
     from . import plot
 
-    settings = request.runs[0]
-    if request.kind == "surface":
-        return plot.surface(request.paths, **settings), DONE
+    settings = dict(request.settings)
+    if request.stage == READER:
+        draw = plot.surface if request.kind == "surface" else plot.phase_diagram
+        return draw(request.paths, **settings), DONE
     if request.kind == "validate":
         result = validate(request.paths, **settings)
         return plot.validation(result), DONE if result else DISAGREEMENT
-    of_reader = Settings("spectra", settings).given_to_reader()
-    surface = Surface(request.paths, **{name: settings[name] for name in of_reader})
-    results = (
-        spectra(surface, **{name: one[name] for name in one if name not in of_reader})
-        for one in request.runs
-    )
-    models = {result.summary["deltaf"]: result for result in results}
-    return plot.spectra(models, harmonics=request.harmonics), DONE
+    compute = spectra if request.stage == "spectra" else histograms
+    if request.kind == "spectra":
+        return plot.spectra(compute(request.paths, **settings), harmonics=request.harmonics), DONE
+    of_reader = Settings(request.stage, settings).given_to_reader()
+    surface = Surface(request.paths, **{name: settings.pop(name) for name in of_reader})
+    settings = {"y": _rapidity_bins(surface), "pt": "0:3:1", **settings}
+    return plot.rapidity(compute(surface, **settings)), DONE
 
 
 def _perform(request: argparse.Namespace) -> int:

@@ -3,7 +3,24 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._library import Values
+
+
+class Columns(dict[str, NDArray[Any]]):
+    """Arrays of one length by name, which `pandas.DataFrame` takes as they are.
+
+    Attributes:
+        units: those of the columns that have one.
+        header: what a file's comments say, such as its "settings" and "seed", as text.
+    """
+
+    def __init__(self, *arguments: Any, **columns: NDArray[Any]) -> None:
+        super().__init__(*arguments, **columns)
+        self.units: dict[str, str] = {}
+        self.header: dict[str, str] = {}
 
 
 class Summary(dict[str, Any]):
@@ -13,6 +30,14 @@ class Summary(dict[str, Any]):
 
     def __str__(self) -> str:
         return self._report or super().__str__()
+
+    def _by_model(self) -> list["Summary"]:
+        """What a run of each model alone would give. Each still prints the whole report."""
+        common = {key: value for key, value in self.items() if key != "models"}
+        parts = [Summary({**common, **own}) for own in self.get("models", [{}])]
+        for part in parts:
+            part._report = self._report
+        return parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +60,22 @@ class Table:
     axes: dict[str, Values]
     edges: dict[str, Values]
 
+    def columns(self) -> Columns:
+        """A row for each bin, with the columns of the table's file but for `pdg`."""
+        columns = Columns()
+        places = np.indices(self.values.shape).reshape(len(self.axes), -1)
+        for (name, points), place in zip(self.axes.items(), places, strict=True):
+            columns[name] = points[place]
+            if name in self.edges:
+                columns[f"{name}_low"] = self.edges[name][place]
+                columns[f"{name}_high"] = self.edges[name][place + 1]
+        columns["value"] = self.values.flatten()
+        if self.errors is not None:
+            columns["error"] = self.errors.flatten()
+        if self.unit:
+            columns.units = {name: self.unit for name in ("value", "error") if name in columns}
+        return columns
+
     def __repr__(self) -> str:
         shape = ", ".join(f"{name}: {len(points)}" for name, points in self.axes.items())
         return f"<Table of {self.formula} ({shape})>"
@@ -46,10 +87,20 @@ class Spectra(dict[int, dict[str, Table]]):
     Attributes:
         names: each species's name, by PDG code.
         summary: that of the run, which is what printing shows.
+        feed_down: None before decays, and after them the value of that setting.
     """
 
     names: dict[int, str]
     summary: Summary
+    feed_down: str | None = None
+
+    def columns(self, name: str) -> Columns:
+        """The table of this name for all species, with the rows and columns of its file."""
+        parts = [tables[name].columns() for tables in self.values()]
+        columns = Columns(pdg=np.repeat(list(self), len(parts[0]["value"])))
+        columns.update({key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
+        columns.units = parts[0].units
+        return columns
 
     def __str__(self) -> str:
         return str(self.summary)

@@ -11,12 +11,23 @@ from typing import Any
 
 import numpy as np
 
+from ._gas import gas_of
 from ._library import HADRON, SPECIES, Bundle, Handle, Loan, Records, call, copy_array, lib
 from ._settings import Setting, Settings, logger
 from ._surface import Source, Surface, surface_of
 
 # These serve the files that the program writes.
-_REFUSED = {"surfaces", "output", "output_format", "yields", "histograms", "pt", "y", "observables"}
+_REFUSED = {
+    "surfaces",
+    "output",
+    "output_format",
+    "yields",
+    "histograms",
+    "report",
+    "pt",
+    "y",
+    "observables",
+}
 
 
 class _Buffer(Bundle):
@@ -85,7 +96,7 @@ class Sampler:
 
     def _prepare(self, source: Source) -> None:
         settings = self._settings
-        gas = Handle(lib.pz_gas_load, lib.pz_gas_free, settings)
+        gas = gas_of(settings)
         self.species = copy_array(lib.pz_gas_species(gas, 0), lib.pz_gas_size(gas), SPECIES)
         self.surface = surface_of(source, settings)
         cells = self.surface._handle

@@ -17,7 +17,7 @@ from ._library import Handle, NoticeCallback, call, decode, lib
 
 Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
 Number: TypeAlias = float | np.integer | np.floating
-Setting: TypeAlias = "Path | bool | np.bool_ | Number | Iterable[Number] | None"
+Setting: TypeAlias = "Path | bool | np.bool_ | Number | Iterable[Number | str] | None"
 Result = TypeVar("Result")
 
 READER = "surface_file"  # the stage whose settings shape a surface
@@ -55,7 +55,9 @@ def _value_text(name: str, value: object) -> bytes:
     if isinstance(value, str | bytes | os.PathLike):
         return to_bytes(value)
     if isinstance(value, Iterable):
-        return b",".join(_number_text(name, item) for item in value)
+        return b",".join(
+            to_bytes(item) if isinstance(item, str) else _number_text(name, item) for item in value
+        )
     return _number_text(name, value)
 
 
@@ -80,7 +82,7 @@ class Settings(Handle):
             self._take(work, name, value, refused)
 
         notices: list[tuple[int, bytes]] = []
-        self._notices = notices
+        self.notices = notices  # levels and texts, until `perform` passes them on
         self._on_notice = NoticeCallback(lambda _, level, text: notices.append((level, text)))
         self._stop = ctypes.c_bool(False)
         lib.pz_settings_on_notice(self, self._on_notice, None)
@@ -112,7 +114,7 @@ class Settings(Handle):
 
     def warn(self, message: str) -> None:
         """Adds a warning to the library's."""
-        self._notices.append((1, message.encode()))
+        self.notices.append((1, message.encode()))
 
     def given_to_reader(self) -> list[str]:
         return [key for key in self.given if lib.pz_python_setting(key.encode(), READER.encode())]
@@ -140,8 +142,8 @@ class Settings(Handle):
             wait([outcome], GRACE)
             raise
         thread.join()
-        while self._notices:
-            is_warning, message = self._notices.pop(0)
+        while self.notices:
+            is_warning, message = self.notices.pop(0)
             if is_warning:
                 _warn(decode(message))
             else:

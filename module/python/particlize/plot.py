@@ -1,38 +1,30 @@
 """Pictures of a surface, of spectra and of a validation. They need matplotlib.
 
-Each function returns a figure, to save with `savefig` or to show with `pyplot.show`. Of a 3+1D
-surface they show the slice that is nearest to zero rapidity.
+Each function returns a figure, to save with `savefig` or to show with `pyplot.show`. A picture of
+hadrons says whether they are counted before or after decays, and in which window. Unless rapidity
+is its axis, it shows the slice that is nearest to zero rapidity.
 """
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-try:
-    from matplotlib import pyplot
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError("plots need matplotlib: pip install matplotlib") from error
-
+from ._drawing import COLOURS, Axes, Figure, decay_caption, grid, model_style, symbol, window
 from ._library import Values
 from ._results import Spectra, Table, Validation
 from ._settings import Setting
 from ._surface import Source, Surface
 
-__all__ = ["spectra", "surface", "validation"]
+__all__ = ["phase_diagram", "rapidity", "spectra", "surface", "validation"]
 
 _MOST_CELLS = 100_000
 _MOST_SPECIES = 8
 _NOISIEST = 0.1  # the largest relative error of a ratio that is drawn
+_FAINTEST = 0.01  # the least share of the peak of dN/dy at which v₁ is drawn
 _WIDEST_BIN = 0.5  # fm; narrower bins in τ and r would show the steps of the hydro's grid
 
 _SPECTRUM = "dN_2pipTdpTdy"
-# Okabe and Ito's colours, which the colour-blind can tell apart.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933")
-_DASHES = ("-", "--", "-.", ":")
 _LABELS = {
     "pT": r"$p_T$ [GeV]",
     "y": r"$y$",
@@ -53,36 +45,25 @@ _LABELS = {
 }
 
 
-def _grid(size: tuple[float, float], heights: Sequence[float], columns: int) -> tuple[Figure, Any]:
-    figure, panels = pyplot.subplots(
-        len(heights),
-        columns,
-        figsize=size,
-        sharex="col",
-        squeeze=False,
-        height_ratios=heights,
-        layout="constrained",
-    )
-    for panel in panels.flat:
-        panel.tick_params(which="both", direction="in", top=True, right=True)
-    return figure, panels
-
-
 def _middle(table: Table) -> int:
     """The index of the rapidity nearest to 0."""
     return int(np.abs(next(iter(table.axes.values()))).argmin())
+
+
+def _window_of(table: Table) -> str:
+    """The slice of rapidity that `_middle` picks, or all pT if rapidity is the only axis."""
+    name, *others = table.axes
+    if not others:
+        return "all $p_T$"
+    row = _middle(table)
+    ends = table.edges[name][row : row + 2] if name in table.edges else table.axes[name][[row, row]]
+    return window(_LABELS[name].strip("$"), *ends)
 
 
 def _species_of(result: Spectra) -> list[int]:
     if len(result) > _MOST_SPECIES:
         raise ValueError(f"a plot has room for {_MOST_SPECIES} species, not for {len(result)}")
     return list(result)
-
-
-def _symbol(name: str) -> str:
-    """π⁺ for pi+."""
-    raised = str.maketrans("+-", "⁺⁻")
-    return re.sub(r"[+-]+$", lambda signs: signs[0].translate(raised), re.sub("^pi", "π", name))
 
 
 def _ratio(values: Values, reference: Values) -> Values:
@@ -104,7 +85,7 @@ def surface(source: Source, /, **settings: Setting) -> Figure:
     cells = cells[np.random.default_rng(0).permutation(len(cells))[:_MOST_CELLS]]
     u_T = np.hypot(cells["u_x"], cells["u_y"])
 
-    figure, [[panel]] = _grid((5.6, 4.2), [1], 1)
+    figure, [[panel]] = grid((5.6, 4.2), [1], 1)
     dots = panel.scatter(
         np.hypot(cells["x"], cells["y"]),
         cells["tau"],
@@ -120,13 +101,52 @@ def surface(source: Source, /, **settings: Setting) -> Figure:
     return figure
 
 
+def phase_diagram(source: Source, /, **settings: Setting) -> Figure:
+    """Where the cells lie in T and μ_B, weighted by their volume u·dσ. It takes what Surface takes.
+
+    Cells through which the fluid flows inward are left out. A cross marks the mean.
+    """
+    read = Surface(source, **settings)
+    cells = read.cells
+    u = [cells[f"u_{axis}"] for axis in ("x", "y", "eta")]
+    volumes = np.sqrt(1 + sum(part**2 for part in u)) * cells["dsigma_tau"]
+    volumes += u[0] * cells["dsigma_x"] + u[1] * cells["dsigma_y"] + u[2] * cells["dsigma_eta"]
+    cells, volumes = cells[volumes > 0], volumes[volumes > 0]
+    if len(cells) == 0:
+        raise ValueError("the surface has no emitting cells to plot")
+    point = [1000 * cells["mu_B"], 1000 * cells["T"]]
+    # The margins give the axes a width where all cells agree, as on an isotherm.
+    limits = [(x.min() - m, x.max() + m) for x in point for m in [max(0.05 * np.ptp(x), 2)]]
+    shares, *edges = np.histogram2d(
+        point[0], point[1], 61, limits, weights=100 * volumes / volumes.sum()
+    )
+
+    figure, [[panel]] = grid((5.6, 4.2), [1], 1)
+    mesh = panel.pcolormesh(
+        *edges,
+        np.ma.masked_equal(shares.T, 0),
+        norm="log",
+        vmin=shares.max() / 1000,
+        rasterized=True,
+    )
+    mu_B, T = (np.average(x, weights=volumes) for x in point)
+    label = rf"mean: $T$ = {T:.1f} MeV, $\mu_B$ = {mu_B:.1f} MeV"
+    panel.plot(mu_B, T, "+", color=COLOURS[1], ms=14, mew=1.5, label=label)
+    panel.legend(frameon=False, fontsize="small", loc="lower left")
+    panel.set(xlabel=r"$\mu_B$ [MeV]", ylabel="$T$ [MeV]")
+    where = "boost invariant" if read.boost_invariant else r"at all $\eta_s$"
+    panel.set_title(f"{len(cells):,} emitting cells, {where}", fontsize="medium")
+    figure.colorbar(mesh, label=r"share of the volume $u \cdot d\sigma$ [%]")
+    return figure
+
+
 def _flow(tables: Mapping[str, Table], name: str) -> Any:
     """<exp(i n phi)>, with n from 1 along the last axis."""
     real, imaginary = tables[f"{name}_real"], tables[f"{name}_imag"]
     return (real.values + 1j * imaginary.values)[_middle(real)]
 
 
-def _models_of(results: Spectra | Mapping[str, Spectra]) -> Mapping[str, Spectra]:
+def _models_of(results: Spectra | Mapping[str, Spectra], axis: str) -> Mapping[str, Spectra]:
     models = {results.summary["deltaf"]: results} if isinstance(results, Spectra) else results
     if not isinstance(models, Mapping) or not all(isinstance(m, Spectra) for m in models.values()):
         raise TypeError("expected what particlize.spectra returns, or a dict of such by label")
@@ -137,10 +157,38 @@ def _models_of(results: Spectra | Mapping[str, Spectra]) -> Mapping[str, Spectra
         for pdg in first:
             if _SPECTRUM not in model.get(pdg, ()):
                 raise ValueError(f"{label!r} has no momentum spectrum of the species {pdg}")
-            own, wanted = (one[pdg][_SPECTRUM].axes["pT"] for one in (model, first))
+            own, wanted = (one[pdg][_SPECTRUM].axes[axis] for one in (model, first))
             if not np.array_equal(own, wanted):
-                raise ValueError(f"{label!r} differs from the first in its values of pt")
+                raise ValueError(
+                    f"{label!r} differs from the first in its values of {axis.lower()}"
+                )
     return models
+
+
+def _caption(models: Mapping[str, Spectra], describe: Callable[[Spectra], str]) -> str:
+    """Says once what holds for all the models, and otherwise says it for each."""
+    texts = {
+        label: f"{decay_caption(model.feed_down)}, {describe(model)}"
+        for label, model in models.items()
+    }
+    if len(set(texts.values())) == 1:
+        return next(iter(texts.values()))
+    return "\n".join(f"{label}: {text}" for label, text in texts.items())
+
+
+def _finish(figure: Figure, panels: Any, labels: Sequence[str], caption: str) -> None:
+    for row, label in zip(panels, labels, strict=True):
+        row[0].set_ylabel(label)
+    panels[0, -1].legend(frameon=False, fontsize="small")
+    figure.suptitle(caption, fontsize="medium")
+    figure.align_ylabels()
+
+
+def _share_scale(row: Sequence[Axes]) -> None:
+    limits = [panel.get_ylim() for panel in row]
+    for panel in row:
+        panel.set_ylim(np.min(limits), np.max(limits))
+        panel.tick_params(which="both", labelleft=panel is row[0])
 
 
 def _draw_species(
@@ -159,12 +207,10 @@ def _draw_species(
             curves.append(_ratio(spectrum(model), spectrum(first)))
         flow = _flow(model[pdg], "vn_pT")
         curves += [(flow[:, n - 1] / plane).real for n, plane in planes.items()]
-        colour = _COLOURS[(index - 1) % len(_COLOURS)] if index else "black"
-        dash = _DASHES[max(index - 1, 0) % len(_DASHES)]
         marker = "o" if len(pT) < 10 else ""
         for panel, curve in zip(panels, curves, strict=True):
-            panel.plot(pT[order], curve[order], color=colour, ls=dash, marker=marker, label=label)
-    panels[0].set(title=_symbol(first.names[pdg]), yscale="log", xlim=0)
+            panel.plot(pT[order], curve[order], marker=marker, label=label, **model_style(index))
+    panels[0].set(title=symbol(pdg, first.names[pdg]), yscale="log", xlim=0)
     panels[-1].set(xlabel=_LABELS["pT"])
 
 
@@ -173,10 +219,11 @@ def spectra(
 ) -> Figure:
     """Spectra and v_n against pT, with a column for each species and a line for each model.
 
-    `results` is what particlize.spectra returns, or a dict of such by label. Ratios are to the
-    first. v_n is ⟨cos n(φ − Ψ_n)⟩, where Ψ_n is the plane of the first model's first species.
+    `results` is what particlize.spectra or particlize.histograms returns, or a dict of such by
+    label. Ratios are to the first. v_n is ⟨cos n(φ − Ψ_n)⟩, where Ψ_n is the plane of the first
+    model's first species.
     """
-    models = _models_of(results)
+    models = _models_of(results, "pT")
     reference, first = next(iter(models.items()))
     species = _species_of(first)
     flow = _flow(first[species[0]], "vn")
@@ -188,17 +235,56 @@ def spectra(
     rows += [(f"ratio to {reference}", 1.3)] if len(models) > 1 else []
     rows += [(f"$v_{n}$", 1.5) for n in planes]
     labels, heights = zip(*rows, strict=True)
-    figure, panels = _grid((1.2 + 2.7 * len(species), 0.9 + sum(heights)), heights, len(species))
+    figure, panels = grid((1.2 + 2.7 * len(species), 0.9 + sum(heights)), heights, len(species))
     for column, pdg in zip(panels.T, species, strict=True):
         _draw_species(column, models, pdg, planes)
-    for row, label in zip(panels, labels, strict=True):
-        row[0].set_ylabel(label)
-        limits = [panel.get_ylim() for panel in row]
-        for panel in row:
-            panel.set_ylim(np.min(limits), np.max(limits))
-            panel.tick_params(which="both", labelleft=panel is row[0])
-    panels[0, -1].legend(frameon=False, fontsize="small")
-    figure.align_ylabels()
+    for row in panels:
+        _share_scale(row)
+    _finish(
+        figure, panels, labels, _caption(models, lambda m: _window_of(m[species[0]][_SPECTRUM]))
+    )
+    return figure
+
+
+def _draw_in_rapidity(panel: Axes, table: Table, shown: Any, label: str, index: int) -> None:
+    """Draws the first harmonic of a table of flow, and a band for any errors."""
+    y = table.axes["y"]
+    order = y.argsort()
+    values = np.where(shown, table.values.reshape(len(y), -1)[:, 0], np.nan)[order]
+    style = model_style(index)
+    panel.plot(y[order], values, marker="o" if len(y) < 10 else "", label=label, **style)
+    if table.errors is not None:
+        errors = table.errors.reshape(len(y), -1)[order, 0]
+        band = values - errors, values + errors
+        panel.fill_between(y[order], *band, color=style["color"], alpha=0.2, lw=0)
+
+
+def rapidity(results: Spectra | Mapping[str, Spectra], /) -> Figure:
+    """dN/dy and v₁ = ⟨cos φ⟩ against y, with a column for each species and a line for each model.
+
+    `results` is as for `spectra`, of a 3+1D surface with several points or bins in `y`. v₁ is left
+    out where dN/dy is below 1% of its peak.
+    """
+    models = _models_of(results, "y")
+    first = next(iter(models.values()))
+    species = _species_of(first)
+    if any(model.summary["boost_invariant"] for model in models.values()):
+        raise ValueError("a boost-invariant surface has the same dN/dy at every y, and one v1")
+    if len(first[species[0]]["dN_dy"].values) < 2:
+        raise ValueError('a plot in rapidity needs several values of y, such as y="-4:4:32"')
+
+    figure, panels = grid((1.2 + 2.9 * len(species), 5), [2.2, 1.6], len(species))
+    for (top, bottom), pdg in zip(panels.T, species, strict=True):
+        for index, (label, model) in enumerate(models.items()):
+            yields = model[pdg]["dN_dy"]
+            _draw_in_rapidity(top, yields, True, label, index)
+            is_populated = yields.values > _FAINTEST * yields.values.max()
+            _draw_in_rapidity(bottom, model[pdg]["vn_real"], is_populated, label, index)
+        top.set(title=symbol(pdg, first.names[pdg]), ylim=(0, 1.2 * top.get_ylim()[1]))
+        bottom.axhline(0, color="grey", lw=0.5, zorder=0)
+        bottom.set_xlabel(_LABELS["y"])
+    _share_scale(panels[1])
+    _finish(figure, panels, [_LABELS["dN_dy"], "$v_1$"], _caption(models, lambda _: "all $p_T$"))
     return figure
 
 
@@ -221,11 +307,11 @@ def _histogram(table: Table) -> tuple[Values, Values, Values]:
 
 
 def _draw_comparison(top: Axes, bottom: Axes, result: Validation, name: str) -> None:
-    for pdg, colour in zip(_species_of(result.sampled), _COLOURS, strict=False):
+    for pdg, colour in zip(_species_of(result.sampled), COLOURS, strict=False):
         *_, axis = result.sampled[pdg][name].axes
         edges, values, errors = _histogram(result.sampled[pdg][name])
         exact = _histogram(result.continuous[pdg][name])[1]
-        label = _symbol(result.sampled.names[pdg])
+        label = symbol(pdg, result.sampled.names[pdg])
         top.stairs(values, edges, baseline=None, color=colour, lw=2.5, label=label)
         line = top.stairs(exact, edges, baseline=None, color="black", lw=0.7)
 
@@ -236,6 +322,10 @@ def _draw_comparison(top: Axes, bottom: Axes, result: Validation, name: str) -> 
         bottom.errorbar(x[shown], ratio, error, fmt=".", color=colour, ms=3, lw=0.6)
     line.set_label("continuous")
     top.set_ylabel(_LABELS[name])
+    caption = _window_of(result.sampled[pdg][name])
+    if result.summary["boost_invariant"]:  # The one bin of η_s is then the window in y.
+        caption = caption.replace(r"\eta_s", "y")
+    top.set_title(caption, fontsize="medium")
     if name == _SPECTRUM:
         top.set_yscale("log", nonpositive="mask")
     else:
@@ -264,13 +354,14 @@ def validation(result: Validation, /, *, tables: Sequence[str] | None = None) ->
     if not tables or not set(tables) <= set(drawable):
         raise ValueError(f"tables must be a list of some of {', '.join(drawable)}")
 
-    figure, panels = _grid((0.6 + 3.3 * len(tables), 4.6), [2.2, 1], len(tables))
+    figure, panels = grid((0.6 + 3.3 * len(tables), 4.6), [2.2, 1], len(tables))
     for (top, bottom), name in zip(panels.T, tables, strict=True):
         _draw_comparison(top, bottom, result, name)
     panels[0, 0].legend(frameon=False, fontsize="small")
     panels[1, 0].set_ylabel("sampled / continuous")
     verdict = "passed" if result.passed else "FAILED"
-    run = f"{summary['deltaf']}, {summary['hadrons']:,} hadrons"
+    decays = decay_caption(result.sampled.feed_down)
+    run = f"{summary['deltaf']}, {summary['hadrons']:,} hadrons {decays}"
     figure.suptitle(f"{run}: {verdict}, p = {summary['p_value']:.2g}", fontsize="medium")
     figure.align_ylabels()
     return figure

@@ -22,6 +22,8 @@ static pz_status prepare(pz_task *task, pz_error *err) {
     if (own->histograms)
         return PZ_OK;
     PZ_TRY(pz_histograms_create(run->surface, run->gas, run->settings, &own->histograms, err));
+    pz_tables_warn_of_size(own->folder, pz_histograms_layout(own->histograms),
+                           &run->settings->listener);
     pz_task_accumulate(task, pz_histograms_accumulated(own->histograms));
     return PZ_OK;
 }

@@ -70,6 +70,7 @@ static pz_status exec(pz_task *task, pz_error *err) {
     pz_summary_text(run->summary, "backend", backend);
     pz_summary_line(run->summary, "backend", "%s", backend);
     report(run, spectra);
+    pz_tables_warn_of_size(*folder, spectra, &settings.listener);
     const pz_status status = pz_tables_write(*folder, run, &(pz_tables){.spectra = spectra}, err);
     pz_spectra_free(spectra);
     return status;

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 enum { OPTIONS = PZ_SPECTRA_BINNED | PZ_SPECTRA_ERRORS };
 
@@ -18,6 +19,8 @@ typedef struct {
     pz_histograms *histograms;
     pz_validation *validation;
     uint64_t hadrons;
+    const pz_listener *listener;
+    pz_paths notices; /* those given so far, as text */
 } state;
 
 /* The defaults that differ from the table's. Only the species compared are sampled, and the
@@ -127,11 +130,25 @@ static void report(const pz_run *run, const state *own, uint64_t events) {
     report_verdict(run, own->validation);
 }
 
+/* The sampler and the integrator have the same things to say about the surface, and the integrator
+ * may have more. */
+static void notify_once(void *context, pz_notice_level level, const char *message) {
+    state *own = context;
+    for (size_t i = 0; i < own->notices.count; i++)
+        if (strcmp(own->notices.paths[i], message) == 0)
+            return;
+    (void)pz_paths_add(&own->notices, message, NULL); /* At worst it is given twice. */
+    pz_notify(own->listener, level, "%s", message);
+}
+
 static pz_status exec(pz_task *task, pz_error *err) {
     const pz_run *run = task->run;
     const pz_settings *settings = run->settings;
     state *own = task->state;
-    PZ_TRY(pz_sampler_create(run->surface, run->gas, settings, &own->sampler, err));
+    own->listener = &settings->listener;
+    pz_settings shared = *settings;
+    pz_settings_on_notice(&shared, notify_once, own);
+    PZ_TRY(pz_sampler_create(run->surface, run->gas, &shared, &own->sampler, err));
     const uint64_t events = pz_count_events(own->sampler, settings);
     const double expected = (double)events * pz_sampler_mean_hadrons(own->sampler);
     if (expected < FEWEST_HADRONS)
@@ -140,12 +157,11 @@ static pz_status exec(pz_task *task, pz_error *err) {
                        " events, only %.2g hadrons are expected in all",
                        events, expected);
     PZ_TRY(pz_histograms_create(run->surface, run->gas, settings, &own->histograms, err));
+    pz_tables_warn_of_size(own->folder, pz_histograms_layout(own->histograms), own->listener);
 
-    pz_settings quiet = *settings; /* the sampler has given the notices about the surface */
-    quiet.listener.notice = NULL;
     const pz_ranks *ranks = run->workflow->ranks;
-    const char *backend = pz_settle_backend(&quiet, ranks ? ranks->link.local_rank : 0);
-    PZ_TRY(pz_spectra_create(run->surface, run->gas, &quiet, OPTIONS, &own->continuous, err));
+    const char *backend = pz_settle_backend(&shared, ranks ? ranks->link.local_rank : 0);
+    PZ_TRY(pz_spectra_create(run->surface, run->gas, &shared, OPTIONS, &own->continuous, err));
     pz_summary_text(run->summary, "backend", backend);
     pz_summary_line(run->summary, "backend", "%s", backend);
 
@@ -164,6 +180,7 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
     pz_histograms_free(own->histograms);
     pz_sampler_free(own->sampler);
     pz_spectra_free(own->continuous);
+    pz_paths_clear(&own->notices);
     *own = (state){0};
     return status;
 }
