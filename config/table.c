@@ -60,6 +60,8 @@ static const pz_row rows[] = {
      .help = "Species to take out of the gas altogether, such as the sigma meson, 9000221."},
     {ADAPTER(heavy_flavour, PZ_SWITCH), .fallback = "on", .commands = THERMAL,
      .help = "Keep the table's charm and bottom hadrons in the gas, in chemical equilibrium."},
+    {ADAPTER(nuclei, PZ_SWITCH), .fallback = "off", .commands = THERMAL,
+     .help = "Add d, t, He3, He4, the hypertriton and their antiparticles to the built-in gas."},
     {ENGINE(widths, PZ_SWITCH), .fallback = "off", .commands = THERMAL,
      .help = "Give resonances a Breit-Wigner distribution of masses, in the gas and in the hadrons "
              "emitted."},

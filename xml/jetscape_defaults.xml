@@ -13,6 +13,7 @@
   <report>auto</report>
   <exclude>none</exclude>
   <heavy_flavour>on</heavy_flavour>
+  <nuclei>off</nuclei>
   <widths>off</widths>
   <decay_modes>auto</decay_modes>
   <deltaf>ptm</deltaf>

@@ -13,8 +13,8 @@ typedef struct {
 
 #include "module/hadrons/builtin_table.inc"
 
-/* The masses of the nuclei are CODATA's. That of the hypertriton is the sum of the deuteron's and
- * the Lambda's, less a separation energy of 0.1 MeV. */
+/* The masses of the nuclei include no electrons. That of the hypertriton is the sum of the
+ * deuteron's and the Lambda's, less a separation energy of 0.1 MeV. */
 static const pz_species NUCLEI[] = {
     {1000010020, 3, 2, 0, 1, 1.875612945, 0, "d"},
     {-1000010020, 3, -2, 0, -1, 1.875612945, 0, "d~"},
@@ -50,4 +50,10 @@ pz_status pz_builtin_table(pz_particle_table *table, pz_error *err) {
         PZ_TRY(pz_particles_add_channel(table, &channel, err));
     }
     return pz_add_conjugate_channels(table, err);
+}
+
+pz_status pz_builtin_nuclei(pz_particle_table *table, pz_error *err) {
+    for (size_t i = 0; i < PZ_LENGTH(NUCLEI); i++)
+        PZ_TRY(pz_particles_add(table, &NUCLEI[i], err));
+    return PZ_OK;
 }

@@ -16,6 +16,12 @@ enum { SIGMA = 9000221 };
 
 static pz_status read_table(const pz_settings *settings, pz_particle_table *table, pz_error *err) {
     const char *name = pz_settings_get(settings, "hadrons");
+    const bool nuclei = pz_config_is(settings, "nuclei", "on");
+    if (nuclei && strcasecmp(name, "builtin") != 0)
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "nuclei = on adds to the built-in table only; hadrons = %.200s has the "
+                       "nuclei that it lists",
+                       name);
     if (strcasecmp(name, "urqmd-duke") == 0)
         return pz_urqmd_table(PZ_URQMD_DUKE, table, err);
     if (strcasecmp(name, "urqmd-iebe") == 0)
@@ -23,6 +29,8 @@ static pz_status read_table(const pz_settings *settings, pz_particle_table *tabl
     if (strcasecmp(name, "builtin") != 0)
         return pz_read_table_files(settings, table, err);
     PZ_TRY(pz_builtin_table(table, err));
+    if (nuclei)
+        PZ_TRY(pz_builtin_nuclei(table, err));
     pz_warn_of_unused_decay_modes(settings, table);
     return PZ_OK;
 }

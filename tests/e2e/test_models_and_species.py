@@ -5,6 +5,7 @@ import select
 from collections import Counter
 
 import pytest
+from scipy.special import kn
 
 MODELS = ("grad", "chapman-enskog", "ptm")
 TIMES = {"seconds", "hadrons_per_second", "output", "histograms"}
@@ -173,3 +174,30 @@ def test_gigabytes_of_tables_are_announced_before_sampling(particlize, box, tmp_
         process.communicate()
     assert "tables of 413 species will take about" in warning and "report" in warning
     assert not list(tmp_path.glob("h/*.tsv"))
+
+
+def test_nuclei_have_their_thermal_yields(particlize, box):
+    # Their spin states, baryon number, strangeness, charge and mass in GeV.
+    nuclei = {
+        "d": (3, 2, 0, 1, 1.875613),
+        "dbar": (3, -2, 0, -1, 1.875613),
+        "t": (2, 3, 0, 1, 2.808921),
+        "He3": (2, 3, 0, 2, 2.808392),
+        "He4": (1, 4, 0, 2, 3.727379),
+        "hypertriton": (2, 3, -1, 1, 2.9912),
+    }
+    T, mu = 0.15, (0.3, 0.06, -0.02)
+    surface = box(mu_B=mu[0], mu_S=mu[1], mu_Q=mu[2])
+    flags = ["--nuclei", "on", "--report", ",".join(nuclei)]
+    summary = particlize.json("spectra", surface, *flags, "--boost-invariant", "on", "--pt", 1)
+    for row, (g, *charges, m) in zip(summary["species"], nuclei.values(), strict=True):
+        fugacity = math.exp(sum(q * x for q, x in zip(charges, mu, strict=True)) / T)
+        density = g * m**2 * T * kn(2, m / T) * fugacity / (2 * math.pi**2 * 0.1973269804**3)
+        assert row["dN_dy"] == pytest.approx(1000 * density, rel=1e-3)
+
+    flags = ["--nuclei", "on", "--yields", "d", "--decays", "on", "--feed-down", "weak"]
+    [row] = particlize.json("sample", surface, *flags, "--events", 300, "--seed", 1)["species"]
+    expected = 300 * summary["species"][0]["dN_dy"]
+    assert expected > 100 and abs(row["count"] - expected) < 4 * math.sqrt(expected)
+    refusal = particlize.error("sample", surface, *flags, "--hadrons", "urqmd-duke")
+    assert "built-in table only" in refusal
