@@ -21,7 +21,7 @@ static void warn_of_negative_seed(const pz_settings *s) {
 static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
     warn_of_negative_seed(settings);
-    pz_gas_warn_of_heavy_flavour(gas, settings);
+    pz_gas_warn_of_heavy_flavour(gas, &settings->species, &settings->listener);
     for (int i = 0; i < PZ_STEP_COUNT; i++)
         if (steps[i]->check)
             PZ_TRY(steps[i]->check(settings, err));

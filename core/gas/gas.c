@@ -27,21 +27,22 @@ static bool is_emitted(const pz_code_list *emitted, int32_t pdg) {
     return emitted->all || !emitted->given;
 }
 
-void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_settings *settings) {
+void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_code_list *emitted,
+                                  const pz_listener *listener) {
     size_t count = 0;
     const char *example = NULL;
     for (const pz_species *s = gas->species; gas->table && s < gas->species + gas->count; s++)
         if (pz_particle_traits_of(gas->table, pz_particles_find(gas->table, s->pdg))
                 ->heavy_flavour &&
-            is_emitted(&settings->species, s->pdg) && count++ == 0)
+            is_emitted(emitted, s->pdg) && count++ == 0)
             example = s->name;
     if (count > 0)
-        pz_notify(&settings->listener, PZ_WARNING,
+        pz_notify(listener, PZ_WARNING,
                   "%zu species with charm or bottom, such as %s, are emitted as if heavy quarks "
                   "were in chemical equilibrium; %s, as iSS and smash-hadron-sampler do",
                   count, example,
-                  settings->species.count > 0 ? "leave them out of species"
-                                              : "heavy_flavour = off leaves them out");
+                  emitted->count > 0 ? "leave them out of the list"
+                                     : "heavy_flavour = off leaves them out");
 }
 
 pz_status pz_species_check(const pz_species *species, pz_error *err) {

@@ -40,8 +40,9 @@ bool pz_is_hadron(const pz_species *species);
 /* Whether a particle of the table stays as it is, unless the user forces it to decay. */
 bool pz_is_stable(const pz_particle_table *table, const pz_species *particle);
 
-/* Warns if `species`, which stands for the whole gas if unset, has charm or bottom hadrons. */
-void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_settings *settings);
+/* Warns if `emitted`, which stands for the whole gas if unset, has charm or bottom hadrons. */
+void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_code_list *emitted,
+                                  const pz_listener *listener);
 
 /* PZ_BAD_INPUT if a hadron's properties make no sense. The caller adds the place. */
 pz_status pz_species_check(const pz_species *species, pz_error *err);

@@ -181,8 +181,7 @@ pz_status pz_spectra_create(const pz_surface *surface, const pz_gas *gas,
                             const pz_settings *settings, unsigned options, pz_spectra **out,
                             pz_error *err) {
     PZ_TRY(pz_spectra_allocate(surface, gas, settings, options, out, err));
-    if (settings->species.given)
-        pz_gas_warn_of_heavy_flavour(gas, settings);
+    pz_gas_warn_of_heavy_flavour(gas, pz_tabulated_species(settings), &settings->listener);
     pz_integrator *integrator;
     integration run = {0};
     pz_status status = pz_integrator_create(surface, gas, settings,
