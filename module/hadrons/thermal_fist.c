@@ -51,7 +51,7 @@ pz_status pz_thermal_fist_code(const pz_text_row *row, int index, const char *wh
 }
 
 static pz_status parse_entry(const pz_text_row *row, entry *out, pz_error *err) {
-    if (row->count != PZ_THERMAL_FIST_FIELDS)
+    if (row->count < PZ_THERMAL_FIST_FIELDS) /* Thermal-FIST passes over further fields. */
         return pz_fail(err, PZ_BAD_INPUT,
                        "a species of Thermal-FIST's list has %d fields, this row %d",
                        PZ_THERMAL_FIST_FIELDS, row->count);
@@ -68,6 +68,9 @@ static pz_status parse_entry(const pz_text_row *row, entry *out, pz_error *err) 
     PZ_TRY(pz_row_real(row, MASS, "mass", &species->mass, err));
     PZ_TRY(pz_row_integer(row, DEGENERACY, "degeneracy", &species->degeneracy, err));
     PZ_TRY(pz_row_integer(row, STATISTICS, "statistics", &out->statistics, err));
+    if (out->statistics < -1 || out->statistics > 1)
+        return pz_fail(err, PZ_BAD_INPUT, "the column of statistics has %d, must be -1, 0 or 1",
+                       out->statistics);
     PZ_TRY(pz_row_integer(row, BARYON, "baryon number", &species->baryon, err));
     PZ_TRY(pz_row_integer(row, CHARGE, "charge", &species->charge, err));
     PZ_TRY(pz_row_integer(row, STRANGENESS, "strangeness", &species->strangeness, err));

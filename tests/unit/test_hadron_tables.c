@@ -150,6 +150,7 @@ static void errors_name_line_and_cause(void **state) {
          "t:3: a species has 12 fields and a decay channel 8, but this row has 2"},
         {"211 pi+ 0.138 0 1 0 0 0 0 3 1 1\n211 1 1.0 21",
          "t:2: a species has 12 fields and a decay"},
+        {"213,rho+,0,1,465,3,-1,0,1,0,0,0,0,0,0\n", "t:1: the column of statistics has 3"},
         {"π 0.138 0 111 211\n", "t:1: expected a name, mass, width, parity"},
         {SMASH_PION "K 0,494 0.0 - 311 321\n", "t:2: expected a name"},
         {SMASH_PION "K 0.494 x - 311 321\n", "t:2: the width is \"x\""},
@@ -190,7 +191,7 @@ static void exclusion_is_exact_and_reported(void **state) {
 #define FIST_DECAYS                                                                \
     "221\n1\n1 22 22\n9000221\n1\n1 211 -211\n313\n1\n1 311\n333\n1\n1 311 -311\n" \
     "2224 # not in the list\n1\n1 2212 211\n"
-#define FIST_CHARM "421 D0 0 1.865 1 -1 0 0 0 1 0 1 0 0\n"
+#define FIST_CHARM "421 D0 0 1.865 1 -1 0 0 0 1 0 1 0 0 a further column\n"
 
 /* Checks the products of a hadron at rest, in any order. `b` is 0 if there is only one. */
 static void assert_products(const pz_gas *gas, int32_t pdg, int32_t a, int32_t b) {
