@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/settings.h"
-#include "core/deltaf/names.h"
+#include "core/deltaf/deltaf.h"
 #include "core/surface/surface.h"
 
 /* A setting that the engine reads from the field of the same name, and one for adapters alone. */

@@ -1,5 +1,6 @@
 #include "core/deltaf/medium.h"
 
+#include "core/base/memory.h"
 #include "core/gas/lines.h"
 #include "core/surface/flux.h"
 
@@ -16,8 +17,8 @@ static pz_thermal_range range_of(const pz_surface *surface, bool with_mu) {
     return range;
 }
 
-/* Asks the model which charges it tells apart even at mu = 0, as the paper's do if the table lacks
- * some antiparticles. */
+/* Tries the model on a made-up cell, to see which charges it tells apart even at mu = 0. The
+ * paper's models do so if the table lacks some antiparticles. */
 static void find_felt_charges(pz_medium *medium, double T) {
     pz_gas_state state;
     pz_gas_table_state(&medium->table, T, (const double[3]){0}, &state);
@@ -25,12 +26,14 @@ static void find_felt_charges(pz_medium *medium, double T) {
     const pz_cell cell = {.tau = 1.0, .dsigma = {1.0}, .T = T, .Pi = -stress, .pi = {stress}};
     pz_rest_cell probe = {0};
     pz_medium_rest_cell(medium, &cell, &probe);
-    const pz_vec3 c =
-        probe.f.form == PZ_FORM_MODIFIED ? probe.f.modified.dalpha : probe.f.linear.c_charge;
-    const float coefficients[3] = {c.x, c.y, c.z};
-    for (int a = 0; a < 3; a++) {
-        medium->feels[a] = coefficients[a] != 0.0F;
-        medium->charged |= medium->feels[a];
+    const pz_form_type *type = pz_form_type_of(probe.f.form);
+    const pz_bath bath = pz_form_bath(probe.f.form, &probe.f);
+    const pz_vec3 terms[] = {bath.alpha, bath.dalpha,
+                             type->charge_terms ? type->charge_terms(&probe.f) : (pz_vec3){0}};
+    for (size_t k = 0; k < PZ_LENGTH(terms); k++) {
+        medium->feels[0] |= terms[k].x != 0.0F;
+        medium->feels[1] |= terms[k].y != 0.0F;
+        medium->feels[2] |= terms[k].z != 0.0F;
     }
 }
 
@@ -65,8 +68,12 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
     PZ_TRY(pz_gas_table_build(gas, &range, settings->charges, &medium->table, err));
     if (model->prepare)
         PZ_TRY(model->prepare(&medium->table, &medium->context.data, err));
-    medium->charged = medium->mu || medium->diffusion;
-    find_felt_charges(medium, range.T_max);
+    if (model->weight) /* nothing is known of what a callback reads */
+        medium->feels[0] = medium->feels[1] = medium->feels[2] = true;
+    else
+        find_felt_charges(medium, range.T_max);
+    medium->charged =
+        medium->mu || medium->diffusion || medium->feels[0] || medium->feels[1] || medium->feels[2];
     return PZ_OK;
 }
 

@@ -25,6 +25,10 @@ typedef struct {
 typedef struct {
     const char *name;
     bool neutral; /* it has no chemical potentials and no diffusion */
+    /* The form that its cells take. Some may be linear or in equilibrium instead, so a linear model
+     * need not say. */
+    pz_form form;
+    const pz_weight_function *weight; /* is needed by the weighted form alone */
     /* Optional. Makes the model's own tables. */
     pz_status (*prepare)(const pz_gas_table *table, void **data, pz_error *err);
     /* Sets the form and its coefficients in `out`, which is otherwise filled in. Returns false if

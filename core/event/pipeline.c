@@ -1,7 +1,7 @@
 /* Running the steps for one event. */
 #include "core/event/sampler.h"
 
-#include "core/sample/primaries.h"
+#include "core/sample/sample.h"
 
 static pz_status run_steps(const pz_chosen_step *steps, int count, const pz_draw *draw,
                            pz_event *event, pz_error *err) {

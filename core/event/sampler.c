@@ -1,7 +1,7 @@
 /* Creating a sampler, and what it tells about itself. */
 #include "core/event/sampler.h"
 
-#include "core/sample/primaries.h"
+#include "core/sample/sample.h"
 
 #include <stdlib.h>
 

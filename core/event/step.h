@@ -5,7 +5,7 @@
 
 #include "core/base/random.h"
 #include "core/event/columns.h"
-#include "core/sample/sampler.h"
+#include "core/sample/sample.h"
 
 /* What is the same in every event. The step that conserves it fills it in. */
 typedef struct {

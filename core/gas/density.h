@@ -12,7 +12,7 @@
 #define PZ_GAS_DENSITY_H
 
 #include "core/base/cache.h"
-#include "core/simd/kernel.h"
+#include "core/simd/math.h"
 
 enum { PZ_PATCH_SHIFT = 20, PZ_PATCH_TERMS = 16, PZ_STRIP_TERMS = 4 };
 

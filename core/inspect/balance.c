@@ -1,7 +1,7 @@
 #include "core/inspect/balance.h"
 
 #include "core/base/parallel.h"
-#include "core/deltaf/medium.h"
+#include "core/deltaf/deltaf.h"
 #include "core/integrate/integrate.h"
 
 #include <stdlib.h>

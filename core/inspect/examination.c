@@ -1,6 +1,6 @@
 #include "core/inspect/inspect.h"
 
-#include "core/deltaf/medium.h"
+#include "core/deltaf/deltaf.h"
 
 #include <stdlib.h>
 

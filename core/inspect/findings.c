@@ -1,6 +1,6 @@
 /* From the measurements of `inspect` to findings, each with its remedy. */
 #include "core/base/memory.h"
-#include "core/deltaf/model.h"
+#include "core/deltaf/deltaf.h"
 #include "core/inspect/inspect.h"
 
 #include <stdarg.h>

@@ -18,7 +18,7 @@
 #ifndef PZ_INSPECT_INSPECT_H
 #define PZ_INSPECT_INSPECT_H
 
-#include "core/deltaf/medium.h"
+#include "core/deltaf/deltaf.h"
 #include "core/inspect/balance.h"
 #include "core/surface/flaws.h"
 

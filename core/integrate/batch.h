@@ -8,7 +8,7 @@
 #define PZ_INTEGRATE_BATCH_H
 
 #include "core/base/parallel.h"
-#include "core/deltaf/medium.h"
+#include "core/deltaf/deltaf.h"
 #include "core/integrate/callback.h"
 #include "core/integrate/integrate.h"
 #include "core/integrate/lattice/points_kernel.h"

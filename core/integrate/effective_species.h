@@ -6,7 +6,7 @@
 #ifndef PZ_INTEGRATE_EFFECTIVE_SPECIES_H
 #define PZ_INTEGRATE_EFFECTIVE_SPECIES_H
 
-#include "core/deltaf/medium.h"
+#include "core/deltaf/deltaf.h"
 
 typedef struct {
     pz_species_constants constants;

@@ -1,7 +1,7 @@
 /* Binning hadrons. Those wanted are gathered into columns, their bins and moments are found by
  * vector arithmetic, and only the additions are done one at a time. */
 #include "core/observe/histograms.h"
-#include "core/simd/kernel.h"
+#include "core/simd/math.h"
 
 enum { BATCH = 64, LANES = 16 };
 
@@ -18,18 +18,9 @@ typedef struct {
     uint32_t slots[BATCH];
 } batch;
 
-/* ln x to 2e-7 for a normal x > 0, from the series of 2 artanh. */
-PZ_KERNEL float logarithm(float x) {
-    const int32_t power = (pz_float_bits(x) - pz_float_bits(0.70710678F)) >> 23;
-    const float reduced = pz_bits_float(pz_float_bits(x) - power * (1 << 23));
-    const float s = (reduced - 1.0F) / (reduced + 1.0F), s2 = s * s;
-    const float series = 2.0F + s2 * (2.0F / 3.0F + s2 * (2.0F / 5.0F + s2 * (2.0F / 7.0F)));
-    return (float)power * 0.69314718F + s * series;
-}
-
 /* asinh(pz / across), in a form in which nothing cancels. */
 PZ_KERNEL float rapidity(float pz, float across2) {
-    return copysignf(logarithm((sqrtf(across2 + pz * pz) + fabsf(pz)) / sqrtf(across2)), pz);
+    return copysignf(pz_logf((sqrtf(across2 + pz * pz) + fabsf(pz)) / sqrtf(across2)), pz);
 }
 
 PZ_KERNEL int32_t bin_of(pz_binning bins, float x) {
@@ -117,7 +108,7 @@ PZ_KERNEL void find_eta_s(const pz_histograms *h, int count, batch *restrict b) 
     }
     const pz_binning bins = h->eta_s;
     for (int i = 0; i < count; i++)
-        b->eta_s[i] = bin_of(bins, copysignf(logarithm(fabsf(cone[i]) / tau[i]), cone[i]));
+        b->eta_s[i] = bin_of(bins, copysignf(pz_logf(fabsf(cone[i]) / tau[i]), cone[i]));
 }
 
 PZ_KERNEL void add_momentum(const pz_histograms *h, const batch *b, int i,

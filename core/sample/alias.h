@@ -1,4 +1,6 @@
-/* Walker's alias method, in integers, so that a table's probabilities are known exactly. */
+/* Walker's alias method, which picks one of n weighted items in constant time. The table has n
+ * equally likely columns, and each column is shared between its own item and one other, its alias.
+ * It is built in integers here, so that its probabilities are known exactly. */
 #ifndef PZ_SAMPLE_ALIAS_H
 #define PZ_SAMPLE_ALIAS_H
 

@@ -11,9 +11,9 @@ enum {
     HASH_SIZE = 4 * MOST_BINS
 };
 
-/* The finest grid, on which a bin's densities vary by a few percent. T is in GeV. */
-static const float finest[PZ_BOX_SIZE] = {0.0006F, 0.03F, 0.012F, 0.04F, 0.06F,
-                                          0.06F,   0.04F, 0.06F,  0.06F};
+/* The steps of the finest grid, across which densities vary by a few percent. T is in GeV. */
+static const float finest[PZ_BOX_SIZE] = {0.0006F, 0.03F, 0.012F, 0.03F, 0.04F,
+                                          0.06F,   0.06F, 0.04F,  0.06F, 0.06F};
 
 typedef struct {
     int32_t index[PZ_BOX_SIZE];
@@ -27,23 +27,32 @@ typedef struct {
     int16_t hashed[HASH_SIZE]; /* a bin plus one, or 0 */
 } grid;
 
-static void read_point(const pz_cell_rows *rows, uint32_t cell, bool modified,
-                       float point[PZ_BOX_SIZE]) {
-    const float *row = rows->main[cell];
-    const float dlog_T = modified ? row[PZ_ROW_DLOG_T] : 0.0F;
-    point[PZ_BOX_T] = row[PZ_ROW_T];
-    point[PZ_BOX_DLOG_T] = dlog_T;
-    point[PZ_BOX_ABUNDANCE] =
-        (modified ? row[PZ_ROW_ABUNDANCE] : 1.0F) + PZ_TYPICAL_PER_LOG_T * dlog_T;
-    const bool charged = pz_cell_rows_charged(rows);
-    const float *extra = rows->extra + cell * rows->extra_size;
-    for (int a = 0; a < 3; a++) {
-        point[PZ_BOX_ALPHA + a] = charged ? extra[PZ_EXTRA_ALPHA + a] : 0.0F;
-        point[PZ_BOX_DALPHA + a] = charged && modified ? extra[PZ_EXTRA_BULK + a] : 0.0F;
-    }
+PZ_KERNEL void read_point_as(const pz_cell_rows *rows, uint32_t cell, pz_form form, bool charged,
+                             float point[PZ_BOX_SIZE]) {
+    static const float no_extra[PZ_EXTRA_MAX_SIZE];
+    const float *extra = rows->extra_size > 0 ? rows->extra + cell * rows->extra_size : no_extra;
+    pz_distribution f;
+    pz_distribution_in(rows->main[cell], extra, 1, form, charged, &f);
+    const pz_bath bath = pz_form_bath(form, &f);
+    point[PZ_BOX_T] = bath.T;
+    point[PZ_BOX_ABUNDANCE] = bath.abundance + PZ_TYPICAL_PER_LOG_T * bath.dlog_T;
+    point[PZ_BOX_DLOG_T] = bath.dlog_T;
+    point[PZ_BOX_ALPHA_PER_MASS] = bath.alpha_per_mass;
+    memcpy(point + PZ_BOX_ALPHA, &bath.alpha, sizeof bath.alpha);
+    memcpy(point + PZ_BOX_DALPHA, &bath.dalpha, sizeof bath.dalpha);
 }
 
-/* The point's bin, a new one if need be. Equal to the limit if there is no room for that. */
+/* With the form as a constant, only the coefficients of the bath are unpacked. */
+static void read_point(const pz_cell_rows *rows, uint32_t cell, pz_form form,
+                       float point[PZ_BOX_SIZE]) {
+#define READ_AS(name, value) \
+    if (form == (value))     \
+        read_point_as(rows, cell, value, rows->charged, point);
+    PZ_FORMS(READ_AS)
+}
+
+/* Returns the point's bin, which is a new one if need be, or the limit if there is no room for
+ * that. The hash table uses linear probing. */
 static size_t find_bin(grid *g, const float point[PZ_BOX_SIZE]) {
     grid_key key = {{0}};
     uint32_t hash = 0;
@@ -65,14 +74,14 @@ static size_t find_bin(grid *g, const float point[PZ_BOX_SIZE]) {
     }
 }
 
-/* False if the grid is too fine for the bins allowed. */
+/* Assigns every cell to a bin. Returns false if the grid needs more bins than its limit. */
 static bool try_grid(grid *g, const pz_cell_rows *rows, const uint32_t *cells, size_t count,
-                     bool modified, pz_box *boxes) {
+                     pz_form form, pz_box *boxes) {
     g->count = 0;
     memset(g->hashed, 0, sizeof g->hashed);
     for (size_t i = 0; i < count; i++) {
-        float point[PZ_BOX_SIZE];
-        read_point(rows, cells[i], modified, point);
+        float point[PZ_BOX_SIZE] = {0};
+        read_point(rows, cells[i], form, point);
         const size_t known = g->count, bin = find_bin(g, point);
         if (bin == g->limit)
             return false;
@@ -86,15 +95,15 @@ static bool try_grid(grid *g, const pz_cell_rows *rows, const uint32_t *cells, s
             box->high[d] = pz_maxf(box->high[d], point[d]);
         }
         float *tag = &rows->main[cells[i]][PZ_ROW_TAG];
-        *tag = pz_tag((int32_t)bin, pz_tag_per_energy(*tag));
+        *tag = pz_tag((int32_t)bin, pz_tag_flag(*tag));
     }
     return true;
 }
 
 pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t count,
-                         bool modified, pz_box **boxes, size_t *bin_count, pz_error *err) {
+                         pz_form form, pz_box **boxes, size_t *bin_count, pz_error *err) {
     const size_t affordable = FEWEST_BINS + count / CELLS_PER_BIN;
-    grid g = {.dimensions = pz_cell_rows_charged(rows) ? PZ_BOX_SIZE : PZ_BOX_ALPHA,
+    grid g = {.dimensions = rows->charged ? PZ_BOX_SIZE : PZ_BOX_ALPHA,
               .limit = affordable < MOST_BINS ? affordable : MOST_BINS};
     *boxes = calloc(MOST_BINS, sizeof **boxes);
     if (!*boxes)
@@ -102,7 +111,7 @@ pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t
 
     for (int d = 0; d < PZ_BOX_SIZE; d++)
         g.per_step[d] = 1.0F / finest[d];
-    for (int level = 0; !try_grid(&g, rows, cells, count, modified, *boxes); level++) {
+    for (int level = 0; !try_grid(&g, rows, cells, count, form, *boxes); level++) {
         /* On a very coarse grid most candidates are wasted, and more bins are worth their cost. */
         if (level >= COARSE_LEVEL && g.limit < MOST_BINS)
             g.limit = MOST_BINS;

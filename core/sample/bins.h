@@ -5,18 +5,20 @@
 
 #include "core/sample/rows.h"
 
-/* What a cell's densities depend on. */
+/* The coordinates of a cell's bath (see pz_bath), which decide the densities of its species. */
 enum {
     PZ_BOX_T,
-    PZ_BOX_ABUNDANCE, /* for a species whose per_log_T is PZ_TYPICAL_PER_LOG_T */
+    PZ_BOX_ABUNDANCE, /* abundance + PZ_TYPICAL_PER_LOG_T dlog_T */
     PZ_BOX_DLOG_T,
+    PZ_BOX_ALPHA_PER_MASS,
     PZ_BOX_ALPHA,
     PZ_BOX_DALPHA = PZ_BOX_ALPHA + 3,
     PZ_BOX_SIZE = PZ_BOX_DALPHA + 3
 };
 
-/* PTM's abundance and dlog_T move against each other. Bounding their sum for a typical species,
- * and the others by their difference from it, is much tighter than bounding each alone. */
+/* A typical value of d ln n / d ln T. In PTM a density is proportional to abundance + dlog_T
+ * d ln n / d ln T, and those two terms have opposite signs. Their sum for a typical species varies
+ * far less within a bin than either does, so that sum is the coordinate that is binned. */
 #define PZ_TYPICAL_PER_LOG_T 5.0F
 
 /* The ranges that a bin's cells span. */
@@ -24,8 +26,10 @@ typedef struct {
     float low[PZ_BOX_SIZE], high[PZ_BOX_SIZE];
 } pz_box;
 
-/* Writes the bin of each listed cell into its row. `*boxes` is released by free(). */
+/* Lays a grid over those coordinates, and makes a bin of each occupied grid cell. The grid is made
+ * coarser until there are few enough bins. The listed cells must all have this form, and each gets
+ * its bin written into its row. The caller frees `*boxes`. */
 pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t count,
-                         bool modified, pz_box **boxes, size_t *bin_count, pz_error *err);
+                         pz_form form, pz_box **boxes, size_t *bin_count, pz_error *err);
 
 #endif

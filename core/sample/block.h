@@ -1,14 +1,15 @@
-/* The vector kernels. They turn a block of candidates into hadrons in two steps. */
+/* The two vector kernels, which turn a block of candidates into hadrons. */
 #ifndef PZ_SAMPLE_BLOCK_H
 #define PZ_SAMPLE_BLOCK_H
 
 #include "core/sample/sampler.h"
 #include "core/simd/random_lanes.h"
 
-/* The kernels work through a block in batches, whose columns stay in the first-level cache. */
-enum { PZ_BLOCK = 2048, PZ_BATCH = 64 };
+/* The most candidates that a block can hold. It is a multiple of PZ_BATCH. */
+enum { PZ_BLOCK = 2048 };
 
-/* Up to PZ_BLOCK candidates from a stretch of a process's cell table, given in 2^-32 columns. */
+/* A request for `count` candidates from a stretch of a process's alias table of cells. The start
+ * and length of the stretch are in units of 2^-32 columns. */
 typedef struct {
     const pz_process *process;
     const pz_species_alias *species;
@@ -16,10 +17,17 @@ typedef struct {
     int count;
 } pz_block;
 
+/* What shows whether the bounds have held. */
+typedef struct {
+    float largest_weight;  /* the largest keep probability, which passes 1 only if a bound fails */
+    pz_weight_fault fault; /* of a user's weight */
+    uint32_t fault_cell;
+} pz_weight_check;
+
 /* The candidates that were kept, with their momenta in the fluid's rest frame. */
 typedef struct {
     int count;
-    float largest_weight; /* above 1 only if a bound has failed */
+    pz_weight_check check;
     uint32_t cell[PZ_BLOCK], species[PZ_BLOCK];
     float p[3][PZ_BLOCK];
     float mass[PZ_BLOCK];
@@ -30,7 +38,7 @@ typedef void pz_select_fn(const pz_primary_sampler *sampler, const pz_block *blo
                           pz_rng_lanes *rng, pz_kept *kept);
 PZ_ISA_DECLARE(pz_select_fn, pz_select);
 
-/* Takes them to the lab frame, and returns their total energy. */
+/* Takes the kept ones to the lab frame, and returns their total energy in GeV. */
 typedef double pz_emit_fn(const pz_primary_sampler *sampler, pz_rng_lanes *rng, pz_kept *kept,
                           pz_hadron *hadrons);
 PZ_ISA_DECLARE(pz_emit_fn, pz_emit);

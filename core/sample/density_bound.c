@@ -13,7 +13,7 @@ static range shifted_temperatures(const pz_box *box) {
                    box->high[PZ_BOX_T] * (1.0F + box->high[PZ_BOX_DLOG_T])};
 }
 
-/* The range of q.x, for the three dimensions from `first` on. */
+/* The range of charges.x over the box, where x is its three coordinates from `first` on. */
 static range charge_range(const pz_box *box, int first, pz_vec3 charges) {
     const float q[3] = {charges.x, charges.y, charges.z};
     range sum = {0.0F, 0.0F};
@@ -24,7 +24,8 @@ static range charge_range(const pz_box *box, int first, pz_vec3 charges) {
     return sum;
 }
 
-/* The states with the least and the greatest z and a. */
+/* The corners of what a species can reach in a bin: `low` has the least z and a, and `high` the
+ * greatest. */
 typedef struct {
     pz_thermal low, high;
 } extent;
@@ -37,8 +38,8 @@ static extent extent_of(pz_species_constants species, float mass_span, range T, 
 }
 
 /* The density rises with T and with alpha, and falls with the mass. No cell has a condensed boson,
- * though a corner of the box may: then the density at the point of condensation, at the largest z,
- * is a bound. */
+ * but a corner of the box may have one. The bound is then the density at the point of condensation,
+ * a = 0, which rises with z. */
 static double equilibrium_bound(const pz_density_table *table, pz_species_constants species,
                                 extent e, double T) {
     const bool condensing = species.sign < 0.0F && e.high.a > -1e-5F;
@@ -48,8 +49,8 @@ static double equilibrium_bound(const pz_density_table *table, pz_species_consta
     return margin * T * T * T * exp((double)t.a) / t.u * pz_density_lookup(table, t).G;
 }
 
-/* pz_modified_abundance is linear in the cell's shifts and in the species' responses, which are
- * monotonic in z and in u. So it is greatest at a corner. */
+/* pz_bath_abundance is linear in dlog_T and dalpha, and in the derivatives of ln n that they
+ * multiply. Those are monotonic in z and in u, so the abundance is greatest at a corner. */
 static double abundance_bound(const pz_density_table *table, const pz_box *box, extent e,
                               range dalpha) {
     const range dlog_T = range_of(box, PZ_BOX_DLOG_T);
@@ -70,7 +71,9 @@ static double abundance_bound(const pz_density_table *table, const pz_box *box, 
 pz_status pz_density_bound(const pz_box *box, pz_species_constants species, float mass_span,
                            pz_density_table *table, double *bound, pz_error *err) {
     const range T = range_of(box, PZ_BOX_T), dlog_T = range_of(box, PZ_BOX_DLOG_T);
-    const range alpha = charge_range(box, PZ_BOX_ALPHA, species.charges);
+    range alpha = charge_range(box, PZ_BOX_ALPHA, species.charges);
+    alpha.low += box->low[PZ_BOX_ALPHA_PER_MASS] * (species.mass + mass_span);
+    alpha.high += box->high[PZ_BOX_ALPHA_PER_MASS] * species.mass;
     const range dalpha = charge_range(box, PZ_BOX_DALPHA, species.charges);
     const extent e = extent_of(species, mass_span, T, alpha);
     if (species.sign > 0.0F && e.high.a > PZ_MAX_FERMI_DEPTH)

@@ -5,11 +5,13 @@
 #include "core/sample/bins.h"
 
 /* Gives the bound for one spin state, in units of PZ_PHASE_SPACE (so in GeV^3), and makes `table`
- * cover every state that the species can be in there. Its mass may exceed kind.mass by the span. */
+ * cover every state that the species can be in there. The mass may exceed species.mass by the
+ * span. */
 pz_status pz_density_bound(const pz_box *box, pz_species_constants species, float mass_span,
                            pz_density_table *table, double *bound, pz_error *err);
 
-/* Makes `table` cover the same states with strips, for a bin without chemical potentials. */
+/* Makes the strips of `table` (see gas/density.h) cover the same states. A bin without chemical
+ * potentials needs them if its bath is shifted. */
 void pz_cover_neutral_densities(const pz_box *box, pz_species_constants species, float mass_span,
                                 pz_density_table *table);
 

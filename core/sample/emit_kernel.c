@@ -1,7 +1,8 @@
 /* Taking kept hadrons from the fluid's rest frame to the Cartesian lab frame. Rapidities are
  * carried as their exponentials, so no logarithm is needed. The last step is in double precision,
  * which puts each hadron on its mass shell. */
-#include "core/sample/columns.h"
+#include "core/sample/block.h"
+#include "core/simd/columns.h"
 
 enum { WORD_RAPIDITY, WORD_X, WORD_Y, WORDS };
 
@@ -17,7 +18,7 @@ typedef struct {
     double mass[PZ_BATCH], E[PZ_BATCH], px[PZ_BATCH], py[PZ_BATCH];
 } batch;
 
-/* Eq. (74). Leaves the momentum in the Milne frame in `p`. */
+/* This is the boost of Eq. (74). It leaves the momentum in the Milne frame in `p`. */
 PZ_KERNEL void boost(const pz_kept *kept, int first, batch *restrict b) {
     for (int i = 0; i < PZ_BATCH; i++) {
         const float mass = kept->mass[first + i];
@@ -31,8 +32,10 @@ PZ_KERNEL void boost(const pz_kept *kept, int first, batch *restrict b) {
     }
 }
 
-/* Boost invariant: y is uniform, and eta_s follows by Eq. (75). Otherwise the cell's eta_s
- * gives y, and the position alone is spread. */
+/* The momentum in the Milne frame fixes y - eta_s: exp(y - eta_s) = above / below. On a
+ * boost-invariant surface, y is drawn within +-range, and eta_s follows by Eq. (75). In 3+1D the
+ * cell's eta_s gives y, and only the position is then spread by +-range. This leaves the lab
+ * frame's p_z in `p`. */
 PZ_KERNEL void find_rapidities(const float *masses, bool boost_invariant, float range,
                                batch *restrict b) {
     pz_floats drawn;
@@ -50,6 +53,7 @@ PZ_KERNEL void find_rapidities(const float *masses, bool boost_invariant, float 
     }
 }
 
+/* Completes the energy and the position in double precision, and spreads x and y by +-spread. */
 PZ_KERNEL void widen(double spread, batch *b) {
     for (int i = 0; i < PZ_BATCH; i++) {
         const double px = b->px[i] = b->p[0][i], py = b->py[i] = b->p[1][i], pz = b->p[2][i];
@@ -63,6 +67,7 @@ PZ_KERNEL void widen(double spread, batch *b) {
     }
 }
 
+/* A sharp mass is taken from the table in double precision. A label of mass 0 marks a drawn one. */
 PZ_KERNEL void find_masses(const pz_species_table *species_table, const pz_kept *kept, int first,
                            batch *restrict b) {
     uint32_t at[PZ_BATCH];
@@ -104,6 +109,7 @@ PZ_KERNEL double total_energy(batch *b, int count) {
     return sum;
 }
 
+/* Pads the last batch with harmless values, so that its loops need no special end. */
 static void fill_last_batch(pz_kept *kept) {
     for (int i = kept->count; i % PZ_BATCH != 0; i++) {
         kept->cell[i] = kept->cell[0];

@@ -37,7 +37,8 @@ static double height_at(const outline *line, double x) {
     return line->height[k] + (position - k) * (line->height[k + 1] - line->height[k]);
 }
 
-/* How far a box of this area can reach from x while it covers the outline. */
+/* Returns how far a box of this area can reach from x, and still be tall enough to cover the
+ * outline. */
 static double box_end(const outline *line, double x, double area) {
     double top = height_at(line, x), safe = x;
     for (int k = (int)(x / line->step) + 1; k <= POINTS; k++) {
@@ -55,7 +56,7 @@ static double box_end(const outline *line, double x, double area) {
     return POINTS * line->step;
 }
 
-/* False if the boxes run out before the outline ends. */
+/* Returns false if the boxes run out before the outline ends. */
 static bool build_boxes(const outline *line, double area, pz_momentum_envelope *envelope) {
     double x = 0.0;
     envelope->edge[0] = 0.0F;
@@ -98,7 +99,8 @@ pz_status pz_momentum_envelopes_build(const pz_density_table *table,
         return pz_out_of_memory(err);
     (*envelopes)[0] = (pz_momentum_envelope){{0}};
     *area = 1.03;
-    /* Round the slots, until all in a row have been built with the same area. */
+    /* Whenever an envelope fails to cover its patch, the area is raised. The loop goes round and
+     * round the slots, until each has been built with the latest area. */
     for (size_t slot = 1, built = 0; built + 1 < table->count;) {
         attempt tried;
         PZ_TRY(try_area(table, slot, *area, &tried, err));

@@ -1,39 +1,39 @@
-/* Preparing a surface for sampling. */
+/* Preparing a surface for sampling: step 1 of the method in sample.h. */
 #include "core/base/random.h"
 #include "core/sample/sampler.h"
 
 #include <stdlib.h>
 
-/* The pass over the cells. A bound's sign tells its process: negative for the modified form. */
+/* What the pass over the cells finds out about each. */
 typedef struct {
     const pz_surface *surface;
     const pz_cell_rows *rows;
     double baryon_lightness;
-    double *signed_bounds;
-} census;
+    double *flux_bounds; /* 0 for a cell that emits nothing */
+    uint8_t *forms;
+} cell_pass;
 
 static void enter_cell(void *context, size_t index, const pz_rest_cell *rest_cell) {
-    const census *c = context;
+    const cell_pass *pass = context;
     if (!pz_rest_cell_emits(rest_cell))
         return;
-    const double bound = pz_cell_rows_fill(c->rows, index, &c->surface->cells[index], rest_cell,
-                                           c->baryon_lightness);
-    c->signed_bounds[index] = rest_cell->f.form == PZ_FORM_MODIFIED ? -bound : bound;
+    pass->flux_bounds[index] = pz_cell_rows_fill(pass->rows, index, &pass->surface->cells[index],
+                                                 rest_cell, pass->baryon_lightness);
+    pass->forms[index] = (uint8_t)rest_cell->f.form;
 }
 
-static pz_status build_process(pz_primary_sampler *sampler, const census *c, bool modified,
-                               pz_error *err) {
-    const size_t size = c->surface->count;
-    uint32_t *cells = malloc((size + 1) * sizeof *cells);
-    double *bounds = malloc((size + 1) * sizeof *bounds);
-    size_t count = 0;
-    for (size_t i = 0; cells && bounds && i < size; i++) {
-        cells[count] = (uint32_t)i;
-        bounds[count] = modified ? -c->signed_bounds[i] : c->signed_bounds[i];
-        count += bounds[count] > 0.0;
+/* Builds the process of one form from the `count` emitting cells that have it. */
+static pz_status build_process(pz_primary_sampler *sampler, const cell_pass *pass, pz_form form,
+                               size_t count, pz_error *err) {
+    uint32_t *cells = malloc((count + 1) * sizeof *cells);
+    double *bounds = malloc((count + 1) * sizeof *bounds);
+    for (size_t i = 0, found = 0; cells && bounds && found < count; i++) {
+        cells[found] = (uint32_t)i;
+        bounds[found] = pass->flux_bounds[i];
+        found += (pass->forms[i] == form) & (pass->flux_bounds[i] > 0.0);
     }
-    pz_process *process = &sampler->processes[modified];
-    process->modified = modified;
+    pz_process *process = &sampler->processes[form];
+    process->form = form;
     const pz_status status =
         cells && bounds ? pz_process_build(process, &sampler->rows, cells, bounds, count,
                                            &sampler->species_table, &sampler->densities, err)
@@ -43,19 +43,38 @@ static pz_status build_process(pz_primary_sampler *sampler, const census *c, boo
     return status;
 }
 
+static pz_status build_each_process(pz_primary_sampler *sampler, const cell_pass *pass,
+                                    const pz_model *model, pz_error *err) {
+    size_t counts[PZ_FORM_COUNT] = {0};
+    for (size_t i = 0; i < pass->surface->count; i++)
+        counts[pass->forms[i]] += pass->flux_bounds[i] > 0.0;
+    for (pz_form form = 0; form < PZ_FORM_COUNT; form++) {
+        if (counts[form] > 0 && !pz_form_may_occur(form, model->form))
+            return pz_fail(err, PZ_FAILED, "the model %s gives a form that its pz_model omits",
+                           model->name);
+        PZ_TRY(build_process(sampler, pass, form, counts[form], err));
+    }
+    return PZ_OK;
+}
+
 static pz_status build_processes(pz_primary_sampler *sampler, const pz_medium *medium,
                                  const pz_surface *surface, const pz_settings *settings,
                                  pz_error *err) {
-    PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium->charged, err));
-    census c = {surface, &sampler->rows, pz_species_table_baryon_lightness(&sampler->species_table),
-                calloc(surface->count + 1, sizeof *c.signed_bounds)};
-    if (!c.signed_bounds)
-        return pz_out_of_memory(err);
+    if (medium->model->weight)
+        sampler->weight = *medium->model->weight;
+    PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium, err));
+    cell_pass pass = {surface, &sampler->rows,
+                      pz_species_table_baryon_lightness(&sampler->species_table),
+                      calloc(surface->count + 1, sizeof *pass.flux_bounds),
+                      calloc(surface->count + 1, sizeof *pass.forms)};
     pz_status status =
-        pz_medium_survey(medium, surface, settings, enter_cell, &c, &sampler->survey, err);
-    for (int p = 0; p < PZ_PROCESSES && status == PZ_OK; p++)
-        status = build_process(sampler, &c, p == 1, err);
-    free(c.signed_bounds);
+        pass.flux_bounds && pass.forms
+            ? pz_medium_survey(medium, surface, settings, enter_cell, &pass, &sampler->survey, err)
+            : pz_out_of_memory(err);
+    if (status == PZ_OK)
+        status = build_each_process(sampler, &pass, medium->model, err);
+    free(pass.flux_bounds);
+    free(pass.forms);
     return status;
 }
 

@@ -1,20 +1,23 @@
-/* The hadrons that leave the surface, in Poisson numbers. */
+/* Drawing an event's primary hadrons, which are those that leave the surface, block by block. */
 #ifndef PZ_SAMPLE_PRIMARIES_H
 #define PZ_SAMPLE_PRIMARIES_H
 
 #include "core/sample/block.h"
 
-/* A Poisson number of this mean passes PZ_BLOCK with a probability of 1e-27. */
+/* The mean number of candidates in a block. A Poisson number of this mean exceeds PZ_BLOCK with a
+ * probability of 1e-27. */
 enum { PZ_BLOCK_MEAN = 1600 };
 
 static inline pz_event_key pz_key_of(const pz_primary_sampler *sampler, uint64_t event) {
     return (pz_event_key){sampler->seed, sampler->surface_index, event};
 }
 
-/* A Poisson number of candidates from one of `stretches` equal stretches of the cell table. */
+/* Draws the Poisson number of candidates for one of `stretches` equal stretches of the cell table.
+ */
 pz_block pz_block_of(const pz_process *process, const pz_species_alias *species, uint64_t stretch,
                      uint64_t stretches, double mean, pz_rng *rng);
 
+/* Takes the kept candidates to the lab frame and appends them. It fails if a bound has not held. */
 pz_status pz_append_kept(const pz_primary_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
                          pz_event *event, pz_error *err);
 

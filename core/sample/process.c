@@ -7,7 +7,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* Less than this is not proposed at all. */
+/* A bin whose total density is below this proposes nothing. */
 static const double NEGLIGIBLE = 1e-290;
 
 /* Room for building one alias table. */
@@ -33,6 +33,8 @@ static bool same_bound(const pz_mass_slice *a, const pz_mass_slice *b, bool char
            a->species.sign == b->species.sign && (!charged || pz_same_charges(a, b));
 }
 
+/* Fills `density` with an upper bound for each slice, over all cells of the bin. Within a slice,
+ * the Breit-Wigner factor is largest at the mass nearest to the pole. */
 static pz_status bound_densities(const pz_process *process, size_t bin, const pz_mass_slice *slices,
                                  size_t count, pz_density_table *table, double *density,
                                  pz_error *err) {
@@ -52,8 +54,9 @@ static pz_status bound_densities(const pz_process *process, size_t bin, const pz
     return PZ_OK;
 }
 
-/* Returns the total density proposed. One 32-bit word picks a slice, so a rare one is proposed
- * more often than its bound asks. log_bounds has what is really proposed, and so corrects this. */
+/* Builds one bin's alias table from work->weight, and returns the total density that it proposes.
+ * A slice is picked with one 32-bit word, so probabilities are rounded up to multiples of 2^-32.
+ * `log_bounds` records the rounded values, which makes the keep probability undo the rounding. */
 static double fill_species_table(const pz_mass_slice *slices, size_t count, int bits,
                                  const scratch *work, uint32_t *splits, float *log_bounds) {
     const size_t size = (size_t)1 << bits;
@@ -79,7 +82,7 @@ static double fill_species_table(const pz_mass_slice *slices, size_t count, int 
     return total;
 }
 
-/* Also gives each bin's total density. */
+/* Builds the alias table of each bin, and leaves each bin's total density in `totals`. */
 static pz_status build_species_tables(const pz_process *process,
                                       const pz_species_table *species_table, size_t first,
                                       size_t count, pz_density_table *table, pz_species_alias *out,
@@ -135,17 +138,18 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
                            double *bounds, size_t count, const pz_species_table *species_table,
                            pz_density_table *table, pz_error *err) {
     process->cell_count = count;
-    process->charged = pz_cell_rows_charged(rows);
+    process->charged = rows->charged;
     if (count == 0)
         return PZ_OK;
-    PZ_TRY(pz_bins_assign(rows, cells, count, process->modified, &process->boxes,
-                          &process->bin_count, err));
+    PZ_TRY(pz_bins_assign(rows, cells, count, process->form, &process->boxes, &process->bin_count,
+                          err));
     for (size_t bin = 0; bin < process->bin_count; bin++)
         process->shifted |= is_shifted(&process->boxes[bin]);
     process->bin_density = calloc(process->bin_count + 1, sizeof *process->bin_density);
     PZ_TRY(build_species_tables(process, species_table, 0, species_table->count, table,
                                 &process->all, process->bin_density, err));
 
+    /* A cell's rate of candidates is its flux bound times the density that its bin proposes. */
     for (size_t i = 0; i < count; i++) {
         bounds[i] *=
             PZ_PHASE_SPACE * process->bin_density[pz_tag_bin(rows->main[cells[i]][PZ_ROW_TAG])];
@@ -166,8 +170,9 @@ void pz_species_alias_release(pz_species_alias *tables) {
     free(tables->log_bounds);
 }
 
-/* Cells are still picked by what the whole species table emits. So every bin proposes the same
- * share of that, the largest that the slices have in any bin. */
+/* The table of cells is weighted with the density of all species, while these slices make up a
+ * different share of that density in each bin. So every bin proposes the largest of those shares,
+ * and a bin with a smaller one raises its bounds to match, which lowers its keep probabilities. */
 static void level_shares(const pz_process *process, const double *totals,
                          pz_species_alias *tables) {
     double share = 0.0;

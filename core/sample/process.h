@@ -1,51 +1,48 @@
-/* A Poisson process of candidates over some of the cells.
- *
- * Independent Poisson emissions from all cells and species add up to one process. So an event needs
- * only a few Poisson numbers, and each candidate then picks its cell and species from alias tables.
- * The cost follows the hadrons, not the cells. The tables hold upper bounds, and the kernel keeps a
- * candidate with the ratio of the true Cooper-Frye integrand to its bound, which leaves exactly the
- * Poisson process of Eq. (35). */
+/* The Poisson process of candidates from the cells of one form. It consists of an alias table of
+ * the cells, and an alias table of the species for each bin of cells. Both are weighted with upper
+ * bounds on what is really emitted. */
 #ifndef PZ_SAMPLE_PROCESS_H
 #define PZ_SAMPLE_PROCESS_H
 
 #include "core/sample/bins.h"
 #include "core/sample/species_table.h"
 
+/* One column of the alias table of cells. A random word below the threshold picks cell[0]. */
 typedef struct {
-    uint32_t threshold, cell[2]; /* cell[0] below the threshold */
+    uint32_t threshold, cell[2];
 } pz_cell_column;
 
-/* For each bin, an alias table of 2^bits columns over the species table's slices from `first` on.
- */
+/* The alias tables of species, one for each bin. Each has 2^bits columns, and covers the slices of
+ * the species table from `first` on. */
 typedef struct {
     uint32_t first;
     int bits;
-    uint32_t *splits; /* a column's threshold, with its alias in the top `bits` */
+    uint32_t *splits; /* a column's alias in the top `bits` bits, and its threshold in the rest */
     /* ln of the density with which each slice is proposed, in the units of pz_density_bound. */
     float *log_bounds;
-    double rate; /* candidates per event, for one unit of eta and envelopes of area 1 */
+    double rate; /* candidates per event, for one unit of rapidity and envelopes of area 1 */
 } pz_species_alias;
 
 typedef struct {
-    bool modified; /* the form of its cells */
-    bool shifted;  /* some have a modified T or mu */
-    bool charged;
+    pz_form form;
+    bool shifted; /* some cell's bath is shifted */
+    bool charged; /* as in pz_cell_rows */
     size_t cell_count, bin_count;
     pz_cell_column *cells;
-    pz_box *boxes;
-    double *bin_density; /* what `all` proposes in each bin */
-    pz_species_alias all;
+    pz_box *boxes;        /* for each bin, the ranges that its cells span */
+    double *bin_density;  /* for each bin, the total density that `all` proposes */
+    pz_species_alias all; /* covers every species that is emitted */
 } pz_process;
 
-/* For the `count` listed cells, all of the process's form. `bounds` has their results of
- * pz_cell_rows_fill, and is overwritten. Extends `table` to cover them. Release the process even if
- * this fails. */
+/* Builds the process from the `count` listed cells, which all have its form. `bounds` holds their
+ * flux bounds, and is overwritten. `table` is extended to the densities that these cells need.
+ * Release the process even if this fails. */
 pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const uint32_t *cells,
                            double *bounds, size_t count, const pz_species_table *species_table,
                            pz_density_table *table, pz_error *err);
 void pz_process_release(pz_process *process);
 
-/* Tables for `count` slices of the species table alone, to be used with the same cell table.
+/* Builds tables that propose only `count` of the slices, and that go with the same table of cells.
  * Release them even if this fails. */
 pz_status pz_process_narrow(const pz_process *process, const pz_species_table *species_table,
                             size_t first, size_t count, pz_density_table *table,

@@ -8,8 +8,9 @@
 
 #include <particlize/event.h>
 
-/* Cells of the linear and of the modified form, so that a batch of candidates has one formula. */
-enum { PZ_PROCESSES = 2 };
+/* The cells of each form make up a process of their own, so that all the candidates in a batch
+ * share one formula. The process of a form that does not occur is empty, and costs nothing. */
+enum { PZ_PROCESSES = PZ_FORM_COUNT };
 
 /* An event is held in memory, at 88 bytes a hadron. */
 #define PZ_MAX_CANDIDATES 2e8
@@ -20,11 +21,12 @@ typedef struct {
     pz_density_table densities;
     pz_momentum_envelope *envelopes;
     double envelope_area;
+    pz_weight_function weight; /* a copy of the model's, if it has one */
     pz_process processes[PZ_PROCESSES];
-    double candidates[PZ_PROCESSES]; /* the means per event */
+    double candidates[PZ_PROCESSES]; /* the mean number of each process in an event */
 
     bool boost_invariant;
-    double window; /* the units of eta that a cell stands for */
+    double window; /* the range of rapidity that a cell stands for: 2 y_max, or 1 in 3+1D */
     float y_max, spread_eta;
     double spread_xy;
     uint64_t seed, surface_index;
@@ -38,7 +40,10 @@ pz_status pz_primary_sampler_build(pz_primary_sampler *sampler, const pz_surface
 void pz_primary_sampler_release(pz_primary_sampler *sampler);
 
 static inline double pz_primary_candidates(const pz_primary_sampler *sampler) {
-    return sampler->candidates[0] + sampler->candidates[1];
+    double sum = 0.0;
+    for (int p = 0; p < PZ_PROCESSES; p++)
+        sum += sampler->candidates[p];
+    return sum;
 }
 
 #endif

@@ -1,39 +1,46 @@
-/* A batch of candidates, as columns. Only select_kernel.c includes this and the other select_*.h.
- */
+/* The work space of select_kernel.c, which holds PZ_BATCH candidates with one column for each of
+ * their properties. Only that kernel includes this header and the other select_*.h. */
 #ifndef PZ_SAMPLE_SELECT_BATCH_H
 #define PZ_SAMPLE_SELECT_BATCH_H
 
-#include "core/sample/columns.h"
+#include "core/sample/block.h"
+#include "core/sample/cell_batch.h"
 
-/* Which terms a process has. Each combination is compiled with the others left out. */
+/* The fields of pz_process that decide which terms are needed. The kernel is compiled for each
+ * combination, with these as constants. */
 typedef struct {
-    bool modified, shifted, charged;
+    pz_form form;
+    bool shifted, charged;
 } variant;
 
+/* Each candidate uses one random 32-bit word for each of these choices. */
 enum { WORD_SPECIES, WORD_SIZE, WORD_POLAR, WORD_AZIMUTH, WORD_KEEP, WORDS };
 
-/* The part of a cell's row that is read, in whole groups of four. */
-enum { ROW_READ = (PZ_ROW_TAU + 3) / 4 * 4 };
-
-/* A candidate's thermal states: at the cell's T and mu, and, if `shifted`, at the modified ones. */
-enum { OWN, SHIFTED, STATES };
+/* A candidate's density is set by the bath's T and alpha. If the bath is shifted, its momentum is
+ * drawn at T' and alpha', so it needs a second thermal state. */
+enum { UNSHIFTED, SHIFTED, STATES };
 
 typedef struct {
     _Alignas(64) uint32_t word[WORDS][PZ_BATCH];
-    uint32_t species[PZ_BATCH];
-    pz_floats row[ROW_READ], extra[PZ_EXTRA_CHARGED_SIZE], slice[PZ_SLICE_SIZE];
-    pz_floats log_bound, line; /* of the species; its Breit-Wigner form at the mass drawn */
-    pz_floats z[STATES], u[STATES];
-    uint32_t slot[STATES][PZ_BATCH], strip[STATES][PZ_BATCH];
-    pz_floats terms[STATES][PZ_PATCH_TERMS];
-    float box[PZ_BATCH][2]; /* its edges on the envelope */
-    pz_floats weight;       /* the factors of the keep probability found so far */
-    pz_floats kappa, p[3];
-    int32_t keep[PZ_BATCH];
+    uint32_t species[PZ_BATCH]; /* the index of the slice in the species table */
+    pz_cell_batch cell;
+    pz_floats slice[PZ_SLICE_SIZE];
+    pz_floats log_bound;            /* ln of the density with which the slice was proposed */
+    pz_floats line;                 /* the Breit-Wigner factor at the mass drawn, or 1 */
+    pz_floats z[STATES], u[STATES]; /* as in pz_thermal */
+    uint32_t slot[STATES][PZ_BATCH], strip[STATES][PZ_BATCH]; /* places in the density table */
+    pz_floats terms[STATES][PZ_PATCH_TERMS];                  /* the polynomials found there */
+    float box[PZ_BATCH][2]; /* the edges of the box chosen from the momentum envelope */
+    pz_floats weight;       /* the product of the keep probability's factors so far */
+    pz_floats kappa;        /* (E' - m) / T' */
+    pz_floats p[3];         /* p', and in the end the momentum that was chosen */
+    pz_floats called[2];    /* the weights of p' and -p', if the form has a callback */
+    int32_t keep[PZ_BATCH]; /* -1 to keep the candidate, and else 0 */
 } batch;
 
-PZ_KERNEL pz_vec3 charge_vector(batch *b, variant v, int column, int i) {
-    return v.charged ? pz_column_vector(b->extra + column, i) : pz_vec(0.0F, 0.0F, 0.0F);
+/* The thermal state in which momenta are drawn. */
+PZ_KERNEL int drawn_state(variant v) {
+    return v.shifted ? SHIFTED : UNSHIFTED;
 }
 
 PZ_KERNEL pz_species_constants species_at(batch *b, variant v, int i) {
@@ -43,30 +50,15 @@ PZ_KERNEL pz_species_constants species_at(batch *b, variant v, int i) {
                                             : none};
 }
 
-PZ_KERNEL pz_sym3 matrix_at(batch *b, int i) {
-    return (pz_sym3){b->row[PZ_ROW_XX][i], b->row[PZ_ROW_XY][i],     b->extra[PZ_EXTRA_XZ][i],
-                     b->row[PZ_ROW_YY][i], b->extra[PZ_EXTRA_YZ][i], b->row[PZ_ROW_ZZ][i]};
-}
-
-PZ_KERNEL pz_linear linear_at(batch *b, variant v, int i) {
-    return (pz_linear){.S = matrix_at(b, i),
-                       .constant = b->row[PZ_ROW_CONSTANT][i],
-                       .c_mass = b->row[PZ_ROW_C_MASS][i],
-                       .c_charge = charge_vector(b, v, PZ_EXTRA_BULK, i),
-                       .V = charge_vector(b, v, PZ_EXTRA_DIFFUSION, i),
-                       .v_baryon = v.charged ? b->extra[PZ_EXTRA_V_BARYON][i] : 0.0F,
-                       .v_energy = v.charged ? b->extra[PZ_EXTRA_V_ENERGY][i] : 0.0F,
-                       .per_energy = (float)pz_tag_per_energy(b->row[PZ_ROW_TAG][i])};
-}
-
-PZ_KERNEL pz_modified modified_at(batch *b, variant v, int i) {
-    return (pz_modified){.A = matrix_at(b, i),
-                         .abundance = b->row[PZ_ROW_ABUNDANCE][i],
-                         .dlog_T = b->row[PZ_ROW_DLOG_T][i],
-                         .dalpha = charge_vector(b, v, PZ_EXTRA_BULK, i),
-                         .shift = charge_vector(b, v, PZ_EXTRA_DIFFUSION, i),
-                         .flow = b->extra[PZ_EXTRA_FLOW][i],
-                         .r = charge_vector(b, v, PZ_EXTRA_R, i)};
+PZ_KERNEL pz_bath bath_at(batch *b, variant v, int i) {
+    pz_distribution f;
+    pz_distribution_at(&b->cell, v.form, v.charged, i, &f);
+    pz_bath bath = pz_form_bath(v.form, &f);
+    if (!v.shifted) { /* these are 0 anyway, but the compiler cannot know that */
+        bath.dlog_T = 0.0F;
+        bath.dalpha = pz_vec(0.0F, 0.0F, 0.0F);
+    }
+    return bath;
 }
 
 PZ_KERNEL pz_thermal thermal_at(batch *b, int state, int i) {

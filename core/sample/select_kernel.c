@@ -1,80 +1,75 @@
-/* Drawing candidates and deciding on them. A candidate is a cell, a species and a pair of opposite
- * momenta; at most one of the pair is kept. Trying both wastes almost nothing on the flux weight,
- * which is where a sampler that tries one loses half its candidates.
+/* Drawing candidates and deciding which to keep: steps 2 to 5 of the method in sample.h.
  *
- * Each step is a loop over a batch. The loops are short, so that the processor overlaps their
- * rounds. */
+ * Each step is a short loop over a batch of candidates, which the compiler vectorises. Short loops
+ * also let the processor overlap their iterations. */
 #include "core/sample/select_species.h"
 #include "core/sample/select_thermal.h"
 
 #include <float.h>
 
-/* A momentum in the rest frame, and its share of the keep probability. */
-typedef struct {
-    pz_vec3 p;
-    float weight;
-} option;
-
-typedef struct {
-    option plus, minus;
-} pair;
-
-/* p.dsigma Theta(p.dsigma) / (u.p), over twice the cell's bound: the w_dsigma of Eq. (44). */
-PZ_KERNEL float flux(batch *b, int i, pz_vec3 p, float inverse_E) {
-    const pz_vec3 spatial = pz_vec(b->row[PZ_ROW_DSIGMA + 1][i], b->row[PZ_ROW_DSIGMA + 2][i],
-                                   b->extra[PZ_EXTRA_DSIGMA_Z][i]);
-    return pz_maxf(b->row[PZ_ROW_DSIGMA][i] + pz_dot(p, spatial) * inverse_E, 0.0F);
+PZ_KERNEL pz_bath_momentum bath_momentum_at(batch *b, variant v, int i) {
+    const pz_bath bath = bath_at(b, v, i);
+    const float kappa = b->kappa[i], u = b->u[drawn_state(v)][i];
+    /* u - 1 is Theta exp((mu - m)/T), which turns exp(-kappa) into Theta times the Boltzmann
+     * factor. */
+    return (pz_bath_momentum){pz_column_vector(b->p, i),
+                              b->slice[PZ_SLICE_MASS][i] + pz_bath_shifted_T(&bath) * kappa,
+                              pz_f_bar(pz_expf(-kappa), u - 1.0F)};
 }
 
-PZ_KERNEL pair weigh_linear(batch *b, variant v, int i) {
-    const pz_linear f = linear_at(b, v, i);
-    const pz_species_constants species = species_at(b, v, i);
-    const pz_vec3 p = pz_column_vector(b->p, i), opposite = pz_scaled(-1.0F, p);
-    const float kappa = b->kappa[i], E = species.mass + b->row[PZ_ROW_T][i] * kappa;
-    const float inverse_E = 1.0F / E;
-    const float f_bar = pz_f_bar(pz_expf(-kappa), b->u[OWN][i] - 1.0F);
-    const float even = pz_linear_even(&f, species, E, pz_dot(p, pz_apply(f.S, p)));
-    const float odd = v.charged ? pz_linear_odd(&f, species, E, pz_dot(f.V, p)) : 0.0F;
-    const float forth = 1.0F + pz_regulate(pz_linear_ratio(&f, f_bar, inverse_E, even + odd));
-    const float back =
-        v.charged ? 1.0F + pz_regulate(pz_linear_ratio(&f, f_bar, inverse_E, even - odd)) : forth;
-    return (pair){{p, forth * flux(b, i, p, inverse_E)},
-                  {opposite, back * flux(b, i, p, -inverse_E)}};
-}
-
-PZ_KERNEL float inverse_energy(float mass, pz_vec3 p) {
-    return 1.0F / sqrtf(mass * mass + pz_dot(p, p));
-}
-
-PZ_KERNEL pair weigh_modified(batch *b, variant v, int i) {
-    const pz_modified f = modified_at(b, v, i);
-    const pz_species_constants species = species_at(b, v, i);
-    const pz_vec3 p_prime = pz_column_vector(b->p, i), A_p = pz_apply(f.A, p_prime);
-    const float Z = v.shifted ? 1.0F : f.abundance;
-    if (!v.charged) {
-        const float inverse_E = inverse_energy(species.mass, A_p);
-        return (pair){{A_p, Z * flux(b, i, A_p, inverse_E)},
-                      {pz_scaled(-1.0F, A_p), Z * flux(b, i, A_p, -inverse_E)}};
+/* Asks the form's callback for the weights of p' and then of -p'. If one is not valid, this returns
+ * false and describes it in `kept`. */
+PZ_KERNEL bool call_weights(const pz_primary_sampler *sampler, batch *b, variant v,
+                            const uint32_t *cells, pz_kept *kept) {
+    pz_floats E, f_bar, p[2][3];
+    for (int i = 0; i < PZ_BATCH; i++) {
+        const pz_bath_momentum k = bath_momentum_at(b, v, i);
+        E[i] = k.E;
+        f_bar[i] = k.f_bar;
+        pz_put_column_vector(p[0], i, k.p);
+        pz_put_column_vector(p[1], i, pz_scaled(-1.0F, k.p));
     }
-    const float E_prime = sqrtf(species.mass * species.mass + pz_dot(p_prime, p_prime));
-    const pz_bath_momentum k = {p_prime, E_prime, 1.0F};
-    const pz_mapped plus = pz_modified_map(&f, (pz_terms){true, 1.0F}, species, k, 1.0F);
-    const pz_mapped minus = pz_modified_map(&f, (pz_terms){true, 1.0F}, species, k, -1.0F);
-    return (pair){{plus.p, Z * plus.weight * flux(b, i, plus.p, 1.0F / plus.E)},
-                  {minus.p, Z * minus.weight * flux(b, i, minus.p, 1.0F / minus.E)}};
+    pz_floats *charges = b->slice + PZ_SLICE_CHARGES;
+    const pz_species_arrays species = {
+        b->slice[PZ_SLICE_MASS], b->slice[PZ_SLICE_SIGN], {charges[0], charges[1], charges[2]}};
+    for (int s = 0; s < 2; s++) {
+        const pz_momentum_arrays momenta = {PZ_BATCH, E, {p[s][0], p[s][1], p[s][2]}, f_bar};
+        if (!pz_callback_weights_mixed(&sampler->weight, pz_packed_columns(&b->cell, v.form),
+                                       &species, &momenta, b->called[s], &kept->check.fault)) {
+            kept->check.fault_cell = cells[kept->check.fault.index];
+            return false;
+        }
+    }
+    return true;
 }
 
-/* Leaves the chosen momentum in `p`. Returns the largest keep probability so far, as bits. */
+/* The hadron that `side` p' would become. Its weight is the probability to keep it. */
+PZ_KERNEL pz_mapped weigh(batch *b, variant v, int i, float side) {
+    pz_distribution f;
+    pz_distribution_at(&b->cell, v.form, v.charged, i, &f);
+    const pz_terms terms = {.diffusion = v.charged, .limit = 1.0F};
+    pz_mapped hadron =
+        pz_form_map(v.form, &f, terms, species_at(b, v, i), bath_momentum_at(b, v, i), side);
+    /* Without diffusion, side * p is the same for both sides, which then share their work. */
+    hadron.weight *= pz_flux_at(&b->cell, i, side, pz_scaled(side, hadron.p), hadron.E);
+    if (pz_traits_of(v.form).has_callback)
+        hadron.weight *= b->called[side < 0.0F][i];
+    hadron.weight *= b->weight[i];
+    return hadron;
+}
+
+/* One uniform number keeps the hadron of p', or that of -p', or neither. The momentum is left in
+ * `p`. `largest` holds the bits of the largest keep probability so far, and is returned updated.
+ * Positive floats compare like their bits, and in that order a NaN is the largest of all. */
 PZ_KERNEL int32_t decide(batch *b, variant v, int32_t largest) {
     for (int i = 0; i < PZ_BATCH; i++) {
-        const pair both = v.modified ? weigh_modified(b, v, i) : weigh_linear(b, v, i);
-        const float first = b->weight[i] * both.plus.weight;
-        const float either = first + b->weight[i] * both.minus.weight;
-        /* Small draws keep all 31 bits, which the far tail needs. */
+        const pz_mapped plus = weigh(b, v, i, 1.0F), minus = weigh(b, v, i, -1.0F);
+        const float either = plus.weight + minus.weight;
+        /* A small draw keeps all its 31 bits, so that rare hadrons in the tail get their due. */
         const float draw = (float)(int32_t)(b->word[WORD_KEEP][i] >> 1) * 0x1p-31F + 0x1p-32F;
-        b->p[0][i] = draw < first ? both.plus.p.x : both.minus.p.x;
-        b->p[1][i] = draw < first ? both.plus.p.y : both.minus.p.y;
-        b->p[2][i] = draw < first ? both.plus.p.z : both.minus.p.z;
+        b->p[0][i] = draw < plus.weight ? plus.p.x : minus.p.x;
+        b->p[1][i] = draw < plus.weight ? plus.p.y : minus.p.y;
+        b->p[2][i] = draw < plus.weight ? plus.p.z : minus.p.z;
         b->keep[i] = -(draw < either);
         const int32_t bits = pz_float_bits(either) & INT32_MAX;
         largest = bits > largest ? bits : largest;
@@ -82,6 +77,8 @@ PZ_KERNEL int32_t decide(batch *b, variant v, int32_t largest) {
     return largest;
 }
 
+/* Appends those that are kept among the first `count` candidates. A batch is always drawn in full,
+ * even where the block ends within it. */
 PZ_KERNEL void collect(batch *b, const uint32_t *cells, int count, pz_kept *kept) {
     for (int i = count; i < PZ_BATCH; i++)
         b->keep[i] = 0;
@@ -94,50 +91,63 @@ PZ_KERNEL void collect(batch *b, const uint32_t *cells, int count, pz_kept *kept
 
 PZ_KERNEL void select_as(const pz_primary_sampler *sampler, const pz_block *block, variant v,
                          pz_rng_lanes *rng, pz_kept *kept) {
-    const float per_box_width = (float)(PZ_ENVELOPE_BOXES / sampler->envelope_area);
-    int32_t largest = 0; /* compared as bits, which puts NaN on top */
-    uint32_t picked[2][PZ_BATCH];
-    if (block->count > 0)
-        pick_cells(block, sampler->rows, rng, picked[0]);
+    const float per_box_area = (float)(PZ_ENVELOPE_BOXES / sampler->envelope_area);
+    int32_t largest = 0;
+    uint32_t picked[2][PZ_BATCH]; /* the cells of this batch and of the next */
+    pick_cells(block, sampler->rows, rng, picked[0]);
     batch b;
-    memset(b.extra, 0, PZ_EXTRA_3D_SIZE * sizeof *b.extra); /* for rows that have none */
+    pz_cell_batch_clear(v.form, v.charged, &b.cell);
     for (int first = 0; first < block->count; first += PZ_BATCH) {
         const uint32_t *cells = picked[first / PZ_BATCH % 2];
         if (first + PZ_BATCH < block->count)
             pick_cells(block, sampler->rows, rng, picked[(first / PZ_BATCH + 1) % 2]);
         pz_rng_fill(rng, (uint32_t *)b.word, WORDS * PZ_BATCH);
-        load_cells(&sampler->rows, v, cells, &b);
+        pz_cell_batch_load(&sampler->rows, v.form, v.charged, cells, &b.cell);
         pick_species(block->species, &b);
         load_slices(&sampler->species_table, v, rng, &b);
-        locate(&b, v, per_box_width);
+        find_thermal_states(&b, v, per_box_area);
         pick_boxes(sampler, &b, v);
         if (v.shifted)
             renormalise(&sampler->densities, &b, v);
         draw_momenta(&b, v);
+        if (pz_traits_of(v.form).has_callback && !call_weights(sampler, &b, v, cells, kept))
+            break;
         largest = decide(&b, v, largest);
         collect(&b, cells, block->count - first, kept);
     }
     const int32_t finite = pz_float_bits(FLT_MAX);
-    kept->largest_weight = pz_bits_float(largest < finite ? largest : finite);
+    kept->check.largest_weight = pz_bits_float(largest < finite ? largest : finite);
 }
+
+/* A callback may read the charges, so its form is compiled only with them. */
+PZ_KERNEL void select_form(const pz_primary_sampler *sampler, const pz_block *block, pz_form form,
+                           pz_rng_lanes *rng, pz_kept *kept) {
+    const pz_form_traits traits = pz_traits_of(form);
+    const bool shifted = traits.may_shift && block->process->shifted;
+    const bool charged = traits.has_callback || block->process->charged;
+    if (shifted && charged)
+        select_as(sampler, block, (variant){form, true, true}, rng, kept);
+    else if (shifted)
+        select_as(sampler, block, (variant){form, true, false}, rng, kept);
+    else if (charged)
+        select_as(sampler, block, (variant){form, false, true}, rng, kept);
+    else
+        select_as(sampler, block, (variant){form, false, false}, rng, kept);
+}
+
+#define DEFINE_KERNEL(name, form)                                                       \
+    static void select_##name(const pz_primary_sampler *sampler, const pz_block *block, \
+                              pz_rng_lanes *rng, pz_kept *kept) {                       \
+        select_form(sampler, block, form, rng, kept);                                   \
+    }
+#define NAME_KERNEL(name, form) select_##name,
+PZ_FORMS(DEFINE_KERNEL)
 
 void PZ_ISA_NAME(pz_select)(const pz_primary_sampler *sampler, const pz_block *block,
                             pz_rng_lanes *rng, pz_kept *kept) {
-    const pz_process *process = block->process;
+    static pz_select_fn *const kernels[] = {PZ_FORMS(NAME_KERNEL)};
     kept->count = 0;
-
-#define SELECT_AS(...) select_as(sampler, block, (variant){__VA_ARGS__}, rng, kept)
-    const bool charged = process->charged;
-    if (charged && process->shifted)
-        SELECT_AS(.modified = true, .shifted = true, .charged = true);
-    else if (charged && process->modified)
-        SELECT_AS(.modified = true, .charged = true);
-    else if (charged)
-        SELECT_AS(.charged = true);
-    else if (process->shifted)
-        SELECT_AS(.modified = true, .shifted = true);
-    else if (process->modified)
-        SELECT_AS(.modified = true);
-    else
-        SELECT_AS(.modified = false);
+    kept->check = (pz_weight_check){0};
+    if (block->count > 0)
+        kernels[block->process->form](sampler, block, rng, kept);
 }

@@ -1,18 +1,18 @@
-/* Each candidate's cell, species and mass. */
+/* Choosing each candidate's cell, species and mass. */
 #ifndef PZ_SAMPLE_SELECT_SPECIES_H
 #define PZ_SAMPLE_SELECT_SPECIES_H
 
 #include "core/sample/select_batch.h"
 
-/* Rows come in random order from tables far larger than the cache. So cells are picked, and their
- * rows asked for, a batch before they are needed. */
+/* Picks cells from the block's stretch of the alias table. Their rows lie at random in tables far
+ * larger than the cache, so this runs a batch ahead and prefetches them. */
 static void pick_cells(const pz_block *block, pz_cell_rows rows, pz_rng_lanes *rng,
                        uint32_t *restrict cells) {
     const pz_cell_column *columns = block->process->cells;
     const uint64_t start = block->start, length = block->length;
     union {
         uint32_t words[2 * PZ_BATCH];
-        uint64_t at[PZ_BATCH]; /* a fraction of the stretch, and then a place in the table */
+        uint64_t at[PZ_BATCH]; /* is scaled into the stretch: a column, and 32 bits within it */
     } random;
     pz_rng_fill(rng, random.words, 2 * PZ_BATCH);
     PZ_UNROLL
@@ -32,20 +32,14 @@ static void pick_cells(const pz_block *block, pz_cell_rows rows, pz_rng_lanes *r
     }
 }
 
-PZ_KERNEL void load_cells(const pz_cell_rows *rows, variant v, const uint32_t *cells, batch *b) {
-    pz_load_columns(*rows->main, PZ_ROW_SIZE, cells, ROW_READ, b->row);
-    if (v.charged)
-        pz_load_columns(rows->extra, PZ_EXTRA_CHARGED_SIZE, cells, PZ_EXTRA_CHARGED_SIZE, b->extra);
-    else if (rows->extra_size > 0)
-        pz_load_columns(rows->extra, PZ_EXTRA_3D_SIZE, cells, PZ_EXTRA_3D_SIZE, b->extra);
-}
-
+/* The top bits of a random word choose a column of the bin's alias table. Its other bits are
+ * compared with the column's threshold, to choose between the column's own slice and its alias. */
 PZ_KERNEL void pick_species(const pz_species_alias *tables, batch *b) {
     const int bits = tables->bits, shift = 32 - bits;
     const uint32_t *word = b->word[WORD_SPECIES], first = tables->first;
     uint32_t column[PZ_BATCH], split[PZ_BATCH];
     for (int i = 0; i < PZ_BATCH; i++)
-        column[i] = (pz_tag_bin(b->row[PZ_ROW_TAG][i]) << bits) + (word[i] >> shift);
+        column[i] = (pz_tag_bin(b->cell.row[PZ_ROW_TAG][i]) << bits) + (word[i] >> shift);
     pz_gather(tables->splits, sizeof *split, column, split);
     for (int i = 0; i < PZ_BATCH; i++) {
         const uint32_t chosen = (word[i] << bits < split[i] << bits ? word[i] : split[i]) >> shift;
@@ -55,7 +49,8 @@ PZ_KERNEL void pick_species(const pz_species_alias *tables, batch *b) {
     pz_gather(tables->log_bounds, sizeof(float), column, b->log_bound);
 }
 
-/* With widths: a mass in the slice's slice. Leaves the line's height there in `line`. */
+/* With widths, this draws a mass uniformly within each slice, and leaves the Breit-Wigner factor of
+ * that mass in `line`. The random words that chose the species are free to be refilled. */
 PZ_KERNEL void draw_masses(pz_rng_lanes *rng, batch *b) {
     pz_rng_fill(rng, b->word[WORD_SPECIES], PZ_BATCH);
     for (int i = 0; i < PZ_BATCH; i++) {

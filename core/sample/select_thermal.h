@@ -1,37 +1,41 @@
-/* Each candidate's thermal momentum. Its weight becomes the density of such hadrons in the rest
- * frame, over the density with which they were proposed. */
+/* Drawing each candidate's thermal momentum p'. The functions here build up `weight` as the true
+ * density of such hadrons in the rest frame, divided by the density with which they were proposed.
+ *
+ * In the variable x = sqrt((E - m)/T), and with a = (mu - m)/T, one spin state has the density
+ *     dn/dx = PZ_PHASE_SPACE T^3 exp(a) pz_thermal_spectrum(x).
+ * It was proposed with PZ_PHASE_SPACE exp(log_bound) times the height of the envelope at x, which
+ * is a box's area divided by its width. */
 #ifndef PZ_SAMPLE_SELECT_THERMAL_H
 #define PZ_SAMPLE_SELECT_THERMAL_H
 
 #include "core/sample/select_batch.h"
 
+/* `slot` holds the number of the patch until find_slots replaces it. */
 PZ_KERNEL void put_thermal(batch *b, int state, int i, pz_thermal t) {
     b->z[state][i] = t.z;
     b->u[state][i] = t.u;
     b->slot[state][i] = pz_patch_of(t);
 }
 
-/* Starts the weight as T^3 exp((mu - m)/T) over the species' bound. `slot` gets the patches. */
-PZ_KERNEL void locate(batch *b, variant v, float per_box_width) {
+/* Finds z and u, and starts the weight with all the factors that do not depend on the momentum. */
+PZ_KERNEL void find_thermal_states(batch *b, variant v, float per_box_area) {
     pz_floats exponent;
     for (int i = 0; i < PZ_BATCH; i++) {
-        const pz_species_constants species = species_at(b, v, i);
-        const float T = b->row[PZ_ROW_T][i];
-        const float alpha = pz_dot(charge_vector(b, v, PZ_EXTRA_ALPHA, i), species.charges);
-        const pz_thermal t = pz_thermal_at(species.mass, species.sign, 1.0F / T, alpha);
-        b->weight[i] = b->line[i] * per_box_width * T * T * T;
+        const pz_bath bath = bath_at(b, v, i);
+        const pz_thermal t = pz_bath_unshifted(&bath, species_at(b, v, i));
+        b->weight[i] = b->line[i] * per_box_area * bath.T * bath.T * bath.T;
+        if (!v.shifted) /* renormalise includes it otherwise */
+            b->weight[i] *= bath.abundance;
         exponent[i] = t.a - b->log_bound[i];
-        if (v.shifted && !v.charged) /* a strip needs no u */
-            b->z[OWN][i] = t.z;
+        if (v.shifted && !v.charged) /* the density comes from a strip, which needs z alone */
+            b->z[UNSHIFTED][i] = t.z;
         else
-            put_thermal(b, OWN, i, t);
+            put_thermal(b, UNSHIFTED, i, t);
     }
     for (int i = 0; i < PZ_BATCH; i++)
         b->weight[i] *= pz_expf(exponent[i]);
     for (int i = 0; v.shifted && i < PZ_BATCH; i++) {
-        const pz_modified f = modified_at(b, v, i);
-        const pz_vec3 alpha = charge_vector(b, v, PZ_EXTRA_ALPHA, i);
-        const pz_bath bath = pz_modified_bath(&f, pz_plain_bath(b->row[PZ_ROW_T][i], alpha));
+        const pz_bath bath = bath_at(b, v, i);
         put_thermal(b, SHIFTED, i, pz_bath_shifted(&bath, species_at(b, v, i)));
     }
 }
@@ -40,8 +44,9 @@ PZ_KERNEL void find_slots(const pz_density_table *table, batch *b, int state) {
     pz_gather(table->slot, sizeof *table->slot, b->slot[state], b->slot[state]);
 }
 
+/* The top bits of a random word choose a box from the envelope of the candidate's patch. */
 PZ_KERNEL void pick_boxes(const pz_primary_sampler *sampler, batch *b, variant v) {
-    const int state = v.shifted ? SHIFTED : OWN;
+    const int state = drawn_state(v);
     find_slots(&sampler->densities, b, state);
     uint32_t edge[PZ_BATCH];
     for (int i = 0; i < PZ_BATCH; i++)
@@ -51,7 +56,7 @@ PZ_KERNEL void pick_boxes(const pz_primary_sampler *sampler, batch *b, variant v
 }
 
 PZ_KERNEL void load_patches(const pz_density_table *table, batch *b) {
-    find_slots(table, b, OWN);
+    find_slots(table, b, UNSHIFTED); /* pick_boxes has found those of the shifted state */
     for (int state = 0; state < STATES; state++)
         pz_load_columns(table->patches->terms, PZ_PATCH_TERMS, b->slot[state], PZ_PATCH_TERMS,
                         b->terms[state]);
@@ -66,7 +71,8 @@ PZ_KERNEL void load_strips(const pz_density_table *table, batch *b) {
                         b->terms[state]);
 }
 
-/* With G/u for G. */
+/* The result's G is the integral of pz_thermal_spectrum over x. That is the table's G divided by
+ * u, a division that strips already include. */
 PZ_KERNEL pz_density density_at(batch *b, variant v, int state, int i) {
     const float *terms = (const float *)b->terms[state] + i;
     if (!v.charged)
@@ -76,32 +82,31 @@ PZ_KERNEL pz_density density_at(batch *b, variant v, int state, int i) {
     return d;
 }
 
-/* PTM draws momenta at T' and mu', but fixes the density at T and mu: the Z_n of Eq. (21). */
+/* PTM draws momenta at T' and alpha', but takes the density from T and alpha. So the shifted
+ * spectrum is divided by its own integral and multiplied by that density, which is the Z_n of
+ * Eq. (21). The factor T'^3 exp(a') cancels in this, and the weight already has T^3 exp(a). */
 PZ_KERNEL void renormalise(const pz_density_table *table, batch *b, variant v) {
     if (v.charged)
         load_patches(table, b);
     else
         load_strips(table, b);
     for (int i = 0; i < PZ_BATCH; i++) {
-        const pz_modified f = modified_at(b, v, i);
-        const pz_density own = density_at(b, v, OWN, i), shifted = density_at(b, v, SHIFTED, i);
-        const pz_bath bath = pz_modified_bath(&f, (pz_bath){0});
-        b->weight[i] *= pz_bath_normalisation(&bath, species_at(b, v, i), own, shifted);
+        const pz_bath bath = bath_at(b, v, i);
+        b->weight[i] *=
+            pz_bath_normalisation(&bath, species_at(b, v, i), density_at(b, v, UNSHIFTED, i),
+                                  density_at(b, v, SHIFTED, i));
     }
 }
 
-/* Uniform over the half sphere x > 0, since the opposite direction is tried too. */
+/* The direction is uniform over the half sphere x > 0, since the opposite one is tried too. */
 PZ_KERNEL pz_vec3 direction(uint32_t polar, uint32_t azimuth) {
     const float z = pz_signed_uniform(polar), rho = sqrtf((1.0F - z) * (1.0F + z));
-    const float h = (float)M_PI_4 * pz_signed_uniform(azimuth), h2 = h * h; /* half the angle */
-    const float s =
-        h + h * h2 * (-1.0F / 6 + h2 * (1.0F / 120 + h2 * (-1.0F / 5040 + h2 * (1.0F / 362880))));
-    const float c =
-        1.0F + h2 * (-1.0F / 2 + h2 * (1.0F / 24 + h2 * (-1.0F / 720 + h2 * (1.0F / 40320))));
-    return pz_vec(rho * (c - s) * (c + s), 2.0F * rho * s * c, z);
+    const pz_sine_cosine phi = pz_sincos((float)M_PI_2 * pz_signed_uniform(azimuth));
+    return pz_vec(rho * phi.cosine, rho * phi.sine, z);
 }
 
-/* Leaves the thermal momentum in `p`, and its kinetic energy over T in `kappa`. */
+/* The low 24 bits of the word that chose the box give a point x in it. This leaves p' in `p`, and
+ * x^2 in `kappa`. */
 PZ_KERNEL void draw_momenta(batch *b, variant v) {
     pz_floats x, size;
     for (int i = 0; i < PZ_BATCH; i++) {
@@ -111,11 +116,11 @@ PZ_KERNEL void draw_momenta(batch *b, variant v) {
         b->weight[i] *= width;
     }
     for (int i = 0; i < PZ_BATCH; i++) {
-        const pz_thermal t = thermal_at(b, v.shifted ? SHIFTED : OWN, i);
-        const float T = b->row[PZ_ROW_T][i] * (v.shifted ? 1.0F + b->row[PZ_ROW_DLOG_T][i] : 1.0F);
+        const pz_thermal t = thermal_at(b, drawn_state(v), i);
+        const pz_bath bath = bath_at(b, v, i);
         b->weight[i] *= pz_thermal_spectrum(t, x[i]);
         b->kappa[i] = x[i] * x[i];
-        size[i] = T * x[i] * sqrtf(b->kappa[i] + 2.0F * t.z);
+        size[i] = pz_bath_shifted_T(&bath) * x[i] * sqrtf(b->kappa[i] + 2.0F * t.z);
     }
     for (int i = 0; i < PZ_BATCH; i++)
         pz_put_column_vector(

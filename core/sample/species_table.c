@@ -13,7 +13,8 @@ static pz_status append(pz_species_table *species_table, const pz_mass_slice *sl
     return PZ_OK;
 }
 
-/* Slices are narrow where the line or the thermal weight changes and many hadrons lie. */
+/* Slices are narrow near the pole, where the line changes fast, and at low masses, where the
+ * thermal weight puts most hadrons. A wider slice has a looser bound, but causes no bias. */
 static pz_status append_slices(pz_species_table *species_table, pz_mass_slice whole,
                                const pz_mass_line *line, pz_error *err) {
     species_table->broad = true;

@@ -1,11 +1,14 @@
-/* The species that are emitted. With widths, a resonance is several slices: slices of its line. */
+/* The table of the species that are emitted. Its entries are called slices. A species of sharp mass
+ * is one slice. With widths, a resonance's range of masses is cut into several, each of which has
+ * its own bound and is proposed like a species. */
 #ifndef PZ_SAMPLE_SPECIES_TABLE_H
 #define PZ_SAMPLE_SPECIES_TABLE_H
 
-#include "core/deltaf/medium.h"
+#include "core/deltaf/deltaf.h"
 
 /* A slice as the kernel reads it. A candidate at position r of a slice, from 0 to 1, has the mass
- * MASS + r MASS_SPAN and the detuning DETUNING + r DETUNING_SPAN. */
+ * MASS + r MASS_SPAN and the detuning DETUNING + r DETUNING_SPAN. The detuning is the
+ * distance from the pole mass in half widths. */
 enum {
     PZ_SLICE_MASS,
     PZ_SLICE_SIGN,
@@ -18,7 +21,7 @@ enum {
 
 /* What is copied into a kept hadron. */
 typedef struct {
-    double mass; /* 0 if it is drawn */
+    double mass; /* GeV; 0 if the mass is drawn from a line */
     int32_t pdg, charge;
     uint32_t index; /* in the gas */
 } pz_hadron_label;
@@ -26,7 +29,7 @@ typedef struct {
 typedef struct {
     pz_species_constants species; /* at its least mass */
     float mass_span, detuning, detuning_span;
-    double states; /* the degeneracy; for a slice, times the line's peak and the span */
+    double states; /* the degeneracy; with widths, times the line's peak height and mass_span */
     pz_hadron_label label;
 } pz_mass_slice;
 
@@ -50,7 +53,8 @@ pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
                                  pz_species_table *species_table, pz_error *err);
 void pz_species_table_release(pz_species_table *species_table);
 
-/* The largest |b|/m, in 1/GeV. */
+/* Returns the largest |b|/m of any slice, in 1/GeV. It limits how fast diffusion can move a hadron.
+ */
 double pz_species_table_baryon_lightness(const pz_species_table *species_table);
 
 #endif

@@ -6,37 +6,31 @@
 #ifndef PZ_SIMD_ISA_H
 #define PZ_SIMD_ISA_H
 
+#include "core/simd/isa_list.h"
+
 #include <particlize/base.h>
 
-typedef enum { PZ_ISA_PLAIN, PZ_ISA_AVX2, PZ_ISA_AVX512, PZ_ISA_COUNT } pz_isa;
+#define PZ_ISA_VALUE(name, value, available, data) value,
+typedef enum { PZ_ISAS(PZ_ISA_VALUE, ) PZ_ISA_COUNT } pz_isa;
 
 const char *pz_isa_name(pz_isa isa);
 bool pz_isa_available(pz_isa isa);
 
-/* The one that the environment variable PARTICLIZE_ISA names, or else the widest. */
+/* Chooses the set that the environment variable PARTICLIZE_ISA names, or else the widest. */
 pz_status pz_isa_select(pz_isa *isa, pz_error *err);
 
 #ifndef PZ_ISA
 #define PZ_ISA plain
 #endif
-#if defined(__AVX512F__)
-#define PZ_VECTOR_BYTES 64
-#elif defined(__AVX2__)
-#define PZ_VECTOR_BYTES 32
-#else
-#define PZ_VECTOR_BYTES 16
-#endif
 #define PZ_JOIN_NOW(name, isa) name##_##isa
 #define PZ_JOIN(name, isa) PZ_JOIN_NOW(name, isa)
 #define PZ_ISA_NAME(name) PZ_JOIN(name, PZ_ISA)
 
-#ifdef __x86_64__
-#define PZ_ISA_DECLARE(type, name) extern type name##_plain, name##_avx2, name##_avx512
-#define PZ_ISA_CHOOSE(isa, name) \
-    ((isa) == PZ_ISA_AVX512 ? &name##_avx512 : (isa) == PZ_ISA_AVX2 ? &name##_avx2 : &name##_plain)
-#else
-#define PZ_ISA_DECLARE(type, name) extern type name##_plain
-#define PZ_ISA_CHOOSE(isa, name) ((void)(isa), &name##_plain)
-#endif
+#define PZ_ISA_COPY(name, value, available, symbol) symbol##_##name,
+#define PZ_ISA_DECLARE(type, symbol) extern type PZ_ISAS(PZ_ISA_COPY, symbol) symbol##_end_of_list
+
+#define PZ_ISA_ADDRESS(name, value, available, symbol) &symbol##_##name,
+#define PZ_ISA_CHOOSE(isa, symbol) \
+    ((__typeof__(&symbol##_plain) const[]){PZ_ISAS(PZ_ISA_ADDRESS, symbol)}[isa])
 
 #endif

@@ -42,24 +42,6 @@ PZ_KERNEL float pz_bits_float(int32_t bits) {
     return x;
 }
 
-/* e^x to 3e-7, with x held within +-87 so that the result is a normal number. Unlike a library's
- * vector function it inlines, and so spills no registers. */
-PZ_KERNEL float pz_expf(float x) {
-    x = pz_minf(pz_maxf(x, -87.0F), 87.0F);
-#ifdef __CUDA_ARCH__
-    return expf(x);
-#else
-    const float shifted = x * 1.44269504F + 0x1.8p23F; /* the low bits hold round(x / ln 2) */
-    const float n = shifted - 0x1.8p23F;
-    const float r = (x - n * 0.693359375F) + n * 2.12194440e-4F; /* ln 2 in two parts */
-    /* The Taylor series, its r^7 term folded into the lower ones by Chebyshev economisation. */
-    const float odd = 1.0F + r * r * (0.1666641655F + r * r * 0.0083750388F);
-    const float even = 1.0F + r * r * (0.5F + r * r * (0.0416663F + r * r * 0.0013941F));
-    const uint32_t power = ((uint32_t)pz_float_bits(shifted) + 127U) << 23;
-    return (even + r * odd) * pz_bits_float((int32_t)power);
-#endif
-}
-
 /* The Breit-Wigner form, at a detuning in half widths. */
 PZ_KERNEL float pz_lorentzian(float detuning) {
     return 1.0F / (1.0F + detuning * detuning);

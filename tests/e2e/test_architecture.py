@@ -52,8 +52,9 @@ def includes():
     for top in TOPS:
         for path in (ROOT / top).rglob("*"):
             text = path.read_text() if path.suffix in SUFFIXES else ""
-            for header in re.findall(r'^#\s*include ["<](.*)[">]', text, re.MULTILINE):
-                for place in (ROOT, ROOT / "core/include", path.parent):
+            for mark, header in re.findall(r'^#\s*include (["<])(.*)[">]', text, re.MULTILINE):
+                beside = [path.parent] if mark == '"' else []
+                for place in (ROOT, ROOT / "core/include", *beside):
                     if (place / header).is_file():
                         yield name(path), name(place / header)
 
@@ -101,3 +102,22 @@ def test_no_openmp_team_is_started():
     """Its threads would spin on shared cores, and hang a child of fork."""
     files = [path for top in TOPS for path in (ROOT / top).rglob("*") if path.suffix in SUFFIXES]
     assert [name(path) for path in files if "omp parallel" in path.read_text()] == []
+
+
+def test_only_forms_and_models_name_a_form():
+    """A model chooses its form. All other code must treat the forms alike."""
+    listed = re.findall(
+        r"X\((\w+), (PZ_FORM_\w+)\)", (ROOT / "core/deltaf/forms/list.h").read_text()
+    )
+    assert len(listed) >= 4
+    values = "|".join(value for _, value in listed)
+    members = "|".join(member for member, _ in listed)
+    named = re.compile(rf"\b({values})\b|\bf(\.|->)({members})\b")
+    tested = re.compile(rf"([=!]=|\bcase) *({values})\b|\b({values}) *[=!]=")
+    offenders = []
+    for path in (path for top in TOPS for path in (ROOT / top).rglob("*")):
+        if path.suffix in SUFFIXES and not name(path).startswith("core/deltaf/forms/"):
+            pattern = tested if name(path).startswith("core/deltaf/models/") else named
+            if pattern.search(path.read_text()):
+                offenders.append(name(path))
+    assert offenders == []

@@ -1,16 +1,22 @@
 /* The small numerical parts that the kernels rest on. */
 #include "core/sample/alias.h"
-#include "core/simd/kernel.h"
+#include "core/simd/math.h"
 #include "core/simd/random_lanes.h"
 #include "tests/support/sampling.h"
 
-static void exponential_matches_the_c_library(void **state) {
+static void elementary_functions_match_the_c_library(void **state) {
     (void)state;
     for (int i = -870000; i <= 870000; i++) {
         const float x = 1e-4F * (float)i;
         assert_relative(pz_expf(x), exp((double)x), 3e-7);
     }
     assert_true(pz_expf(0.0F) == 1.0F && isnormal(pz_expf(-1e9F)) && isnormal(pz_expf(1e9F)));
+    for (int i = -1000; i <= 1000; i++) {
+        const float angle = (float)M_PI_2 * (float)i / 1000.0F, x = expf(0.002F * (float)i);
+        assert_near(pz_sincos(angle).sine, sin((double)angle), 2e-7);
+        assert_near(pz_sincos(angle).cosine, cos((double)angle), 6e-7);
+        assert_near(pz_logf(x), log((double)x), 2e-7);
+    }
 }
 
 /* The known-answer vector of Random123 for an all-zero key and counter. */
@@ -63,7 +69,7 @@ static void alias_tables_hold_exactly_their_masses(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(exponential_matches_the_c_library),
+        cmocka_unit_test(elementary_functions_match_the_c_library),
         cmocka_unit_test(philox_gives_its_published_words),
         cmocka_unit_test(xoshiro_gives_its_published_words),
         cmocka_unit_test(alias_tables_hold_exactly_their_masses),

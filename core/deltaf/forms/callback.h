@@ -15,7 +15,7 @@ typedef struct {
 } pz_weight_input;
 
 typedef struct pz_weight_function {
-    const char *name; /* of the model */
+    char name[256]; /* of the model */
     void *context;
     size_t parameter_count;
     void (*weight)(void *context, size_t count, const pz_weight_input *in, float *weight);
@@ -39,6 +39,16 @@ typedef struct {
  * has_callback. If a weight is not valid, this returns false and fills `fault`. */
 bool pz_callback_weights(const pz_distribution *f, pz_species_constants species,
                          const pz_momentum_arrays *momenta, float *weights, pz_weight_fault *fault);
+
+typedef struct {
+    const float *mass, *sign, *charges[3];
+} pz_species_arrays;
+
+/* Does the same where each momentum has a cell and a species of its own. Item i of each column of
+ * `rows` belongs to momentum i. */
+bool pz_callback_weights_mixed(const pz_weight_function *function, pz_packed_view rows,
+                               const pz_species_arrays *species, const pz_momentum_arrays *momenta,
+                               float *weights, pz_weight_fault *fault);
 
 /* Returns PZ_BAD_INPUT, with a message that names the model and the surface's cell of this index.
  */

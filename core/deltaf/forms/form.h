@@ -110,7 +110,7 @@ typedef struct {
 
 /* The sampler stores a cell's form as a row of floats, whose length sets its speed. The first
  * PZ_NEAR_COEFFICIENTS share a cache line with the rest of the cell. */
-enum { PZ_NEAR_COEFFICIENTS = 6, PZ_MAX_COEFFICIENTS = 34 };
+enum { PZ_NEAR_COEFFICIENTS = 6, PZ_MAX_COEFFICIENTS = 36 };
 
 typedef struct {
     float coefficient[PZ_MAX_COEFFICIENTS];
@@ -121,8 +121,8 @@ typedef struct {
 typedef struct {
     const float *near, *far;
     ptrdiff_t stride;
-    int count; /* the coefficients from here on are 0 */
-    bool flag;
+    int count;  /* the coefficients from here on are 0 */
+    float flag; /* 0 or 1; a bool would keep the loop from vectorising */
 } pz_packed_view;
 
 PZ_KERNEL float pz_unpack(pz_packed_view row, int k) {

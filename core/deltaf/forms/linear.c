@@ -49,8 +49,13 @@ static double departure(const pz_distribution *f, double mass) {
     return largest * square / (f->linear.per_energy != 0.0F ? sqrt(square + mass * mass) : 1.0);
 }
 
+static pz_vec3 charge_terms(const pz_distribution *f) {
+    return f->linear.c_charge;
+}
+
 const pz_form_type pz_form_linear = {.pack = pack,
                                      .flux_bound = flux_bound,
                                      .shape = shape,
                                      .is_clamped = is_clamped,
-                                     .departure = departure};
+                                     .departure = departure,
+                                     .charge_terms = charge_terms};

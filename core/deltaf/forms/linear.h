@@ -72,7 +72,7 @@ PZ_KERNEL pz_linear pz_linear_unpack(pz_packed_view row) {
     f.V = pz_unpack_vector(row, PZ_LINEAR_V);
     f.v_baryon = pz_unpack(row, PZ_LINEAR_V_BARYON);
     f.v_energy = pz_unpack(row, PZ_LINEAR_V_ENERGY);
-    f.per_energy = row.flag ? 1.0F : 0.0F;
+    f.per_energy = row.flag;
     return f;
 }
 

@@ -27,6 +27,8 @@ typedef struct {
      * roughly the largest |delta-f| / f_eq before any clamp, at the thermal momenta of this mass.
      */
     double (*departure)(const pz_distribution *f, double mass);
+    /* Optional. The coefficients of B, S and Q in f, other than those of its bath. */
+    pz_vec3 (*charge_terms)(const pz_distribution *f);
 } pz_form_type;
 
 const pz_form_type *pz_form_type_of(pz_form form);
@@ -36,6 +38,12 @@ void pz_set_equilibrium(float T, pz_vec3 alpha, pz_distribution *f);
 
 static inline bool pz_is_equilibrium(const pz_distribution *f) {
     return f->form == PZ_FORM_EQUILIBRIUM;
+}
+
+/* Whether a cell can have this form, under a model whose own form is `usual`. Fallbacks are linear,
+ * and a cell without stress is in equilibrium. */
+static inline bool pz_form_may_occur(pz_form form, pz_form usual) {
+    return form == usual || form == PZ_FORM_LINEAR || form == PZ_FORM_EQUILIBRIUM;
 }
 
 /* The rest is shared between the forms. */

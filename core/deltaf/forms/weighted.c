@@ -33,13 +33,27 @@ static bool is_valid(float weight, float bound) {
     return (weight >= 0.0F) & (weight <= bound * 1.00001F);
 }
 
-/* `bounds` has one item for each momentum. */
-static bool call_and_check(const pz_weight_function *function, size_t count,
-                           const pz_weight_input *in, const float *bounds, float *weights,
-                           pz_weight_fault *fault) {
+bool pz_callback_weights_mixed(const pz_weight_function *function, pz_packed_view rows,
+                               const pz_species_arrays *species, const pz_momentum_arrays *momenta,
+                               float *weights, pz_weight_fault *fault) {
+    const size_t count = momenta->count;
+    const float *bounds = rows.near, *parameters[PZ_WEIGHTED_PARAMETERS];
+    for (size_t k = 0; k < function->parameter_count; k++)
+        parameters[k] = rows.far + (ptrdiff_t)k * rows.stride;
+    const pz_weight_input in = {.E = momenta->E,
+                                .px = momenta->p[0],
+                                .py = momenta->p[1],
+                                .pz = momenta->p[2],
+                                .f_bar = momenta->f_bar,
+                                .mass = species->mass,
+                                .sign = species->sign,
+                                .baryon = species->charges[0],
+                                .strangeness = species->charges[1],
+                                .charge = species->charges[2],
+                                .parameters = parameters};
     for (size_t i = 0; i < count; i++)
         weights[i] = NAN; /* so a weight that the function leaves unset is a fault */
-    function->weight(function->context, count, in, weights);
+    function->weight(function->context, count, &in, weights);
     int invalid = 0;
     for (size_t i = 0; i < count; i++)
         invalid |= !is_valid(weights[i], bounds[i]);
@@ -48,8 +62,8 @@ static bool call_and_check(const pz_weight_function *function, size_t count,
     size_t i = 0;
     while (is_valid(weights[i], bounds[i]))
         i++;
-    *fault = (pz_weight_fault){function,  i,           weights[i],
-                               bounds[i], in->mass[i], {in->px[i], in->py[i], in->pz[i]}};
+    *fault = (pz_weight_fault){function,  i,          weights[i],
+                               bounds[i], in.mass[i], {in.px[i], in.py[i], in.pz[i]}};
     return false;
 }
 
@@ -68,27 +82,23 @@ bool pz_callback_weights(const pz_distribution *f, pz_species_constants species,
     /* The function takes an array even of what is the same for all these momenta. */
     const size_t most = momenta->count < MOMENTA_PER_CALL ? momenta->count : MOMENTA_PER_CALL;
     float repeated[PARAMETERS + PZ_WEIGHTED_PARAMETERS][MOMENTA_PER_CALL];
-    const float *columns[PARAMETERS + PZ_WEIGHTED_PARAMETERS] = {0};
-    for (size_t k = 0; k < PARAMETERS + function->parameter_count; k++) {
-        columns[k] = repeated[k];
+    for (size_t k = 0; k < PARAMETERS + function->parameter_count; k++)
         for (size_t i = 0; i < most; i++)
             repeated[k][i] = values[k];
-    }
+    const pz_packed_view rows = {
+        .near = repeated[BOUND], .far = repeated[PARAMETERS], .stride = MOMENTA_PER_CALL};
+    const pz_species_arrays arrays = {repeated[MASS],
+                                      repeated[SIGN],
+                                      {repeated[BARYON], repeated[STRANGENESS], repeated[CHARGE]}};
+
     for (size_t first = 0; first < momenta->count; first += most) {
         const size_t left = momenta->count - first;
-        const pz_weight_input in = {.E = momenta->E + first,
-                                    .px = momenta->p[0] + first,
-                                    .py = momenta->p[1] + first,
-                                    .pz = momenta->p[2] + first,
-                                    .f_bar = momenta->f_bar + first,
-                                    .mass = repeated[MASS],
-                                    .sign = repeated[SIGN],
-                                    .baryon = repeated[BARYON],
-                                    .strangeness = repeated[STRANGENESS],
-                                    .charge = repeated[CHARGE],
-                                    .parameters = columns + PARAMETERS};
-        if (!call_and_check(function, left < most ? left : most, &in, repeated[BOUND],
-                            weights + first, fault)) {
+        const pz_momentum_arrays part = {
+            left < most ? left : most,
+            momenta->E + first,
+            {momenta->p[0] + first, momenta->p[1] + first, momenta->p[2] + first},
+            momenta->f_bar + first};
+        if (!pz_callback_weights_mixed(function, rows, &arrays, &part, weights + first, fault)) {
             fault->index += first;
             return false;
         }

@@ -41,6 +41,7 @@ static bool linearised(const pz_model_context *context, const pz_fluid *fluid,
 
 const pz_model pz_model_ptb = {.name = "ptb",
                                .neutral = true,
+                               .form = PZ_FORM_MODIFIED,
                                .prepare = prepare,
                                .distribution = ptb,
                                .fallback = linearised};

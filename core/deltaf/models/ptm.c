@@ -52,4 +52,5 @@ static bool ptm(const pz_model_context *context, const pz_fluid *fluid, pz_distr
            shift_momenta(fluid, A, out);
 }
 
-const pz_model pz_model_ptm = {.name = "ptm", .distribution = ptm, .fallback = pz_chapman_enskog};
+const pz_model pz_model_ptm = {
+    .name = "ptm", .form = PZ_FORM_MODIFIED, .distribution = ptm, .fallback = pz_chapman_enskog};

@@ -9,7 +9,7 @@
 #include "core/event/steps/canonical.h"
 #include "core/event/steps/totals.h"
 #include "core/integrate/integrate.h"
-#include "core/sample/primaries.h"
+#include "core/sample/sample.h"
 
 #include <stdlib.h>
 
@@ -22,6 +22,13 @@ typedef struct {
     pz_species_alias tables[PZ_MAX_CLASSES][PZ_PROCESSES];
     int16_t class_of[]; /* for each species of the gas; -1 if it has none */
 } pz_conservation;
+
+static double class_rate(const pz_species_alias tables[PZ_PROCESSES]) {
+    double rate = 0.0;
+    for (int p = 0; p < PZ_PROCESSES; p++)
+        rate += tables[p].rate;
+    return rate;
+}
 
 static pz_status add_class(pz_conservation *c, pz_primary_sampler *sampler, size_t first,
                            size_t count, pz_error *err) {
@@ -65,8 +72,7 @@ static pz_status create(const pz_prepared *prepared, void **state, pz_error *err
     PZ_TRY(pz_integrate_classes(surface, gas, settings, (const int *)canonical->charges,
                                 canonical->count, canonical->mean, err));
     for (int i = 0; i < canonical->count; i++)
-        canonical->mean[i] *=
-            c->tables[i][0].rate + c->tables[i][1].rate > 0.0 ? sampler->window : 0.0;
+        canonical->mean[i] *= class_rate(c->tables[i]) > 0.0 ? sampler->window : 0.0;
     pz_wanted_totals wanted;
     PZ_TRY(pz_wanted_totals_of(prepared, &wanted, err));
     PZ_TRY(pz_canonical_prepare(canonical, wanted.named, PZ_MAX_CANDIDATES, err));
@@ -134,19 +140,20 @@ static pz_status draw_more(const pz_conservation *c, const pz_primary_sampler *s
                            pz_rng *rng, pz_rng_lanes *lanes, int64_t *missing, pz_event *event,
                            pz_error *err) {
     const pz_species_alias *tables = c->tables[index];
-    const double rate = tables[0].rate + tables[1].rate;
+    const double rate = class_rate(tables);
     const double per_hadron =
         rate * sampler->envelope_area * sampler->window / c->canonical.mean[index];
     const double candidates =
         fmin(per_hadron * ((double)*missing + sqrt((double)*missing)), PZ_BLOCK_MEAN);
 
     pz_kept kept[PZ_PROCESSES];
+    selection s = {*missing, 0};
     for (int p = 0; p < PZ_PROCESSES; p++) {
         const pz_block block = pz_block_of(&sampler->processes[p], &tables[p], 0, 1,
                                            candidates * tables[p].rate / rate, rng);
         PZ_ISA_CHOOSE(sampler->isa, pz_select)(sampler, &block, lanes, &kept[p]);
+        s.left += kept[p].count;
     }
-    selection s = {*missing, kept[0].count + kept[1].count};
     for (int p = 0; p < PZ_PROCESSES; p++) {
         thin(&kept[p], &s, rng);
         PZ_TRY(pz_append_kept(sampler, lanes, &kept[p], event, err));

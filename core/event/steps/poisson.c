@@ -1,6 +1,6 @@
 /* The ordinary event, in which every cell and species emits an independent Poisson number. */
 #include "core/event/step.h"
-#include "core/sample/primaries.h"
+#include "core/sample/sample.h"
 
 static bool is_wanted(const pz_settings *settings) {
     (void)settings;

@@ -198,23 +198,6 @@ PZ_KERNEL double pz_power_of_two(float power) {
     return x;
 }
 
-/* 2^x to 3e-7 for x up to 127. It is 0 below 2^floor, which keeps products from becoming slow
- * subnormal numbers. That also spares it the range checks of pz_expf: it has half the operations.
- */
-PZ_KERNEL float pz_exp2_above(float x, float floor) {
-#ifdef __CUDA_ARCH__
-    return x > floor ? exp2f(x) : 0.0F;
-#else
-    const float shifted = x + 0x1.8p23F; /* the low bits hold x, rounded */
-    const float r = x - (shifted - 0x1.8p23F);
-    const float high = 0.0555089295F + r * (0.00967169794F + r * 0.00132186725F);
-    const float fraction = 1.0F + r * (0.693146856F + r * (0.24022238F + r * high));
-    const uint32_t bits =
-        (uint32_t)pz_float_bits(fraction) + ((uint32_t)pz_float_bits(shifted) << 23);
-    return pz_bits_float((int32_t)bits & -(int32_t)(x > floor));
-#endif
-}
-
 /* In this part and the next, exp(-u.p/T) alone could overflow. So a factor exp(pT u_T / T) is moved
  * from the transverse part to this one. */
 PZ_KERNEL pz_grid_part pz_grid_along(const pz_lab_cell *c, pz_variant variant,

@@ -49,23 +49,6 @@ PZ_KERNEL float pz_lattice_coordinate(const pz_lattice *lattice, int k, uint32_t
     return (float)(int32_t)((lattice->start[k] + i * lattice->step[k]) >> 8) * 0x1p-24F;
 }
 
-typedef struct {
-    float sine, cosine;
-} pz_angle;
-
-/* The angle pi (t - 1/2), for t from 0 to 1, by Taylor series good to 5e-7. */
-PZ_KERNEL pz_angle pz_half_turn(float t) {
-    const float x = 3.14159265F * (t - 0.5F);
-    pz_angle angle = {1.0F, 1.0F};
-    PZ_UNROLL
-    for (int n = 10; n > 0; n -= 2) {
-        angle.sine = 1.0F - x * x * (1.0F / (float)(n * (n + 1))) * angle.sine;
-        angle.cosine = 1.0F - x * x * (1.0F / (float)(n * (n - 1))) * angle.cosine;
-    }
-    angle.sine *= x;
-    return angle;
-}
-
 /* A momentum p' of the bath, with its energy. `measure` is the Jacobian of d^3p'/E', but for the
  * constants in pz_lattice_unit. */
 typedef struct {
@@ -88,7 +71,8 @@ PZ_KERNEL pz_lattice_node pz_lattice_node_at(const pz_lab_cell *c, const pz_cell
 
     const float height = pz_lattice_coordinate(lattice, 1, i);
     const float across = 2.0F * length * sqrtf(height * (1.0F - height));
-    const pz_angle half = pz_half_turn(pz_lattice_coordinate(lattice, 2, i));
+    const pz_sine_cosine half =
+        pz_sincos(3.14159265F * (pz_lattice_coordinate(lattice, 2, i) - 0.5F));
     node.p = pz_vec(across * (1.0F - 2.0F * half.sine * half.sine),
                     across * 2.0F * half.sine * half.cosine, length * (2.0F * height - 1.0F));
     return node;

@@ -1,6 +1,6 @@
 #include "core/inspect/inspect.h"
 #include "core/base/memory.h"
-#include "core/deltaf/names.h"
+#include "core/deltaf/deltaf.h"
 #include "module/workflow/internal.h"
 #include "module/workflow/report.h"
 

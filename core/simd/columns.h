@@ -1,13 +1,17 @@
 /* Moving data between tables and the columns that vector loops work on. These are the only steps
  * that a compiler does not vectorise well by itself. */
-#ifndef PZ_SAMPLE_COLUMNS_H
-#define PZ_SAMPLE_COLUMNS_H
+#ifndef PZ_SIMD_COLUMNS_H
+#define PZ_SIMD_COLUMNS_H
 
-#include "core/sample/block.h"
+#include "core/simd/kernel.h"
 
 #ifdef __AVX2__
 #include <immintrin.h>
 #endif
+
+/* Kernels work on this many items at a time, so that their columns stay in the first-level cache.
+ */
+enum { PZ_BATCH = 64 };
 
 typedef float pz_floats[PZ_BATCH];
 
@@ -47,7 +51,8 @@ PZ_KERNEL void pz_load_columns(const float *table, size_t stride, const uint32_t
 #endif
 }
 
-/* The other way, for doubles: row i, `stride` bytes after the last, gets item i of four columns. */
+/* Transposes the other way, for doubles. Row i gets item i of the four columns, and rows lie
+ * `stride` bytes apart. */
 PZ_KERNEL void pz_store_rows(const double *const columns[4], int count, void *rows, size_t stride) {
     char *row = rows;
     int i = 0;
@@ -120,7 +125,7 @@ PZ_KERNEL void pz_put_column_vector(pz_floats *c, int i, pz_vec3 v) {
     c[2][i] = v.z;
 }
 
-/* From -1 to 1. */
+/* Turns a random word into a number from -1 to 1. */
 PZ_KERNEL float pz_signed_uniform(uint32_t word) {
     return (float)(int32_t)word * 0x1p-31F;
 }

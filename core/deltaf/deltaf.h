@@ -1,0 +1,40 @@
+/* The distribution function f = f_eq + delta-f of each cell. This is the header that other folders
+ * include; kernels, which CUDA compiles too, take forms/distribution.h alone.
+ *
+ * A viscous fluid has a shear stress pi, a bulk pressure Pi and a baryon current V, which the
+ * equilibrium distribution f_eq = 1 / (exp((E - mu)/T) + Theta) cannot carry. A *model* says how f
+ * departs from f_eq so that the hadrons carry them. Equation numbers are those of the paper,
+ * arXiv:1912.08271. Each cell goes through three steps.
+ *
+ * 1. The medium takes the cell to the fluid's rest frame, sets to zero what the settings switch
+ *    off, and looks up the coefficients of the hadron gas at the cell's T and mu (pz_fluid).
+ * 2. The model turns that into the coefficients of a *form*, which is a formula for f in terms of
+ *    the rest-frame momentum and the species (pz_distribution). Where a model breaks down, its
+ *    fallback is used, and the cell is counted.
+ * 3. The sampler and the integrator evaluate the form. They never see the model, and they treat all
+ *    forms through the same few functions.
+ *
+ * Many models share a form:
+ *
+ *     equilibrium   f = f_eq                         ideal, and any cell without stress
+ *     linear        f = f_eq (1 + polynomial in p)   grad, chapman-enskog, and fallbacks
+ *     modified      f = Z f_eq(A^-1 p), reshaped     ptm, ptb
+ *     weighted      f = w(p) f_eq, for any w         a user's own model
+ *
+ * The files, in the order in which to read them:
+ *
+ *     forms/form.h          what every form provides, and the thermal bath that it starts from
+ *     forms/NAME.h, NAME.c  one form: its pointwise formulas, and its bound for the sampler
+ *     forms/distribution.h  the choice among the forms of forms/list.h
+ *     model.h               what a model is given, and what it returns
+ *     models/NAME.c         one model; models.c lists them
+ *     medium.c              steps 1 and 2 for one cell
+ *     survey.c              a pass over the surface that counts skipped cells and fallbacks
+ *     matrix.c              symmetric 3 x 3 matrices */
+#ifndef PZ_DELTAF_DELTAF_H
+#define PZ_DELTAF_DELTAF_H
+
+#include "core/deltaf/medium.h"
+#include "core/deltaf/names.h"
+
+#endif
