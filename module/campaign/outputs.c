@@ -2,7 +2,7 @@
 
 #include "module/io/drafts.h"
 #include "module/io/target.h"
-#include "module/workflow/folder.h"
+#include "module/output/table_folder.h"
 
 #include <string.h>
 #include <sys/stat.h>

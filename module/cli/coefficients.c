@@ -1,4 +1,4 @@
-#include "module/workflow/coefficients.h"
+#include "module/summary/coefficients.h"
 #include "module/cli/console.h"
 
 #include <stdio.h>

@@ -6,7 +6,7 @@
 #include "core/surface/surface.h"
 #include "module/hadrons/files.h"
 #include "module/io/naming.h"
-#include "module/workflow/coefficients.h"
+#include "module/summary/coefficients.h"
 #include "module/workflow/events.h"
 
 #include <string.h>

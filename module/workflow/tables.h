@@ -1,11 +1,9 @@
-/* Observables as tab-separated files: one for each observable, with a row for each species and bin.
- * docs/observables.md gives the layout. */
+/* The steps that the stages which make tables share. */
 #ifndef PZ_WORKFLOW_TABLES_H
 #define PZ_WORKFLOW_TABLES_H
 
-#include "module/workflow/folder.h"
-
-#include <particlize/validation.h>
+#include "module/output/tables.h"
+#include "module/workflow/internal.h"
 
 /* How the warning of a failed validation starts. The run itself succeeds. */
 #define PZ_DISAGREEMENT "the sampler and the integral disagree"
@@ -16,18 +14,7 @@
 pz_status pz_tables_open(pz_task *task, const char *setting, unsigned options, pz_folder **out,
                          pz_error *err);
 
-/* Warns if the files of these tables would be larger than a user is likely to expect. */
-void pz_tables_warn_of_size(const pz_folder *folder, const pz_spectra *spectra,
-                            const pz_listener *listener);
-
-/* Either `spectra`, which are sampled if there are events, or a validation. */
-typedef struct {
-    const pz_spectra *spectra;
-    const pz_validation *validation;
-    uint64_t events;
-} pz_tables;
-
-/* Shows them to the workflow's `on_tables`, and writes the drafts if there is a folder. */
+/* Shows the tables to the workflow's `on_tables`, and writes the drafts if there is a folder. */
 pz_status pz_tables_write(pz_folder *folder, const pz_run *run, const pz_tables *tables,
                           pz_error *err);
 

@@ -5,8 +5,8 @@
 
 #include "config/xml.h"
 #include "module/parallel/ranks.h"
+#include "module/summary/summary.h"
 #include "module/workflow/stages.h"
-#include "module/workflow/summary.h"
 
 #include <particlize/validation.h>
 

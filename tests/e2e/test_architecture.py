@@ -24,7 +24,7 @@ LAYERS = [
     ["module/io"],
     ["module/hydro", "module/hadrons"],
     ["module/output"],
-    ["module/afterburner", "module/parallel"],
+    ["module/afterburner", "module/parallel", "module/summary"],
     ["module/workflow"],
     ["module/campaign"],
     ["module/is3d"],

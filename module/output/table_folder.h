@@ -1,10 +1,9 @@
 /* A folder of tables, which a run replaces as a set. */
-#ifndef PZ_WORKFLOW_FOLDER_H
-#define PZ_WORKFLOW_FOLDER_H
+#ifndef PZ_OUTPUT_TABLE_FOLDER_H
+#define PZ_OUTPUT_TABLE_FOLDER_H
 
 #include "core/observe/observe.h"
 #include "module/io/target.h"
-#include "module/workflow/internal.h"
 
 /* How every table starts. Only such files are ever removed. */
 #define PZ_TABLE_SIGNATURE "# particlize table "
@@ -17,8 +16,12 @@ const char *pz_folder_file_name(int file);
 
 typedef struct pz_folder pz_folder;
 
+/* Is asked about each file before its draft is made, and may refuse it. */
+typedef pz_status pz_claim_fn(void *context, const char *path, pz_error *err);
+
 /* Makes the folder, and a draft of every file, so that whatever cannot be written fails now. */
-pz_status pz_folder_open(pz_run *run, const char *path, pz_folder **out, pz_error *err);
+pz_status pz_folder_open(const char *path, pz_claim_fn *claim, void *context, pz_folder **out,
+                         pz_error *err);
 pz_status pz_folder_write(pz_folder *folder, int file, const char *text, size_t size,
                           pz_error *err);
 /* Names the drafts that were written to, and removes the other tables of earlier runs. */

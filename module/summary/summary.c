@@ -1,4 +1,4 @@
-#include "module/workflow/summary.h"
+#include "module/summary/summary.h"
 
 #include "config/numbers.h"
 #include "config/text/bytes.h"

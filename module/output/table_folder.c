@@ -1,7 +1,10 @@
-#include "module/workflow/folder.h"
+#include "module/output/table_folder.h"
+
+#include "module/io/paths.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,19 +49,20 @@ static pz_status make_with_parents(pz_folder *folder, pz_error *err) {
     return make_folder(folder, folder->path, err);
 }
 
-static pz_status open_drafts(pz_folder *folder, pz_run *run, pz_error *err) {
+static pz_status open_drafts(pz_folder *folder, pz_claim_fn *claim, void *context, pz_error *err) {
     while (folder->opened < PZ_FOLDER_FILES) {
         char path[PATH_MAX];
         if (snprintf(path, sizeof path, "%s/%s.tsv", folder->path,
                      pz_folder_file_name(folder->opened)) >= PATH_MAX)
             return refuse(folder->path, ENAMETOOLONG, err);
-        PZ_TRY(pz_run_claim_output(run, path, err));
+        PZ_TRY(claim(context, path, err));
         PZ_TRY(pz_target_open(&folder->targets[folder->opened++], path, false, err));
     }
     return PZ_OK;
 }
 
-pz_status pz_folder_open(pz_run *run, const char *path, pz_folder **out, pz_error *err) {
+pz_status pz_folder_open(const char *path, pz_claim_fn *claim, void *context, pz_folder **out,
+                         pz_error *err) {
     *out = NULL;
     if (!path[0] || strcmp(path, "-") == 0)
         return pz_fail(err, PZ_BAD_SETTING, "tables need a folder, and not standard output");
@@ -70,7 +74,7 @@ pz_status pz_folder_open(pz_run *run, const char *path, pz_folder **out, pz_erro
     memcpy(folder->path, path, strlen(path) + 1);
     pz_status status = make_with_parents(folder, err);
     if (status == PZ_OK)
-        status = open_drafts(folder, run, err);
+        status = open_drafts(folder, claim, context, err);
     if (status == PZ_OK)
         *out = folder;
     else

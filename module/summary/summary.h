@@ -2,8 +2,8 @@
  * it is printed at the end, the values as JSON and the lines as text.
  *
  * Start with `pz_summary summary = {0}`. Adding cannot fail; pz_summary_end reports lost memory. */
-#ifndef PZ_WORKFLOW_SUMMARY_H
-#define PZ_WORKFLOW_SUMMARY_H
+#ifndef PZ_SUMMARY_SUMMARY_H
+#define PZ_SUMMARY_SUMMARY_H
 
 #include "core/base/error.h"
 

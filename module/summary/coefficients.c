@@ -1,4 +1,4 @@
-#include "module/workflow/coefficients.h"
+#include "module/summary/coefficients.h"
 
 #include "config/config.h"
 #include "core/base/memory.h"

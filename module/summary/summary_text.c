@@ -1,6 +1,6 @@
 /* Printing a summary, and reading its JSON back. That JSON has one member or closing bracket on
  * each line, and its keys need no escapes. */
-#include "module/workflow/summary.h"
+#include "module/summary/summary.h"
 
 #include "config/text/bytes.h"
 

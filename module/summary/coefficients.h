@@ -1,8 +1,8 @@
 /* The summary of the command `coefficients`, which runs no stage. */
-#ifndef PZ_WORKFLOW_COEFFICIENTS_H
-#define PZ_WORKFLOW_COEFFICIENTS_H
+#ifndef PZ_SUMMARY_COEFFICIENTS_H
+#define PZ_SUMMARY_COEFFICIENTS_H
 
-#include "module/workflow/summary.h"
+#include "module/summary/summary.h"
 
 #include <particlize/settings.h>
 
