@@ -51,12 +51,11 @@ pz_status pz_run_find_patterns(pz_run *run, pz_output_patterns *out, pz_error *e
     return add_pattern(run, out, run->settings, "histograms", err);
 }
 
-/* A folder that is named after the model cannot be expected to exist. */
+/* As in a campaign, a name with a placeholder gets the folders that it needs. */
 static pz_status make_model_folders(const pz_run *run, const char *pattern, const char *path,
                                     pz_error *err) {
-    const char *blank = strstr(pattern, PZ_MODEL_BLANK);
-    return blank && strchr(blank, '/') && !pz_run_assists(run) ? pz_make_folders_for(path, err)
-                                                               : PZ_OK;
+    return strstr(pattern, PZ_MODEL_BLANK) && !pz_run_assists(run) ? pz_make_folders_for(path, err)
+                                                                   : PZ_OK;
 }
 
 pz_status pz_run_enter_model(pz_run *run, const pz_output_patterns *outputs, pz_error *err) {

@@ -211,3 +211,13 @@ def test_a_campaign_runs_the_cascade_for_each_surface(particlize, flow, box, tmp
     assert made[0]["smash"]["seed"] != made[1]["smash"]["seed"]
     assert gzip.decompress((tmp_path / "out" / "b.oscar.gz").read_bytes()).count(b" end ") == 4
     assert particlize.json(*words, **faulty("smash:status"))["kept"] == 2
+
+
+def test_each_model_of_a_list_has_its_own_cascade(particlize, flow, tmp_path):
+    words = flow("smash", "<output>{deltaf}/final.dat</output>")
+    summary = particlize.json(*words, "--deltaf", "grad,ptm")
+    for model in summary["models"]:
+        path = tmp_path / model["deltaf"] / "final.dat"
+        rows = [line for line in path.read_text().splitlines() if len(line.split()) == 12]
+        assert len(rows) == model["smash"]["hadrons"] == model["hadrons"] > 20
+    assert len(summary["models"]) == 2

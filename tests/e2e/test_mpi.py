@@ -183,3 +183,11 @@ def test_ranks_share_an_is3d_folder(particlize, mpirun, is3d_folder, version, hi
     shutil.rmtree(path.parent / "results")
     particlize("run", path)
     assert shared == contents(path.parent / "results")
+
+
+def test_ranks_share_each_model_of_a_list(particlize, mpirun, box, tmp_path):
+    words = ["sample", box(pi_xx=0.01), "--deltaf", "grad,ptm", "--seed", 1, "--events", 9]
+    words += ["--pt", "0:2:4", "--y", "-1:1:2"]
+    particlize(*words, "-o", "one/{deltaf}/h.oscar", "--histograms", "one/{deltaf}")
+    mpirun(2, *words, "-o", "two/{deltaf}/h.oscar", "--histograms", "two/{deltaf}")
+    assert contents(tmp_path / "two") == contents(tmp_path / "one") != {}

@@ -20,6 +20,7 @@ typedef enum pz_stage_kind {
  *
  * A run calls each function on all its stages, in their order, before it goes on to the next. Any
  * of them may be NULL. One that fails writes err->message, which ends the run; `err` is never NULL.
+ * If `deltaf` is a list, all stages but the hydro go from begin to clear once for each model.
  */
 typedef struct pz_stage {
     const char *tag; /* its element in XML; must outlive the workflow */
