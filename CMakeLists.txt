@@ -52,6 +52,7 @@ pz_library_part(pz_config config/*.c config/*/*.c)
 foreach(folder io hadrons hydro output afterburner parallel summary workflow campaign is3d)
   pz_library_part(pz_${folder} module/${folder}/*.c module/${folder}/*/*.c)
 endforeach()
+add_subdirectory(module/analysis)
 add_subdirectory(module/jetscape)
 target_link_libraries(pz_output PRIVATE pz_hdf5)
 

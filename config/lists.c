@@ -180,3 +180,20 @@ pz_status pz_parse_grid(const pz_row *row, char *text, pz_value *value, pz_error
     return strchr(text, ':') ? parse_bins(row, text, value, err)
                              : parse_points(row, text, value, err);
 }
+
+pz_status pz_parse_range(const pz_row *row, char *text, pz_value *value, pz_error *err) {
+    pz_grid *grid = &value->as.grid;
+    *grid = (pz_grid){.given = true, .binned = true, .count = 1};
+    char *low = strsep(&text, ":");
+    if (!text || strchr(text, ':'))
+        return pz_fail(err, PZ_BAD_SETTING, "a range is written low:high, as in 0:60");
+    PZ_TRY(pz_read_real(trimmed(low), row->low, row->high, &grid->low, err));
+    PZ_TRY(pz_read_real(trimmed(text), row->low, row->high, &grid->high, err));
+    if (grid->low >= grid->high)
+        return pz_fail(err, PZ_BAD_SETTING, "in low:high, low must be below high");
+    value->text = malloc((size_t)2 * PZ_NUMERAL_SIZE);
+    if (!value->text)
+        return pz_out_of_memory(err);
+    sprintf(value->text, "%s:%s", pz_numeral_of(grid->low).text, pz_numeral_of(grid->high).text);
+    return PZ_OK;
+}

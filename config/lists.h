@@ -11,4 +11,7 @@ pz_status pz_parse_codes(const pz_vocabulary *vocabulary, char *text, const char
 /* Points, as in 0.2,0.5,1, or bins, as in 0:3:30. */
 pz_status pz_parse_grid(const pz_row *row, char *text, pz_value *value, pz_error *err);
 
+/* One interval, as in 0:60. */
+pz_status pz_parse_range(const pz_row *row, char *text, pz_value *value, pz_error *err);
+
 #endif

@@ -111,8 +111,10 @@ static const pz_row rows[] = {
      .commands = SAMPLING, .help = "The most events that min_hadrons may ask for."},
     {ADAPTER(first_event, PZ_COUNT), RANGE(0, PZ_MAX_COUNT), .fallback = "0", .commands = SAMPLING,
      .help = "Number of the first event. An event depends on its number, not on the others."},
-    {ENGINE(seed, PZ_SEED), WORDS("auto"), .fallback = "auto", .commands = SAMPLING,
-     .help = "Seed of the random numbers. With auto, one is drawn and reported."},
+    {ENGINE(seed, PZ_SEED), WORDS("auto"), .fallback = "auto",
+     .commands = SAMPLING | PZ_FOR_COMBINE,
+     .help = "Seed of the random numbers. With auto, one is drawn and reported, but the bootstrap "
+             "of combine takes 0."},
     {ENGINE(surface_index, PZ_COUNT), RANGE(0, UINT32_MAX), .fallback = "0", .commands = SAMPLING,
      .help = "Gives each of several surfaces its own random numbers under one seed."},
     {ENGINE(y_max, PZ_REAL), RANGE(1e-6, 20), .fallback = "5", .commands = EMITTING,
@@ -166,8 +168,29 @@ static const pz_row rows[] = {
     {ENGINE(outflow, PZ_SWITCH), .fallback = "on", .commands = PZ_FOR_SPECTRA,
      .help = "Count only momenta that point out of the surface."},
 
+    {ADAPTER(analysis, PZ_PATH), WORDS("alice", "star"), .fallback = "alice",
+     .commands = PZ_FOR_SAMPLE | PZ_FOR_MEASURE, .incidental = true, .heading = "Measuring",
+     .help = "The selections of particles that are measured: a preset, or an XML file."},
+    {ADAPTER(rows, PZ_PATH), .fallback = "", .commands = PZ_FOR_SAMPLE, .incidental = true,
+     .help = "HDF5 file for a row of sums from each surface and model. For measure it is the same "
+             "as output."},
+    {ADAPTER(hadron_file, PZ_PATH), .fallback = "", .commands = PZ_FOR_HADRON_FILE,
+     .incidental = true,
+     .help = "Final hadrons to measure in place of a surface: OSCAR, UrQMD's output or our HDF5. "
+             "A pattern gives a row for each file."},
+    {ENGINE(centrality, PZ_GRID), WORDS("none"), RANGE(0, 100), .fallback = "none",
+     .commands = PZ_FOR_COMBINE, .incidental = true,
+     .help = "Edges of the classes in percent, such as 0,5,10,20. With none, there is one class."},
+    {ENGINE(centrality_range, PZ_RANGE), RANGE(0, 100), .fallback = "0:100",
+     .commands = PZ_FOR_COMBINE, .incidental = true,
+     .help = "The centralities that the surfaces cover evenly, in percent."},
+    {ADAPTER(by, PZ_PATH), WORDS("charged"), .fallback = "charged", .commands = PZ_FOR_COMBINE,
+     .incidental = true,
+     .help = "What sorts the rows, with the largest most central: the particles an event in any "
+             "selection, or a file with a name and a value for each surface."},
+
     {ADAPTER(output, PZ_PATH), WORDS("-"), .fallback = "",
-     .commands = EMITTING | PZ_FOR_CONVERT | PZ_FOR_WRITER, .incidental = true,
+     .commands = EMITTING | PZ_FOR_CONVERT | PZ_FOR_COMBINE | PZ_FOR_WRITER, .incidental = true,
      .heading = "Output and resources",
      .help = "Where to write the result: a file, - for standard output, or for tables a folder. "
              "{deltaf} stands for the model."},

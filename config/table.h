@@ -19,6 +19,7 @@ typedef enum {
     PZ_TOTAL,  /* pz_total */
     PZ_CODES,  /* pz_code_list: PDG codes or names, or a file of them */
     PZ_GRID,   /* pz_grid */
+    PZ_RANGE,  /* pz_grid of one bin */
     PZ_PATH    /* text only */
 } pz_value_kind;
 
@@ -30,10 +31,13 @@ enum {
     PZ_FOR_INSPECT = 1 << 3,
     PZ_FOR_CONVERT = 1 << 4,
     PZ_FOR_COEFFICIENTS = 1 << 5,
-    PZ_FOR_ANY = (1 << 6) - 1, /* of the commands above */
-    PZ_FOR_READER = 1 << 6,    /* the stage that reads a surface */
-    PZ_FOR_FLOW = 1 << 7,      /* analytic flows */
-    PZ_FOR_WRITER = 1 << 8     /* the stage that writes hadrons */
+    PZ_FOR_COMBINE = 1 << 6,
+    PZ_FOR_ANY = (1 << 7) - 1,   /* of the commands above */
+    PZ_FOR_READER = 1 << 7,      /* the stage that reads a surface */
+    PZ_FOR_FLOW = 1 << 8,        /* analytic flows */
+    PZ_FOR_WRITER = 1 << 9,      /* the stage that writes hadrons */
+    PZ_FOR_MEASURE = 1 << 10,    /* the stage that measures hadrons */
+    PZ_FOR_HADRON_FILE = 1 << 11 /* measuring without a surface */
 };
 
 /* Lists of words that grow in the layer above, which hands them to pz_config_create. */

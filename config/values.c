@@ -15,6 +15,7 @@ static void describe_form(const pz_row *row, char *text, size_t size) {
                                         [PZ_SEED] = "any 64-bit number",
                                         [PZ_CODES] = "PDG codes or names, a file of them",
                                         [PZ_GRID] = "points a,b,c or bins low:high:count",
+                                        [PZ_RANGE] = "low:high",
                                         [PZ_PATH] = "a path"};
     if (forms[row->kind])
         snprintf(text, size, "%s", forms[row->kind]);
@@ -178,6 +179,8 @@ static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabular
         return pz_parse_codes(vocabulary, text, folder, value, err);
     case PZ_GRID:
         return pz_parse_grid(row, text, value, err);
+    case PZ_RANGE:
+        return pz_parse_range(row, text, value, err);
     case PZ_PATH:
         value->file = pz_path_from(folder, text);
         return value->file ? keep_text(value, value->file, err) : pz_out_of_memory(err);
@@ -202,11 +205,17 @@ pz_status pz_value_parse(const pz_row *row, const pz_vocabulary *vocabulary, con
 }
 
 void pz_value_export(const pz_row *row, const pz_value *value, void *record) {
-    static const size_t sizes[] = {[PZ_SWITCH] = sizeof(bool),    [PZ_CHOICE] = sizeof(int),
-                                   [PZ_REAL] = sizeof(double),    [PZ_INT] = sizeof(int),
-                                   [PZ_COUNT] = sizeof(uint64_t), [PZ_SEED] = sizeof(pz_seed),
-                                   [PZ_TOTAL] = sizeof(pz_total), [PZ_CODES] = sizeof(pz_code_list),
-                                   [PZ_GRID] = sizeof(pz_grid),   [PZ_PATH] = 0};
+    static const size_t sizes[] = {[PZ_SWITCH] = sizeof(bool),
+                                   [PZ_CHOICE] = sizeof(int),
+                                   [PZ_REAL] = sizeof(double),
+                                   [PZ_INT] = sizeof(int),
+                                   [PZ_COUNT] = sizeof(uint64_t),
+                                   [PZ_SEED] = sizeof(pz_seed),
+                                   [PZ_TOTAL] = sizeof(pz_total),
+                                   [PZ_CODES] = sizeof(pz_code_list),
+                                   [PZ_GRID] = sizeof(pz_grid),
+                                   [PZ_RANGE] = sizeof(pz_grid),
+                                   [PZ_PATH] = 0};
     if (row->field)
         memcpy((char *)record + row->field - 1, &value->as, sizes[row->kind]);
 }

@@ -46,6 +46,7 @@ typedef struct {
     pz_bytes text;    /* since the last tag */
     pz_error failure; /* the first */
     int failed_line;
+    bool takes_attributes;
 } reader;
 
 static reader *reader_of(void *parser) {
@@ -82,22 +83,40 @@ static pz_status settle_text(reader *r, bool before_child) {
     return PZ_OK;
 }
 
+/* libxml2 gives its name, prefix, namespace, value and the value's end. */
+static pz_status take_attribute(reader *r, const xmlChar **attribute) {
+    const char *name = (const char *)attribute[0];
+    if (!r->takes_attributes)
+        return pz_fail(&r->failure, PZ_BAD_INPUT,
+                       "<%s> has the attribute '%s'; write it as a tag of its own", r->open->tag,
+                       name);
+    char *value = strndup((const char *)attribute[3], attribute[4] - attribute[3]);
+    size_t length = 0;
+    char *start = value ? value + (pz_trim(value, &length) - value) : NULL;
+    if (start)
+        start[length] = '\0';
+    pz_node *node = start ? pz_node_add(r->open, name, start) : NULL;
+    free(value);
+    if (!node)
+        return pz_out_of_memory(&r->failure);
+    node->line = r->open->line;
+    return PZ_OK;
+}
+
 static pz_status open_element(reader *r, const char *tag, int count, const xmlChar **attributes) {
     PZ_TRY(settle_text(r, true));
     if (++r->depth > PZ_MAX_XML_DEPTH)
         return pz_fail(&r->failure, PZ_BAD_INPUT, "tags may nest at most %d deep",
                        PZ_MAX_XML_DEPTH);
-    for (; count > 0; count--, attributes += 5) /* name, prefix, namespace, value, its end */
-        if (!attributes[1])
-            return pz_fail(&r->failure, PZ_BAD_INPUT,
-                           "<%s> has the attribute '%s'; write it as a tag of its own", tag,
-                           (const char *)attributes[0]);
     pz_node *node = pz_node_add(r->open, tag, "");
     if (!node)
         return pz_out_of_memory(&r->failure);
     node->line = xmlSAX2GetLineNumber(r->parser);
     r->root = r->root ? r->root : node;
     r->open = node;
+    for (; count > 0; count--, attributes += 5)
+        if (!attributes[1])
+            PZ_TRY(take_attribute(r, attributes));
     return PZ_OK;
 }
 
@@ -182,12 +201,13 @@ static void parse(reader *r, const char *text, size_t size) {
                                  XML_PARSE_NONET | XML_PARSE_IGNORE_ENC));
 }
 
-static pz_status build_tree(const char *name, pz_bytes *text, pz_node **root, pz_error *err) {
+static pz_status build_tree(const char *name, pz_bytes *text, bool takes_attributes, pz_node **root,
+                            pz_error *err) {
     if (count_attributes(text->data) > MAX_ATTRIBUTES)
         return pz_fail(err, PZ_BAD_INPUT, "%s has more than %d attributes", name, MAX_ATTRIBUTES);
     wipe_late_declaration(text->data);
     xmlInitParser();
-    reader r = {.parser = xmlNewParserCtxt()};
+    reader r = {.parser = xmlNewParserCtxt(), .takes_attributes = takes_attributes};
     if (!r.parser)
         return pz_out_of_memory(err);
     parse(&r, text->data, text->size);
@@ -222,7 +242,18 @@ pz_status pz_xml_read(const char *path, pz_node **root, pz_error *err) {
     pz_bytes text = {0};
     pz_status status = pz_xml_read_text(path, &text, err);
     if (status == PZ_OK)
-        status = build_tree(pz_shown_name(path), &text, root, err);
+        status = build_tree(pz_shown_name(path), &text, false, root, err);
     pz_bytes_release(&text);
+    return status;
+}
+
+pz_status pz_xml_parse_with_attributes(const char *name, const char *text, pz_node **root,
+                                       pz_error *err) {
+    *root = NULL;
+    pz_bytes copy = {0};
+    pz_status status = pz_bytes_append(&copy, text, strlen(text), err);
+    if (status == PZ_OK)
+        status = build_tree(name, &copy, true, root, err);
+    pz_bytes_release(&copy);
     return status;
 }

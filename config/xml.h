@@ -18,6 +18,10 @@ struct pz_node {
 /* Refuses a DOCTYPE, and with it all entities but XML's own, so that nothing else is ever opened or
  * expanded. Refuses attributes too, but for those with a namespace, which name a schema. */
 pz_status pz_xml_read(const char *path, pz_node **root, pz_error *err);
+/* The same from text, where each attribute becomes a child of its element. `name` is for messages.
+ */
+pz_status pz_xml_parse_with_attributes(const char *name, const char *text, pz_node **root,
+                                       pz_error *err);
 /* Appends the file unparsed, as UTF-8 with a closing NUL. */
 pz_status pz_xml_read_text(const char *path, pz_bytes *text, pz_error *err);
 

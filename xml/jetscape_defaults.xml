@@ -45,6 +45,8 @@
   <pt>auto</pt>
   <y>auto</y>
   <observables>momentum</observables>
+  <analysis>alice</analysis>
+  <rows></rows>
   <output></output>
   <output_format>oscar2013</output_format>
   <yields>none</yields>

@@ -77,6 +77,7 @@ struct pz_settings {
     bool regulate, outflow;
     int quadrature, observables;
     pz_grid pt, y;
+    pz_grid centrality, centrality_range; /* percent */
 
     int threads;    /* 0: all cores */
     int backend;    /* the engine takes auto for cpu; a workflow looks for a GPU first */

@@ -26,13 +26,14 @@ typedef struct {
     pz_cascade_count given;
     double latest; /* fm: when the last hadron is emitted */
 
-    pz_output *output; /* gets the final hadrons, and is left for the caller to commit */
+    pz_output *output; /* Unless NULL, it gets the final hadrons; the caller commits it. */
     pz_cascade_count made;
 } pz_cascade_job;
 
 typedef struct {
     const char *name;
     const char *format;                       /* the output_format that it reads */
+    const char *result;                       /* its file of final hadrons, in the work folder */
     uint64_t max_seed;                        /* the least is 1 */
     const char *table_folder, *table_pattern; /* of the files that it keeps between runs */
     pz_status (*run)(pz_cascade_job *job, pz_error *err);

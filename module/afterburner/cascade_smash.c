@@ -8,6 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define RESULT "out/particle_lists.oscar"
+
 /* fm after the last emission. Without time steps, a late end costs nothing. */
 enum { RESCATTERING_TIME = 1000 };
 
@@ -103,12 +105,12 @@ static pz_status run(pz_cascade_job *job, pz_error *err) {
     PZ_TRY(write_config(job, err));
     PZ_TRY(start(job, err));
     PZ_TRY(check_log(job, err));
-    return pz_cascade_scan(job, "out/particle_lists.oscar", read_oscar, job->output, &job->made,
-                           err);
+    return pz_cascade_scan(job, RESULT, read_oscar, job->output, &job->made, err);
 }
 
 const pz_cascade pz_cascade_smash = {.name = "SMASH",
                                      .format = "oscar2013",
+                                     .result = RESULT,
                                      .max_seed = (UINT64_C(1) << 53) - 1, /* exact in any JSON */
                                      .table_folder = "tabulations",
                                      .table_pattern = "*.bin",

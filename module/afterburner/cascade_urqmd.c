@@ -118,8 +118,9 @@ static pz_status run_duke(pz_cascade_job *job, pz_error *err) {
 }
 
 /* Its generator, ran2, works modulo 2147483399 and 2147483563. */
-#define URQMD \
-    .name = "UrQMD", .max_seed = 2147483398, .table_folder = ".", .table_pattern = "tables.dat"
+#define URQMD                                                                       \
+    .name = "UrQMD", .result = RESULT, .max_seed = 2147483398, .table_folder = ".", \
+    .table_pattern = "tables.dat"
 
 const pz_cascade pz_cascade_urqmd_iebe = {URQMD, .format = "oscar1997a", .run = run_iebe};
 const pz_cascade pz_cascade_urqmd_duke = {URQMD, .format = "urqmd-duke", .run = run_duke};

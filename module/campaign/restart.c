@@ -267,8 +267,10 @@ pz_status pz_restart_add_lasting(const char *members, pz_bytes *text, pz_error *
 
 static pz_status compose(const pz_restart_records *records, const pz_run *run, const char *members,
                          pz_bytes *record, pz_error *err) {
+    const char *gathered = pz_run_gathered_output(run); /* It is written after the last surface. */
     for (size_t i = 0; i < run->outputs.count; i++)
-        PZ_TRY(describe_output(records, run->outputs.paths[i], record, err));
+        if (!gathered || strcmp(run->outputs.paths[i], gathered) != 0)
+            PZ_TRY(describe_output(records, run->outputs.paths[i], record, err));
     PZ_TRY(pz_bytes_print(record, err, TALLY "%" PRIu64 " %" PRIu64 " %s\n", run->tally.events,
                           run->tally.hadrons, pz_numeral_of(run->tally.energy).text));
     PZ_TRY(pz_bytes_print(record, err, "{"));

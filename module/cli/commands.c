@@ -5,6 +5,8 @@
 #define COMMANDS(X) \
     X(run)          \
     X(sample)       \
+    X(measure)      \
+    X(combine)      \
     X(spectra)      \
     X(validate)     \
     X(inspect)      \

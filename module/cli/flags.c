@@ -110,7 +110,8 @@ static pz_status check_request(const pz_command *command, const pz_command_line 
                        "'%.200s' stands beside --surfaces; put a pattern in quotes, and commas "
                        "between paths",
                        request->operands[0]);
-    const size_t needed = command->operand && !campaign ? 1 : 0;
+    const size_t needed =
+        command->operand && !campaign && !pz_config_given(request->settings, "hadron_file");
     if (request->operand_count < needed)
         return pz_fail(err, PZ_BAD_SETTING, "'%s' needs a %s; see 'particlize %s --help'",
                        command->name, command->operand, command->name);

@@ -16,6 +16,8 @@ static pz_status build(pz_workflow *workflow, const pz_command_line *request, co
     PZ_TRY(pz_workflow_add_stage(workflow, "surface_file", err));
     for (size_t i = 0; i < request->operand_count; i++)
         PZ_TRY(pz_workflow_add_parameter(workflow, "path", request->operands[i], err));
+    if (pz_workflow_find(workflow, tag)->stage.kind == PZ_AFTERBURNER)
+        PZ_TRY(pz_workflow_add_stage(workflow, "particlize", err));
     return pz_workflow_add_stage(workflow, tag, err);
 }
 

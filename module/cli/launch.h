@@ -9,8 +9,9 @@
 /* The workflow in the file that the request names: XML, or the parameters of an iS3D folder. */
 int pz_launch_file(const pz_command_line *request);
 
-/* The surface that the request names, followed by the stage `tag`. The summary for people goes to
- * `stream`: stdout if it is the command's result, else stderr. */
+/* The surface that the request names, followed by the stage `tag`, and by the sampler first if that
+ * stage takes hadrons. The summary for people goes to `stream`: stdout if it is the command's
+ * result, else stderr. */
 int pz_launch_stage(const pz_command_line *request, const char *tag, FILE *stream);
 
 #endif

@@ -112,6 +112,7 @@ static pz_status make_workflow(pz_setup *setup, pz_error *err) {
                                 .exec = make_surface};
     PZ_TRY(pz_workflow_create(&setup->workflow, err));
     pz_workflow *workflow = setup->workflow;
+    workflow->is_brief = true;
     PZ_TRY(pz_workflow_register(workflow, &framework, err));
     PZ_TRY(pz_workflow_add_stage(workflow, framework.tag, err));
     workflow->path = strdup(setup->chain.user.path);

@@ -32,7 +32,8 @@ static const char *find_input(const pz_run *run, const struct stat *file) {
     for (size_t i = 0; i < pz_row_count(); i++) {
         const pz_row *row = pz_row_at(i);
         const char *path = pz_config_file(run->settings, row->name);
-        if (!(row->commands & PZ_FOR_WRITER) && is_file(path, file))
+        const bool is_output = (row->commands & PZ_FOR_WRITER) || strcmp(row->name, "rows") == 0;
+        if (!is_output && is_file(path, file))
             return path;
     }
     return NULL;

@@ -23,6 +23,7 @@ struct pz_task {
     pz_paths asked;             /* the names of the parameters that it has looked for */
     pz_paths *lists;
     size_t list_count, list_capacity;
+    const pz_task *cascade;      /* the one whose final hadrons it takes, or NULL */
     const char *gathered_output; /* the one file for all surfaces, or NULL; set by its init */
     const char *encoded;
     size_t encoded_size;

@@ -13,6 +13,7 @@
     X(convert)      \
     X(smash)        \
     X(urqmd)        \
+    X(measure)      \
     X(file)         \
     X(histograms)   \
     X(yields)

@@ -27,6 +27,9 @@ typedef struct {
     /* Gets back what the stage gave to pz_task_keep; several such pieces may come joined, and not
      * aligned. A run has at most one stage with this function. */
     pz_status (*gather)(pz_task *task, const char *data, size_t size, pz_error *err);
+    /* An afterburner with this function is shown the final hadrons of a cascade before it, between
+     * that stage's work and its own clear. `path` is NULL if the cascade had no events. */
+    pz_status (*take_final)(pz_task *task, const char *path, pz_error *err);
 } pz_stage_type;
 
 /* NULL past the last. */

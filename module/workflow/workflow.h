@@ -8,10 +8,14 @@
 #include "module/summary/summary.h"
 #include "module/workflow/stages.h"
 
+#include <particlize/analysis.h>
 #include <particlize/validation.h>
 
 /* Is shown a stage's finished tables. `validation` is NULL unless they were compared. */
 typedef void pz_tables_fn(const pz_spectra *spectra, const pz_validation *validation);
+
+/* Is shown the finished rows of <measure>. */
+typedef void pz_rows_fn(const pz_rows *rows);
 
 struct pz_workflow {
     pz_node *root;
@@ -26,6 +30,7 @@ struct pz_workflow {
     pz_gas *lent_gas;     /* If it is not NULL, runs use it and do not load one. */
     pz_summary summary;
     pz_tables_fn *on_tables; /* may be NULL */
+    pz_rows_fn *on_rows;     /* may be NULL */
 };
 
 /* Copies the type. */

@@ -221,3 +221,20 @@ def test_each_model_of_a_list_has_its_own_cascade(particlize, flow, tmp_path):
         rows = [line for line in path.read_text().splitlines() if len(line.split()) == 12]
         assert len(rows) == model["smash"]["hadrons"] == model["hadrons"] > 20
     assert len(summary["models"]) == 2
+
+
+def test_measure_takes_the_final_hadrons(particlize, flow, tmp_path):
+    """The stand-in passes every hadron through, and needs no output of its own."""
+    words = flow("smash", "", volume=3000)
+    path = tmp_path / "flow.xml"
+    stage = "<measure> <output>rows.h5</output> </measure> </Afterburner>"
+    path.write_text(path.read_text().replace("</Afterburner>", stage))
+    (row,) = particlize.json(*words, "-o", "sampled.oscar")["rows"]
+    (sampled,) = particlize.json("measure", "--hadron-file", "sampled.oscar")["rows"]
+    assert row["selections"] == sampled["selections"]
+    assert row["selections"]["pion"]["N"] > 100
+    assert not list(tmp_path.glob("*.work"))
+    particlize("measure", "box.dat", "--events", 1, "-o", "before.h5")
+    assert "cascade=smash against cascade=none" in particlize.error(
+        "combine", "rows.h5", "before.h5"
+    )

@@ -159,3 +159,24 @@ def test_urqmd_converts_every_hadron(particlize, flow, tmp_path, flavour, radius
     first = final.read_bytes()
     particlize(*words)
     assert final.read_bytes() == first
+
+
+@pytest.mark.parametrize("tag", ["smash", "urqmd"])
+def test_measure_sums_the_final_hadrons(particlize, flow, tmp_path, tag):
+    program = PROGRAMS[0] if tag == "smash" else os.environ.get("PARTICLIZE_URQMD_DUKE", "")
+    words = flow(tag, program)
+    workflow = tmp_path / "flow.xml"
+    workflow.write_text(workflow.read_text().replace("</Afterburner>", "<measure/></Afterburner>"))
+    (row,) = particlize.json(*words)["rows"]
+    final = np.loadtxt(tmp_path / "final.dat")
+    if tag == "smash":
+        charge, pT, phi = final[:, 11], np.hypot(*final.T[6:8]), np.arctan2(*final.T[[7, 6]])
+        eta = np.arcsinh(final[:, 8] / pT)
+    else:
+        charge, pT, phi, eta = final.T[[1, 2, 5, 7]]
+    chosen = (charge != 0) & (abs(eta) < 0.5)
+    sums = row["selections"]["charged"]
+    assert row["events"] == EVENTS
+    assert sums["N"] == chosen.sum() > 500
+    assert sums["sum_pT"] == pytest.approx(pT[chosen].sum())
+    assert complex(*sums["Q"][1]) == pytest.approx(np.exp(2j * phi[chosen]).sum())

@@ -8,11 +8,14 @@
 #include "core/base/memory.h"
 #include "core/decay/decay.h"
 #include "core/surface/cell.h"
+#include "module/analysis/analysis_file.h"
+#include "module/analysis/hadron_files.h"
 #include "module/hydro/reader.h"
 #include "module/is3d/parameters.h"
 #include "module/is3d/points.h"
 #include "module/workflow/internal.h"
 
+#include <math.h>
 #include <particlize/load.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -253,6 +256,39 @@ static bool fuzz_is3d(const char *data, size_t size) {
     return read || listed;
 }
 
+/* The text that rows record of an analysis must give that analysis again. */
+static bool fuzz_analysis(const char *data, size_t size) {
+    char *text = as_string(data, size);
+    pz_analysis *analysis, *again = NULL;
+    pz_error err = {0};
+    const bool read = succeeded(pz_analysis_parse("input", text, &analysis, &err), &err);
+    REQUIRE(!read || pz_analysis_parse("recorded", analysis->text, &again, NULL) == PZ_OK);
+    REQUIRE(!read || (again->count == analysis->count && strcmp(again->text, analysis->text) == 0));
+    pz_analysis_free(again);
+    pz_analysis_free(analysis);
+    free(text);
+    return read;
+}
+
+/* Whatever hadrons are accepted must give finite sums. */
+static bool fuzz_final_hadrons(const char *data, size_t size) {
+    write_file("input", data, size);
+    pz_analysis *analysis;
+    REQUIRE(pz_analysis_parse(
+                "net",
+                "<analysis><selection name='a' particles='all' net='strangeness'/></analysis>",
+                &analysis, NULL) == PZ_OK);
+    pz_final_hadrons to = {.listener = &(pz_listener){0}};
+    REQUIRE(pz_measurement_create(analysis, &to.measurement, NULL) == PZ_OK);
+    pz_error err = {0};
+    const bool read = succeeded(pz_measure_hadron_file("input", &to, &err), &err);
+    for (size_t i = 0; i < PZ_SUM_WIDTH; i++)
+        REQUIRE(isfinite(((const double *)to.measurement->total)[i]));
+    pz_measurement_free(to.measurement);
+    pz_analysis_free(analysis);
+    return read;
+}
+
 /* Each has its corpus in the folder of its name, and returns whether the input was accepted. */
 typedef struct {
     const char *name;
@@ -265,6 +301,7 @@ static const fuzz_target fuzz_targets[] = {
     {"workflow", fuzz_workflow}, {"is3d", fuzz_is3d},
     {"clvisc3", fuzz_clvisc3},   {"vhlle-cartesian", fuzz_vhlle_cartesian},
     {"ccake", fuzz_ccake},       {"thermal-fist", fuzz_thermal_fist},
+    {"analysis", fuzz_analysis}, {"final-hadrons", fuzz_final_hadrons},
 };
 
 #endif

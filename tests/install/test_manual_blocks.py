@@ -107,6 +107,10 @@ def run_xml(text, shell, folder):
         (folder / "flow.xml").write_text(text)
         shell("particlize run flow.xml")
         return
+    if text.startswith("<analysis>"):
+        (folder / "analysis.xml").write_text(text)
+        shell("particlize measure surface.dat --events 1 --analysis analysis.xml")
+        return
     parts = {"Hydro": "<gubser/>", "SoftParticlization": "<particlize/>"}
     rest = "".join(f"<{tag}>{stage}</{tag}>" for tag, stage in parts.items() if tag not in text)
     (folder / "part.xml").write_text(f"<workflow>{rest}{text}</workflow>")

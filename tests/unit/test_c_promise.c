@@ -115,6 +115,31 @@ FUNCTION(pz_task_count, pz_status, pz_task *, const char *, uint64_t *, pz_error
 FUNCTION(pz_task_switch, pz_status, pz_task *, const char *, bool *, pz_error *);
 FUNCTION(pz_task_inputs, pz_status, pz_task *, const char *, const char *const **, size_t *,
          pz_error *);
+FUNCTION(pz_analysis_load, pz_status, const pz_settings *, const pz_gas *, pz_analysis **,
+         pz_error *);
+FUNCTION(pz_analysis_free, void, pz_analysis *);
+FUNCTION(pz_analysis_selection, const char *, const pz_analysis *, size_t);
+FUNCTION(pz_analysis_y_max, double, const pz_analysis *, bool);
+FUNCTION(pz_measurement_create, pz_status, const pz_analysis *, pz_measurement **, pz_error *);
+FUNCTION(pz_measurement_free, void, pz_measurement *);
+FUNCTION(pz_measurement_add, void, pz_measurement *, const pz_event *);
+FUNCTION(pz_measurement_sink, pz_sink, pz_measurement *);
+FUNCTION(pz_measurement_events, uint64_t, const pz_measurement *);
+FUNCTION(pz_measurement_sum, const double *, const pz_measurement *, size_t, const char *);
+FUNCTION(pz_measurement_observe, pz_status, const pz_measurement *, pz_combination **, pz_error *);
+FUNCTION(pz_rows_create, pz_status, const pz_analysis *, const pz_settings *, const pz_gas *,
+         pz_rows **, pz_error *);
+FUNCTION(pz_rows_free, void, pz_rows *);
+FUNCTION(pz_rows_add, pz_status, pz_rows *, const char *, const pz_settings *,
+         const pz_measurement *, pz_error *);
+FUNCTION(pz_rows_write, pz_status, const pz_rows *, const char *, pz_error *);
+FUNCTION(pz_combine, pz_status, const char *const *, size_t, const pz_settings *, pz_combination **,
+         pz_error *);
+FUNCTION(pz_combination_free, void, pz_combination *);
+FUNCTION(pz_combination_class, const pz_centrality_class *, const pz_combination *, size_t);
+FUNCTION(pz_combination_observable, const char *, const pz_combination *, size_t, const char **);
+FUNCTION(pz_combination_covariance, pz_status, const pz_combination *, size_t, double *,
+         pz_error *);
 FUNCTION(pz_task_context, void *, const pz_task *);
 FUNCTION(pz_task_state, void *, const pz_task *);
 FUNCTION(pz_task_settings, pz_settings *, const pz_task *);
@@ -235,6 +260,14 @@ SIZE(pz_bytes, 24);
 FIELD(pz_bytes, data, char *, 0);
 FIELD(pz_bytes, size, size_t, 8);
 FIELD(pz_bytes, capacity, size_t, 16);
+
+FIELD(pz_centrality_class, deltaf, const char *, 0);
+FIELD(pz_centrality_class, low, double, 8);
+FIELD(pz_centrality_class, high, double, 16);
+FIELD(pz_centrality_class, rows, size_t, 24);
+FIELD(pz_centrality_class, count, size_t, 32);
+FIELD(pz_centrality_class, values, const double *, 40);
+FIELD(pz_centrality_class, errors, const double *, 48);
 
 SIZE(pz_sink, 24);
 FIELD(pz_sink, context, void *, 0);

@@ -295,9 +295,38 @@ static void a_list_of_models_is_refused(void **state) {
                  "choose one model");
 }
 
+/* The first surface is sampled twice, and the second, which is 16 times as large, once. */
+static void each_hydro_event_is_a_row(void **state) {
+    (void)state;
+    pz_session *session;
+    if (create("", "<events>4</events><rows>rows.h5</rows>", "", false, &session) != PZ_OK) {
+        assert_non_null(strstr(error.message, "this build has no hdf5"));
+        skip();
+    }
+    prepare(session, 3, 4);
+    sample(session), sample(session);
+    prepare(session, 3, 64);
+    sample(session);
+    assert_non_null(strstr(notices, "before any decays"));
+    assert_int_not_equal(access("rows.h5", F_OK), 0);
+    assert_ok(pz_session_finish(session, &error));
+    pz_session_free(session);
+
+    pz_settings *settings = settings_with("centrality", "0,50,100", NULL);
+    pz_combination *both;
+    assert_ok(pz_combine((const char *[]){"rows.h5"}, 1, settings, &both, &error));
+    const pz_centrality_class *large = pz_combination_class(both, 0),
+                              *small = pz_combination_class(both, 1);
+    assert_true(large->rows == 1 && small->rows == 1);
+    assert_relative(large->values[0] / 16.0, small->values[0], 4.0 / sqrt(8.0 * small->values[0]));
+    pz_combination_free(both);
+    pz_settings_free(settings);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         workdir_test(samples_stay_apart_and_merging_is_announced),
+        workdir_test(each_hydro_event_is_a_row),
         workdir_test(thermal_charm_is_announced),
         workdir_test(each_surface_gives_what_a_fresh_session_gives),
         workdir_test(empty_surfaces_give_empty_samples),

@@ -3,6 +3,7 @@
 #ifndef PARTICLIZE_H
 #define PARTICLIZE_H
 
+#include "analysis.h"
 #include "base.h"
 #include "columns.h"
 #include "context.h"

@@ -15,7 +15,12 @@
     X(H5Sselect_hyperslab) X(H5Tcreate) X(H5Tinsert)                                        \
     X(H5Pcreate) X(H5Pset_chunk) X(H5Pset_obj_track_times) X(H5Pset_fill_time)              \
     X(H5Pset_cache) X(H5Tcopy) X(H5Tset_size) X(H5Pset_fapl_stdio)                         \
-    X(H5P_CLS_FILE_CREATE_ID_g)                                                             \
+    X(H5Pset_libver_bounds) X(H5Pset_fletcher32) X(H5Gcreate2) X(H5Lexists) X(H5Fopen)      \
+    X(H5Aexists) X(H5Aopen) X(H5Aget_space) X(H5Aget_type) X(H5Aread) X(H5free_memory)      \
+    X(H5Dopen2) X(H5Dget_space) X(H5Dget_type) X(H5Dread) X(H5Tget_class) X(H5Tget_size)    \
+    X(H5Tis_variable_str) X(H5Tget_member_index) X(H5Tget_member_type)                      \
+    X(H5Sget_simple_extent_ndims) X(H5Sget_simple_extent_npoints)                           \
+    X(H5P_CLS_FILE_CREATE_ID_g) X(H5P_CLS_GROUP_CREATE_ID_g)                                \
     X(H5P_CLS_DATASET_CREATE_ID_g) X(H5P_CLS_FILE_ACCESS_ID_g) X(H5T_C_S1_g)                \
     X(H5T_NATIVE_DOUBLE_g) X(H5T_NATIVE_INT32_g) X(H5T_NATIVE_UINT64_g)
 /* clang-format on */

@@ -11,6 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Leaves `path` empty if the element is absent. */
 static pz_status read_path(pz_task *task, const char *name, pz_path *path, pz_error *err) {
@@ -49,17 +50,29 @@ pz_status pz_cascade_stage_init(pz_task *task, const pz_cascade *cascade, pz_err
     PZ_TRY(read_path(task, "cache", &own->cache, err));
     PZ_TRY(read_config(task, err));
 
+    for (pz_task *later = task + 1; later < task->run->tasks + task->run->task_count; later++)
+        if (later->type->take_final) {
+            later->cascade = task;
+            own->reader = later;
+        }
     const char *output = own->output_pattern.text;
-    if (!output[0] || pz_is_stream_name(output))
-        return pz_fail(err, PZ_BAD_INPUT, "needs an <output> that is a file");
+    if (output[0] ? pz_is_stream_name(output) : !own->reader)
+        return pz_fail(err, PZ_BAD_INPUT,
+                       "needs an <output> that is a file, or a <measure> after it");
     if (pz_task_settings(task)->decays)
         return pz_fail(err, PZ_BAD_INPUT, "%s decays the resonances itself; set decays to off",
                        cascade->name);
-    if (!own->cache.text[0])
-        own->cache = pz_path_of("%.*s%s-cache", pz_fixed_folder_length(output), output,
-                                task->type->stage.tag);
-    task->output_pattern = output;
+    task->output_pattern = output[0] ? output : NULL;
     return PZ_OK;
+}
+
+/* What the work folder and the cache lie beside: the output, or else that of the stage after it. */
+static pz_path find_home(const pz_task *task) {
+    const pz_cascade_stage *own = task->state;
+    if (task->output_pattern)
+        return own->output_pattern;
+    const char *rows = own->reader->gathered_output, *tag = task->type->stage.tag;
+    return rows ? pz_path_of("%s.%s", rows, tag) : pz_path_of("%s-%ld", tag, (long)getpid());
 }
 
 pz_status pz_cascade_stage_program(pz_task *task, const char *parameter, const char *name,
@@ -74,11 +87,17 @@ pz_status pz_cascade_stage_program(pz_task *task, const char *parameter, const c
 
 static pz_status open_files(pz_task *task, pz_error *err) {
     pz_cascade_stage *own = task->state;
-    own->output = pz_run_output_name(task->run, own->output_pattern.text);
-    PZ_TRY(pz_run_claim_output(task->run, own->output.text, err));
+    const pz_path home = find_home(task);
+    if (!own->cache.text[0])
+        own->cache = pz_path_of("%.*s%s-cache", pz_fixed_folder_length(home.text), home.text,
+                                task->type->stage.tag);
+    own->output = pz_run_output_name(task->run, home.text);
     const pz_listener *listener = &pz_task_settings(task)->listener;
-    pz_warn_of_extension(own->output.text, "text from the cascade", listener);
-    PZ_TRY(pz_output_open(own->output.text, &own->job.output, err));
+    if (task->output_pattern) {
+        PZ_TRY(pz_run_claim_output(task->run, own->output.text, err));
+        pz_warn_of_extension(own->output.text, "text from the cascade", listener);
+        PZ_TRY(pz_output_open(own->output.text, &own->job.output, err));
+    }
     return pz_scratch_open(&own->job.scratch, pz_path_of("%s.work", own->output.text).text,
                            listener, err);
 }
@@ -138,7 +157,8 @@ static void report(const pz_task *task) {
     const uint64_t omitted = pz_writer_omitted_events(own->writer);
     if (!task->own_settings) { /* the JSON has room for the first use of a stage */
         pz_summary_open(summary, task->type->stage.tag, '{');
-        pz_summary_text(summary, "output", own->output.text);
+        if (job->output)
+            pz_summary_text(summary, "output", own->output.text);
         pz_summary_count(summary, "events", job->made.events);
         pz_summary_count(summary, "omitted_events", omitted);
         pz_summary_count(summary, "hadrons", job->made.hadrons);
@@ -146,7 +166,8 @@ static void report(const pz_task *task) {
         pz_summary_close(summary, '}');
     }
     pz_summary_line(summary, own->cascade->name, "%s: %" PRIu64 " events, %" PRIu64 " hadrons",
-                    own->output.text, job->made.events, job->made.hadrons);
+                    job->output ? own->output.text : "measured", job->made.events,
+                    job->made.hadrons);
     pz_report_omitted(summary, omitted);
 }
 
@@ -166,7 +187,12 @@ static pz_status run_cascade(pz_task *task, pz_error *err) {
                        pz_scratch_file(&job->scratch, PZ_CASCADE_LOG).text);
     }
     PZ_TRY(status);
-    PZ_TRY(pz_output_commit(job->output, err));
+    const pz_path result = pz_scratch_file(&job->scratch, own->cascade->result);
+    if (own->reader && own->reader->cascade == task)
+        PZ_TRY(own->reader->type->take_final(own->reader,
+                                             job->given.events > 0 ? result.text : NULL, err));
+    if (job->output)
+        PZ_TRY(pz_output_commit(job->output, err));
     report(task);
     return PZ_OK;
 }

@@ -12,6 +12,7 @@ typedef struct {
     pz_path output_pattern, cache;
     pz_bytes config;
     bool keep_work;
+    pz_task *reader; /* a later stage that takes the final hadrons, or NULL */
 
     /* Of the surface in hand. */
     pz_path output;
@@ -22,15 +23,17 @@ typedef struct {
 #define PZ_PATH_PARAMETER(id, value, text) \
     { .name = #id, .kind = PZ_PATH, .fallback = (value), .help = (text) }
 
-#define PZ_CASCADE_PARAMETERS                                                                      \
-    PZ_PATH_PARAMETER(output, "", "The file for the final hadrons, in the cascade's own format."), \
-        PZ_PATH_PARAMETER(cache, "",                                                               \
-                          "A folder that keeps the cascade's tables between runs. Without one, "   \
-                          "smash-cache or urqmd-cache beside the output."),                        \
-    {                                                                                              \
-        .name = "keep_work", .kind = PZ_SWITCH, .fallback = "off",                                 \
-        .field = 1 + offsetof(pz_cascade_stage, keep_work),                                        \
-        .help = "Keep the folder OUTPUT.work, with the input, the log and any other output."       \
+#define PZ_CASCADE_PARAMETERS                                                                    \
+    PZ_PATH_PARAMETER(output, "",                                                                \
+                      "The file for the final hadrons, in the cascade's own format. Before "     \
+                      "measure it may be left out."),                                            \
+        PZ_PATH_PARAMETER(cache, "",                                                             \
+                          "A folder that keeps the cascade's tables between runs. Without one, " \
+                          "smash-cache or urqmd-cache beside the output."),                      \
+    {                                                                                            \
+        .name = "keep_work", .kind = PZ_SWITCH, .fallback = "off",                               \
+        .field = 1 + offsetof(pz_cascade_stage, keep_work),                                      \
+        .help = "Keep the folder OUTPUT.work, with the input, the log and any other output."     \
     }
 
 #define PZ_CASCADE_FUNCTIONS                                            \
