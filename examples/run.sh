@@ -47,9 +47,23 @@ printf '\nPb-Pb at b = 5 fm, %d events for each model\n' "$events"
 table "Hadrons at particlization"
 table "After strong decays" --decays on
 
+# One run measures every model with ALICE's cuts. Its report has a line for each selection, whose
+# columns are density, ET_density, mean_pT, pT_fluct, v2_2 and v3_2.
+build/particlize measure "$folder"/*.dat.gz --deltaf "$(IFS=, && echo "${models[*]}")" \
+    --events 300 --seed 1 --quiet >"$folder/observables.txt"
+printf "\nObservables with ALICE's cuts and feed-down, from 300 events and without a cascade\n\n"
+awk 'BEGIN { row = "%-15s %12s %12s %12s %12s %12s\n"
+             printf row, "model", "dNch/deta", "dET/deta", "<pT> of pi", "<pT> of p", "v2{2}" }
+     $2 == "density" { model = $1 }
+     $1 == "charged" { charged = $2 }
+     $1 == "ET" { ET = $3 }
+     $1 == "pion" { pion = $4 }
+     $1 == "proton" { proton = $4 }
+     $1 == "flow" { printf row, model, charged, ET, pion, proton, $6 }' "$folder/observables.txt"
+
 cat <<END
 
-Each model's workflow and hadron list are in $folder/. To go on:
+Each model's workflow, hadron list and observables are in $folder/. To go on:
     build/particlize run $folder/ptm.xml --events 100 -o hadrons.oscar
     build/particlize --help
 END

@@ -21,6 +21,7 @@ void pz_combination_free(pz_combination *combination) {
     }
     free(combination->classes);
     free(combination->homes);
+    free(combination->settings);
     pz_analysis_free(combination->analysis);
     free(combination);
 }

@@ -35,6 +35,7 @@ typedef struct {
 
 struct pz_combination {
     pz_analysis *analysis;
+    char *settings; /* those of the rows; NULL for one surface */
     pz_class_sums *classes;
     size_t count;
     pz_class_terms **homes; /* for each row, its group; NULL if the row is in no class */

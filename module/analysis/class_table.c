@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { COLUMNS = 7 };
 
@@ -42,11 +43,28 @@ static pz_status write_table(const pz_combination *classes, pz_output *output,
     return pz_output_commit(output, err);
 }
 
+static pz_status write_analysis(const pz_combination *classes, const char *table, pz_error *err) {
+    const pz_path path = pz_path_of("%.*s.analysis.xml", (int)pz_stem_length(table), table);
+    pz_bytes text = {0};
+    pz_status status = pz_bytes_print(
+        &text, err,
+        "<!-- The table beside this file has these selections, and the settings: %s -->\n%s",
+        classes->settings, classes->analysis->text);
+    if (status == PZ_OK)
+        status = pz_file_write(path.text, text.data, text.size, err);
+    pz_bytes_release(&text);
+    return status;
+}
+
 pz_status pz_combination_write(const pz_combination *classes, const char *path, pz_error *err) {
     const bool commas = strncmp(path + pz_stem_length(path), ".csv", 4) == 0;
     pz_output *output;
     PZ_TRY(pz_output_open(path, &output, err));
     const pz_status status = write_table(classes, output, commas ? "," : "\t", err);
     pz_output_free(output);
-    return status;
+    PZ_TRY(status);
+    struct stat info;
+    const bool is_file =
+        !pz_is_stream_name(path) && stat(path, &info) == 0 && S_ISREG(info.st_mode);
+    return is_file ? write_analysis(classes, path, err) : PZ_OK;
 }

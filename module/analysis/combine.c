@@ -225,7 +225,20 @@ static pz_status find_edges(const pz_settings *settings, double edges[MAX_CLASSE
     return PZ_OK;
 }
 
+static pz_status check_output(const job *c, pz_error *err) {
+    const char *output = pz_config_file(c->settings, "output");
+    for (size_t i = 0; output && i <= c->source_count; i++) {
+        char *input =
+            (char *)(i < c->source_count ? c->sources[i].name : pz_settings_get(c->settings, "by"));
+        if (pz_paths_contain(&(pz_paths){.paths = &input, .count = 1}, output))
+            return pz_fail(err, PZ_BAD_INPUT, "writing to %s would overwrite the input %s", output,
+                           input);
+    }
+    return PZ_OK;
+}
+
 static pz_status combine(job *c, pz_error *err) {
+    PZ_TRY(check_output(c, err));
     double edges[MAX_CLASSES + 1];
     pz_class_plan plan;
     PZ_TRY(find_edges(c->settings, edges, &plan, err));
@@ -245,6 +258,8 @@ static pz_status combine(job *c, pz_error *err) {
             return refuse_change(c, err);
     }
     PZ_TRY(pz_combination_finish(c->classes, pz_thread_count(c->settings), err));
+    c->classes->settings = c->physics;
+    c->physics = NULL;
     pz_combination_explain(c->classes, &c->settings->listener);
     return PZ_OK;
 }

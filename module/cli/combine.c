@@ -1,7 +1,6 @@
 #include "module/analysis/combine.h"
 #include "module/cli/console.h"
 #include "module/cli/ranks.h"
-#include "module/io/paths.h"
 #include "module/workflow/row_report.h"
 
 #include <stdio.h>
@@ -35,26 +34,14 @@ static pz_status present(const pz_command_line *request, const pz_combination *c
     return PZ_OK;
 }
 
-static pz_status check_output(const pz_command_line *request, pz_error *err) {
-    const char *output = pz_config_file(request->settings, "output");
-    char *by = (char *)pz_settings_get(request->settings, "by");
-    const pz_paths rows = {.paths = (char **)request->operands, .count = request->operand_count};
-    if (output &&
-        (pz_paths_contain(&rows, output) || pz_paths_contain(&(pz_paths){&by, 1, 1}, output)))
-        return pz_fail(err, PZ_BAD_INPUT, "writing to %s would overwrite an input", output);
-    return PZ_OK;
-}
-
 static int run(const pz_command_line *request) {
     if (pz_own_rank(pz_mpi_ranks()) > 0)
         return PZ_EXIT_DONE;
     pz_combination *classes = NULL;
     pz_summary summary = {0};
     pz_error err;
-    pz_status status = check_output(request, &err);
-    if (status == PZ_OK)
-        status = pz_combine(request->operands, request->operand_count, request->settings, &classes,
-                            &err);
+    pz_status status =
+        pz_combine(request->operands, request->operand_count, request->settings, &classes, &err);
     if (status == PZ_OK)
         status = present(request, classes, &summary, &err);
     pz_summary_release(&summary);

@@ -17,6 +17,10 @@
 enum { SERIAL_CANDIDATES = 4000, PARALLEL_CANDIDATES = 16000, BUNDLES_PER_THREAD = 2 };
 
 static unsigned settings_of(const char *work) {
+    if (strcmp(work, "measure") == 0) /* It also samples, which its stage does not. */
+        return PZ_FOR_SAMPLE | PZ_FOR_MEASURE | PZ_FOR_HADRON_FILE;
+    if (strcmp(work, "combine") == 0)
+        return PZ_FOR_COMBINE;
     const pz_stage_type *type;
     for (size_t i = 0; (type = pz_builtin_stage(i)); i++)
         if (strcmp(type->stage.tag, work) == 0)

@@ -6,7 +6,7 @@
 #include "module/workflow/run.h"
 
 /* The setting's name in the table's own spelling, if it is one of `work`'s; otherwise NULL. `work`
- * is the tag of a stage, or "coefficients". */
+ * is the tag of a stage, "coefficients" or "combine". */
 PZ_API const char *pz_python_setting(const char *name, const char *work);
 
 /* Long work with these settings is cancelled once `*stop` is set, which any thread may do. */

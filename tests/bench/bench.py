@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import integrals
+import measuring
 import sampling
 from harness import Row, show
 from peers import Peer
@@ -36,6 +37,8 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         sampling.reading,
         sampling.features,
         sampling.python,
+        measuring.measure,
+        measuring.combine,
         integrals.spectra,
         integrals.spacetime,
         integrals.spectra_sets,

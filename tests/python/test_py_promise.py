@@ -8,6 +8,11 @@ import pytest
 
 import particlize
 
+
+def measure(surface=None, /, *, surfaces=None, hadron_file=None, output=None, **settings):
+    pass
+
+
 # Each is written as a function that takes the same arguments.
 SIGNATURES = {
     "sample": lambda surface, /, **settings: None,
@@ -22,6 +27,11 @@ SIGNATURES = {
     "histograms": lambda surface, /, **settings: None,
     "campaign": lambda surfaces, /, command="sample", **settings: None,
     "read_table": lambda path, /: None,
+    "measure": measure,
+    "read_rows": lambda path, /: None,
+    "combine": lambda rows, /, **settings: None,
+    "design": lambda points, /, *, names=None, deltaf=None, **settings: None,
+    "plot.observables": lambda results, /, *, data=None, names=None: None,
     "plot.rapidity": lambda results, /: None,
     "plot.phase_diagram": lambda source, /, **settings: None,
     "plot.surface": lambda source, /, **settings: None,
@@ -37,6 +47,9 @@ ATTRIBUTES = {
     "Validation": "passed sampled continuous pulls summary __bool__",
     "Columns": "units header __getitem__",
     "Campaign": "columns __getitem__",
+    "Rows": "labels selections analysis settings failed summary columns write __len__",
+    "Observables": "classes names values errors analysis settings columns covariance",
+    "Design": "values errors labels",
 }
 HADRON = {"f8": "t x y z mass E px py pz", "i4": "pdg charge", "u4": "species cell"}
 SPECIES = {"i4": "pdg degeneracy baryon strangeness charge", "f8": "mass width", "S32": "name"}
@@ -64,6 +77,8 @@ def test_objects_keep_their_attributes(small):
     table = check.sampled[211]["dN_dy"]
     examples = (sampler, sampler.surface, check.sampled, check.summary, table, check)
     examples += (table.columns(), particlize.campaign(small))
+    rows = particlize.measure(small, events=1)
+    examples += (rows, particlize.combine(rows), particlize.design([rows]))
     for example, (kind, names) in zip(examples, ATTRIBUTES.items(), strict=True):
         assert type(example) is getattr(particlize, kind)
         assert set(names.split()) <= set(dir(example))

@@ -18,7 +18,9 @@ from typing import TYPE_CHECKING
 from . import _library
 from ._analysis import coefficients, histograms, inspect, spectra, validate
 from ._campaign import Campaign, campaign
+from ._observables import Design, Observables, combine, design
 from ._results import Columns, Spectra, Summary, Table, Validation
+from ._rows import Rows, measure, read_rows
 from ._sampler import Sampler, sample
 from ._settings import ParticlizeWarning
 from ._surface import Surface
@@ -29,7 +31,10 @@ __version__: str = _library.lib.pz_version().decode()
 __all__ = [
     "Campaign",
     "Columns",
+    "Design",
+    "Observables",
     "ParticlizeWarning",
+    "Rows",
     "Sampler",
     "Spectra",
     "Summary",
@@ -38,8 +43,12 @@ __all__ = [
     "Validation",
     "campaign",
     "coefficients",
+    "combine",
+    "design",
     "histograms",
     "inspect",
+    "measure",
+    "read_rows",
     "read_table",
     "sample",
     "spectra",

@@ -82,6 +82,44 @@ class Comparison(Structure):
     ]
 
 
+class RowLabel(Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("deltaf", c_char_p),
+        ("surface_index", c_uint64),
+        ("seed", c_uint64),
+        ("events", c_uint64),
+    ]
+
+
+class RowsView(Structure):
+    _fields_ = [
+        ("analysis", c_char_p),
+        ("settings", c_char_p),
+        ("failed", c_uint64),
+        ("count", c_size_t),
+        ("labels", POINTER(RowLabel)),
+        ("sums", c_void_p),
+    ]
+
+
+class RowSource(Structure):
+    _fields_ = [("name", c_char_p), ("rows", c_void_p)]
+
+
+class CentralityClass(Structure):
+    _fields_ = [
+        ("deltaf", c_char_p),
+        ("low", c_double),
+        ("high", c_double),
+        ("rows", c_size_t),
+        ("count", c_size_t),
+        ("values", c_void_p),
+        ("errors", c_void_p),
+    ]
+
+
+RowsCallback = ctypes.CFUNCTYPE(None, c_void_p)
 NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
 TablesCallback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p)
 
@@ -113,6 +151,24 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_spectra_species": (_POINTER, _POINTER, c_size_t),
     "pz_spectra_observable": (POINTER(Observable), _POINTER, c_size_t, c_size_t),
     "pz_validation_comparison": (POINTER(Comparison), _POINTER, c_size_t),
+    "pz_analysis_free": (None, _POINTER),
+    "pz_analysis_selection": (c_char_p, _POINTER, c_size_t),
+    "pz_rows_free": (None, _POINTER),
+    "pz_rows_write": (_STATUS, _POINTER, c_char_p),
+    "pz_combination_free": (None, _POINTER),
+    "pz_combination_class": (POINTER(CentralityClass), _POINTER, c_size_t),
+    "pz_combination_observable": (c_char_p, _POINTER, c_size_t, POINTER(c_char_p)),
+    "pz_combination_covariance": (_STATUS, _POINTER, c_size_t, _POINTER),
+    "pz_python_on_rows": (None, _POINTER, RowsCallback),
+    "pz_python_measure_files": (_STATUS, _POINTER, _POINTER),
+    "pz_python_view_rows": (None, _POINTER, POINTER(RowsView)),
+    "pz_python_rows": (_STATUS, _POINTER, POINTER(RowsView), _POINTER),
+    "pz_python_read_rows": (_STATUS, c_char_p, _POINTER),
+    "pz_python_analysis": (_STATUS, c_char_p, _POINTER),
+    "pz_python_sum_width": (c_size_t,),
+    "pz_python_sum_column": (c_int, _POINTER, c_size_t, c_size_t, c_char_p, c_size_t),
+    "pz_python_combine": (_STATUS, POINTER(RowSource), c_size_t, _POINTER, _POINTER),
+    "pz_python_combination_text": (c_char_p, _POINTER, ctypes.c_bool),
     "pz_workflow_create": (_STATUS, _POINTER),
     "pz_workflow_free": (None, _POINTER),
     "pz_workflow_add_stage": (_STATUS, _POINTER, c_char_p),

@@ -25,7 +25,9 @@ STAGES = {
     "spectra": "spectra",
     "rapidity": "spectra",
     "validate": "validate",
+    "observables": None,
 }
+OWN_FLAGS = ("--output", "--harmonics", "--data", "--show", "--quiet", "--help")
 RAPIDITY_BINS = 32
 THERMAL_REACH = 1.5  # how far in rapidity hadrons are drawn beyond the fluid
 
@@ -37,6 +39,8 @@ Draws a picture of a surface. Several paths are parts of one surface.
   spectra        spectra and v_n against pT
   rapidity       dN/dy and v_1 against y, for a 3+1D surface
   validate       sampled against continuous distributions, with their ratios
+
+'particlize plot observables TABLE' draws the table of 'particlize combine' against centrality.
 
 Any other flag is a setting of 'particlize spectra' or 'particlize validate'. For spectra and
 rapidity, --deltaf may list several models, and --events or --min-hadrons draws histograms of
@@ -63,6 +67,8 @@ def _parser() -> _Parser:
     add("paths", metavar="SURFACE", nargs="+", help=argparse.SUPPRESS)
     add("-o", "--output", metavar="FILE", type=Path, help="a .png, .pdf or .svg [default KIND.png]")
     add("--harmonics", metavar="N,...", help="the n of the v_n that spectra shows [default 2]")
+    add("--data", metavar="FILE", help="measured values for observables, in the table's columns")
+    add("--show", metavar="SELECTION:OBSERVABLE,...", help="the panels of observables")
     add("-q", "--quiet", action="store_true", help="print no notes")
     return parser
 
@@ -76,7 +82,7 @@ def _split(words: Sequence[str]) -> tuple[list[str], dict[str, str]]:
         flag, equals, value = word.partition("=")
         if word == "--":
             own += [word, *rest]
-        elif word.startswith("--") and flag not in ("--output", "--harmonics", "--quiet", "--help"):
+        elif word.startswith("--") and flag not in OWN_FLAGS:
             value = value if equals else next(rest, "")
             if not value or value.startswith("--"):
                 raise ValueError(f"{flag}: the value is missing")
@@ -84,6 +90,16 @@ def _split(words: Sequence[str]) -> tuple[list[str], dict[str, str]]:
         else:
             own.append(word)
     return own, settings
+
+
+def _check_observables(request: argparse.Namespace) -> None:
+    if request.kind != "observables" and (request.data or request.show):
+        raise ValueError("--data and --show apply only to 'plot observables'")
+    if request.kind == "observables" and (request.settings or len(request.paths) > 1):
+        raise ValueError("'plot observables' takes one table, and no settings")
+    request.names = request.show and [tuple(pair.split(":")) for pair in request.show.split(",")]
+    if any(len(name) != 2 for name in request.names or ()):
+        raise ValueError("--show takes pairs, such as charged:density,flow:v2_2")
 
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:
@@ -95,7 +111,9 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         request.settings, request.stage = settings, STAGES[request.kind]
         if request.stage == "spectra" and {"events", "min_hadrons"} & set(settings):
             request.stage = "particlize"
-        Settings(request.stage, settings, refused={"surfaces"})
+        if request.stage:
+            Settings(request.stage, settings, refused={"surfaces"})
+        _check_observables(request)
     except (TypeError, ValueError) as error:
         parser.error(str(error))
     harmonics = (request.harmonics or "2").split(",")
@@ -121,6 +139,8 @@ def _rapidity_bins(surface: Surface) -> str:
 def _draw(request: argparse.Namespace) -> tuple["Figure", int]:
     from . import plot
 
+    if request.kind == "observables":
+        return plot.observables(request.paths[0], data=request.data, names=request.names), DONE
     settings = dict(request.settings)
     if request.stage == READER:
         draw = plot.surface if request.kind == "surface" else plot.phase_diagram

@@ -1,4 +1,4 @@
-"""Pictures of a surface, of spectra and of a validation. They need matplotlib.
+"""Pictures of a surface, of spectra, of observables and of a validation. They need matplotlib.
 
 Each function returns a figure, to save with `savefig` or to show with `pyplot.show`. A picture of
 hadrons says whether they are counted before or after decays, and in which window. Unless rapidity
@@ -12,11 +12,12 @@ import numpy as np
 
 from ._drawing import COLOURS, Axes, Figure, decay_caption, grid, model_style, symbol, window
 from ._library import Values
+from ._plot_observables import observables
 from ._results import Spectra, Table, Validation
 from ._settings import Setting
 from ._surface import Source, Surface
 
-__all__ = ["phase_diagram", "rapidity", "spectra", "surface", "validation"]
+__all__ = ["observables", "phase_diagram", "rapidity", "spectra", "surface", "validation"]
 
 _MOST_CELLS = 100_000
 _MOST_SPECIES = 8
