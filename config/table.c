@@ -125,10 +125,23 @@ static const pz_row rows[] = {
     {ENGINE(spread_eta, PZ_REAL), RANGE(0, 10), .fallback = "0", .commands = PZ_FOR_SAMPLE,
      .help = "Hadrons start up to this far from their cell's centre in eta."},
 
-    {ENGINE(conserve, PZ_CHOICE), WORDS("none", "charges"), .fallback = "none",
-     .commands = PZ_FOR_SAMPLE,
+    {ENGINE(conserve, PZ_CHOICE), WORDS("none", "charges", "all", "pairs"), .fallback = "none",
+     .commands = PZ_FOR_SAMPLE, .heading = "Conservation laws",
      .help = "With charges, every event has exactly the same net baryon number, strangeness and "
-             "electric charge."},
+             "electric charge, and with all the same energy and momentum too. With pairs, each "
+             "hadron with a charge has its antiparticle at the same point."},
+    {ENGINE(patch_energy, PZ_REAL), WORDS("none"), RANGE(0.1, 1e9), .fallback = "none",
+     .commands = PZ_FOR_SAMPLE,
+     .help =
+         "Conserve separately in patches of this rest-frame energy, in GeV; 10 to 25 is usual."},
+    {ENGINE(patch_eta, PZ_REAL), WORDS("auto"), RANGE(0.01, 100), .fallback = "auto",
+     .commands = PZ_FOR_SAMPLE,
+     .help = "Width in eta of slabs that no patch crosses. With auto there are none, except that a "
+             "boost-invariant surface has slabs of width 1 under conserve = all or patch_energy."},
+    {ENGINE(patch_steps, PZ_COUNT), WORDS("auto"), RANGE(1, 1e7), .fallback = "auto",
+     .commands = PZ_FOR_SAMPLE,
+     .help = "Steps of each patch's Markov chain under conserve = all. With auto, 8 divided by the "
+             "acceptance of a pilot run."},
     {ENGINE(net_b, PZ_TOTAL), WORDS("auto", "surface"), RANGE(-1e8, 1e8), .fallback = "auto",
      .commands = PZ_FOR_SAMPLE,
      .help = "Net baryon number of a conserving event. With auto it is that of the mean emission, "

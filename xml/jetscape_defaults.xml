@@ -35,6 +35,9 @@
   <spread_xy>0.001</spread_xy>
   <spread_eta>0</spread_eta>
   <conserve>none</conserve>
+  <patch_energy>none</patch_energy>
+  <patch_eta>auto</patch_eta>
+  <patch_steps>auto</patch_steps>
   <net_b>auto</net_b>
   <net_s>auto</net_s>
   <net_q>auto</net_q>

@@ -12,11 +12,11 @@ enum { PZ_THERMODYNAMICS_SURFACE, PZ_THERMODYNAMICS_GAS };             /* thermo
 enum { PZ_INFLOW_SKIP, PZ_INFLOW_KEEP };                               /* inflow_cells */
 enum { PZ_CHARGES_AUTO, PZ_CHARGES_B, PZ_CHARGES_BS, PZ_CHARGES_BSQ }; /* also their number */
 enum { PZ_BAD_CELLS_ERROR, PZ_BAD_CELLS_SKIP };                        /* bad_cells */
-enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES };                        /* conserve */
-enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK };   /* feed_down */
-enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER };  /* quadrature */
-enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };    /* observables */
-enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };             /* backend */
+enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES, PZ_CONSERVE_ALL, PZ_CONSERVE_PAIRS };
+enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK };  /* feed_down */
+enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER }; /* quadrature */
+enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };   /* observables */
+enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };            /* backend */
 enum { PZ_SEVERAL = -1 }; /* A choice holds this if it is a list, as `deltaf` may be. */
 
 /* `species` and `exclude`. Unless `given`, the reader's own default holds. */
@@ -73,6 +73,8 @@ struct pz_settings {
     pz_code_list keep_stable, force_decay;
     int conserve;
     pz_total net_b, net_s, net_q;
+    double patch_energy, patch_eta; /* 0 stands for `none` and for `auto` */
+    uint64_t patch_steps;           /* likewise */
 
     bool regulate, outflow;
     int quadrature, observables;

@@ -16,11 +16,15 @@ typedef struct {
 
 void pz_buffered_rng_refill(pz_buffered_rng *random);
 
-/* In the open interval (0, 1). */
-static inline double pz_buffered_uniform(pz_buffered_rng *random) {
+static inline uint32_t pz_buffered_word(pz_buffered_rng *random) {
     if (random->left == 0)
         pz_buffered_rng_refill(random);
-    return (random->words[--random->left] + 0.5) * 0x1p-32;
+    return random->words[--random->left];
+}
+
+/* Returns a number in the open interval (0, 1). */
+static inline double pz_buffered_uniform(pz_buffered_rng *random) {
+    return (pz_buffered_word(random) + 0.5) * 0x1p-32;
 }
 
 #endif

@@ -18,6 +18,10 @@ static void warn_of_negative_seed(const pz_settings *s) {
                   (int)magnitude);
 }
 
+bool pz_y_max_bounds_eta(const pz_settings *settings) {
+    return pz_has_patches(settings) || settings->conserve == PZ_CONSERVE_PAIRS;
+}
+
 static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
     warn_of_negative_seed(settings);
@@ -26,6 +30,8 @@ static pz_status prepare(pz_sampler *sampler, const pz_surface *surface, const p
         if (steps[i]->check)
             PZ_TRY(steps[i]->check(settings, err));
     PZ_TRY(pz_primary_sampler_build(&sampler->primary, surface, gas, settings, err));
+    if (pz_y_max_bounds_eta(settings))
+        sampler->primary.y_max = 0.0F; /* The steps then place the hadrons; see rapidity.h. */
 
     const pz_prepared prepared = {surface, gas, settings, &sampler->primary, &sampler->conserved};
     for (int i = 0; i < PZ_STEP_COUNT; i++) {
@@ -73,6 +79,10 @@ double pz_sampler_mean_hadrons(const pz_sampler *sampler) {
 
 const int64_t *pz_sampler_net_charges(const pz_sampler *sampler) {
     return sampler->conserved.has_charges ? sampler->conserved.charges : NULL;
+}
+
+const pz_patch_summary *pz_sampler_patches(const pz_sampler *sampler) {
+    return sampler->conserved.patches.patches > 0 ? &sampler->conserved.patches : NULL;
 }
 
 const pz_survey *pz_sampler_survey(const pz_sampler *sampler) {

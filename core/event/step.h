@@ -11,7 +11,14 @@
 typedef struct {
     bool has_charges;
     int64_t charges[3]; /* B, S, Q */
+    pz_patch_summary patches;
 } pz_conserved;
+
+/* Tells whether the settings cut the surface into patches, which replace the ordinary event. */
+static inline bool pz_has_patches(const pz_settings *s) {
+    return s->conserve == PZ_CONSERVE_ALL ||
+           (s->conserve == PZ_CONSERVE_CHARGES && (s->patch_energy > 0.0 || s->patch_eta > 0.0));
+}
 
 /* What a step is lent while it is created. It may keep only the pointer to the primary sampler. */
 typedef struct {
@@ -49,7 +56,7 @@ typedef struct {
 } pz_event_step;
 
 /* The steps, in the order in which they act. */
-#define PZ_STEPS(X) X(poisson) X(conserve_charges) X(decays)
+#define PZ_STEPS(X) X(poisson) X(patches) X(conserve_charges) X(pairs) X(decays)
 
 #define PZ_DECLARE_STEP(name) extern const pz_event_step pz_step_##name;
 PZ_STEPS(PZ_DECLARE_STEP)

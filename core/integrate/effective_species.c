@@ -133,3 +133,13 @@ pz_status pz_effective_species_of(const pz_surface *surface, const pz_gas *gas, 
     pz_classes_release(&classes);
     return status;
 }
+
+pz_status pz_effective_species_emitted(const pz_surface *surface, const pz_gas *gas,
+                                       const pz_settings *settings, pz_effective_species **out,
+                                       size_t *count, pz_error *err) {
+    pz_gas *part;
+    PZ_TRY(pz_gas_part(gas, &settings->species, &part, err));
+    const pz_status status = pz_effective_species_of(surface, part, 3, out, count, err);
+    pz_gas_free(part);
+    return status;
+}

@@ -18,4 +18,14 @@ typedef struct {
 pz_status pz_effective_species_of(const pz_surface *surface, const pz_gas *gas, int charges,
                                   pz_effective_species **out, size_t *count, pz_error *err);
 
+/* Does the same for the settings' `species`, told apart by all three charges. */
+pz_status pz_effective_species_emitted(const pz_surface *surface, const pz_gas *gas,
+                                       const pz_settings *settings, pz_effective_species **out,
+                                       size_t *count, pz_error *err);
+
+static inline bool pz_has_charges(pz_species_constants species, const int charges[3]) {
+    const pz_vec3 own = species.charges;
+    return (int)own.x == charges[0] && (int)own.y == charges[1] && (int)own.z == charges[2];
+}
+
 #endif

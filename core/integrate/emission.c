@@ -138,25 +138,21 @@ pz_status pz_integrate_emission(const pz_surface *surface, const pz_gas *gas,
     return status;
 }
 
-static pz_status choose_species(totals *c, const pz_gas *gas, pz_error *err) {
-    pz_gas *part;
-    PZ_TRY(pz_gas_part(gas, &c->batch.settings.species, &part, err));
-    const pz_status status =
-        pz_effective_species_of(c->batch.surface, part, 3, &c->species, &c->count, err);
-    pz_gas_free(part);
-    return status;
+pz_integral_options pz_options_as_sampled(const pz_settings *settings) {
+    pz_integral_options sampled = fine_and_quiet(pz_integral_options_of(settings));
+    sampled.outflow = sampled.regulate = true;
+    sampled.backend = PZ_BACKEND_CPU; /* Events must not depend on the device. */
+    return sampled;
 }
 
 pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
                                const pz_settings *settings, const int *charges, size_t count,
                                double *hadrons, pz_error *err) {
-    pz_integral_options sampled = fine_and_quiet(pz_integral_options_of(settings));
-    sampled.outflow = sampled.regulate = true;
-    sampled.backend = PZ_BACKEND_CPU; /* events must not depend on the device */
     totals c = {0};
-    pz_status status = pz_batch_open(&c.batch, surface, gas, settings, sampled, err);
+    pz_status status =
+        pz_batch_open(&c.batch, surface, gas, settings, pz_options_as_sampled(settings), err);
     if (status == PZ_OK)
-        status = choose_species(&c, gas, err);
+        status = pz_effective_species_emitted(surface, gas, settings, &c.species, &c.count, err);
     /* Each class must be right by itself. Errors average out over many cells, if not over classes.
      */
     if (status == PZ_OK)
@@ -164,11 +160,9 @@ pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
     for (size_t i = 0; status == PZ_OK && i < count; i++) {
         const int *q = charges + 3 * i;
         hadrons[i] = 0.0;
-        for (size_t s = 0; s < c.count; s++) {
-            const pz_vec3 own = c.species[s].constants.charges;
-            if ((int)own.x == q[0] && (int)own.y == q[1] && (int)own.z == q[2])
+        for (size_t s = 0; s < c.count; s++)
+            if (pz_has_charges(c.species[s].constants, q))
                 hadrons[i] += c.sums[s][HADRONS];
-        }
     }
     close_totals(&c);
     return status;

@@ -27,6 +27,7 @@
  *
  *     spectra.c          all tables of all species: the loop over batches of cells
  *     emission.c         yields of cells, and totals of the whole gas (effective_species.c)
+ *     cell_emission.c    the charges and the four-momentum that each cell emits
  *     masses.c           the loop over species, with interpolation in the mass
  *     batch.c            cells in the lab frame, and the terms of one species
  *     precision.c        how many nodes a term gets
@@ -47,6 +48,8 @@ typedef struct {
 } pz_integral_options;
 
 pz_integral_options pz_integral_options_of(const pz_settings *settings);
+/* Returns quiet options under which the integral is the mean of the sampler. */
+pz_integral_options pz_options_as_sampled(const pz_settings *settings);
 
 typedef struct pz_integrator pz_integrator;
 
@@ -104,6 +107,21 @@ pz_status pz_integrate_emission(const pz_surface *surface, const pz_gas *gas,
 pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
                                const pz_settings *settings, const int *charges, size_t count,
                                double *hadrons, pz_error *err);
+
+/* What each cell emits of the settings' `species`, per unit of eta_s on a boost-invariant surface.
+ * The caller sets all four fields, and clears the arrays. */
+typedef struct {
+    size_t class_count;
+    const int (*charges)[3]; /* of each class */
+    float *hadrons;          /* the mean numbers, at [cell * class_count + class] */
+    double (*momenta)[4];    /* their four-momentum in the cell's Milne frame, in GeV */
+} pz_cell_emission;
+
+/* The caller will sum the cells in about so many `groups` of like size. Each such sum is good to
+ * a few times 1e-4. It is quiet. */
+pz_status pz_integrate_cells(const pz_surface *surface, const pz_gas *gas,
+                             const pz_settings *settings, double groups,
+                             const pz_cell_emission *out, pz_error *err);
 
 /* Returns a volume in fm^3 that is roughly proportional to what the cell emits. */
 double pz_cell_size(const pz_cell *cell);

@@ -62,6 +62,8 @@ static pz_status build_processes(pz_primary_sampler *sampler, const pz_medium *m
                                  pz_error *err) {
     if (medium->model->weight)
         sampler->weight = *medium->model->weight;
+    sampler->antiparticles_differ =
+        medium->model->weight ? medium->mu || medium->diffusion : medium->charged;
     PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium, err));
     cell_pass pass = {surface, &sampler->rows,
                       pz_species_table_baryon_lightness(&sampler->species_table),

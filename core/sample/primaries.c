@@ -60,7 +60,7 @@ static bool passes(const pz_weight_check *check) {
 }
 
 /* A broken bound would bias the result without any other sign. */
-static pz_status check_bounds(const pz_weight_check *check, pz_error *err) {
+pz_status pz_check_bounds(const pz_weight_check *check, pz_error *err) {
     if (passes(check))
         return PZ_OK;
     if (check->fault.function)
@@ -73,7 +73,7 @@ static pz_status check_bounds(const pz_weight_check *check, pz_error *err) {
 
 pz_status pz_append_kept(const pz_primary_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
                          pz_event *event, pz_error *err) {
-    PZ_TRY(check_bounds(&kept->check, err));
+    PZ_TRY(pz_check_bounds(&kept->check, err));
     if (kept->count == 0)
         return PZ_OK;
     PZ_TRY(pz_grow(&event->hadrons, &event->capacity, event->count + kept->count,
@@ -134,7 +134,7 @@ static pz_status draw_in_parallel(const pz_primary_sampler *sampler, uint64_t bl
     for (uint64_t block = 0; block < blocks; block++)
         event->energy += energies[block];
     free(energies);
-    return check_bounds(&d.check, err);
+    return pz_check_bounds(&d.check, err);
 }
 
 pz_status pz_draw_primaries(const pz_primary_sampler *sampler, int threads, pz_event *event,

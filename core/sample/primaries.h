@@ -17,6 +17,9 @@ static inline pz_event_key pz_key_of(const pz_primary_sampler *sampler, uint64_t
 pz_block pz_block_of(const pz_process *process, const pz_species_alias *species, uint64_t stretch,
                      uint64_t stretches, double mean, pz_rng *rng);
 
+/* Fails if a bound has not held, or if a user's weight was not valid. */
+pz_status pz_check_bounds(const pz_weight_check *check, pz_error *err);
+
 /* Takes the kept candidates to the lab frame and appends them. It fails if a bound has not held. */
 pz_status pz_append_kept(const pz_primary_sampler *sampler, pz_rng_lanes *lanes, pz_kept *kept,
                          pz_event *event, pz_error *err);

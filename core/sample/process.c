@@ -108,20 +108,18 @@ static pz_status build_species_tables(const pz_process *process,
     return status;
 }
 
-static pz_status build_cell_table(pz_process *process, const uint32_t *cells, const double *rates,
-                                  pz_error *err) {
-    const size_t count = process->cell_count;
+pz_status pz_cell_table_build(const uint32_t *cells, const double *rates, size_t count,
+                              pz_cell_column **out, pz_error *err) {
     const uint64_t capacity = (uint64_t)1 << 32;
     scratch work = {.mass = malloc(count * sizeof *work.mass),
                     .alias = malloc(count * sizeof *work.alias)};
-    process->cells = pz_allocate_table(count, sizeof *process->cells);
-    const bool allocated = process->cells && work.mass && work.alias;
+    pz_cell_column *columns = *out = pz_allocate_table(count, sizeof *columns);
+    const bool allocated = columns && work.mass && work.alias;
     if (allocated) {
         pz_alias_round(rates, count, capacity, work.mass);
         pz_alias_spread(work.mass, count, capacity, work.alias);
         for (size_t i = 0; i < count; i++)
-            process->cells[i] =
-                (pz_cell_column){(uint32_t)work.mass[i], {cells[i], cells[work.alias[i]]}};
+            columns[i] = (pz_cell_column){(uint32_t)work.mass[i], {cells[i], cells[work.alias[i]]}};
     }
     release_scratch(&work);
     return allocated ? PZ_OK : pz_out_of_memory(err);
@@ -155,7 +153,8 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
             PZ_PHASE_SPACE * process->bin_density[pz_tag_bin(rows->main[cells[i]][PZ_ROW_TAG])];
         process->all.rate += bounds[i];
     }
-    return process->all.rate > 0.0 ? build_cell_table(process, cells, bounds, err) : PZ_OK;
+    return process->all.rate > 0.0 ? pz_cell_table_build(cells, bounds, count, &process->cells, err)
+                                   : PZ_OK;
 }
 
 void pz_process_release(pz_process *process) {

@@ -12,6 +12,10 @@ typedef struct {
     uint32_t threshold, cell[2];
 } pz_cell_column;
 
+/* Builds the alias table of the listed cells, which the caller frees even if this fails. */
+pz_status pz_cell_table_build(const uint32_t *cells, const double *rates, size_t count,
+                              pz_cell_column **out, pz_error *err);
+
 /* The alias tables of species, one for each bin. Each has 2^bits columns, and covers the slices of
  * the species table from `first` on. */
 typedef struct {

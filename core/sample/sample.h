@@ -38,10 +38,14 @@
  * 6. A kept hadron is boosted to the lab frame, and gets its rapidity and its position
  *    (emit_kernel.c).
  *
- * Steps 3 to 6 work on 64 candidates at a time, in single precision. */
+ * Steps 3 to 6 work on 64 candidates at a time, in single precision. For conservation laws,
+ * subset.c draws from some cells or species alone, and intensity.c evaluates dN at given momenta.
+ */
 #ifndef PZ_SAMPLE_SAMPLE_H
 #define PZ_SAMPLE_SAMPLE_H
 
+#include "core/sample/intensity.h"
 #include "core/sample/primaries.h"
+#include "core/sample/subset.h"
 
 #endif

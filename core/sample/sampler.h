@@ -25,9 +25,11 @@ typedef struct {
     pz_process processes[PZ_PROCESSES];
     double candidates[PZ_PROCESSES]; /* the mean number of each process in an event */
 
+    bool antiparticles_differ; /* from particles, in a way that the engine knows of */
     bool boost_invariant;
     double window; /* the range of rapidity that a cell stands for: 2 y_max, or 1 in 3+1D */
-    float y_max, spread_eta;
+    float y_max;   /* is 0 if a later step chooses the rapidities; see event/rapidity.h */
+    float spread_eta;
     double spread_xy;
     uint64_t seed, surface_index;
     pz_isa isa;

@@ -58,9 +58,10 @@ static int by_mass(const void *left, const void *right) {
 }
 
 static int by_charges(const void *left, const void *right) {
-    const pz_vec3 a = ((const pz_mass_slice *)left)->species.charges,
-                  b = ((const pz_mass_slice *)right)->species.charges;
-    const int order = 4 * compare(a.x, b.x) + 2 * compare(a.y, b.y) + compare(a.z, b.z);
+    const pz_mass_slice *first = left, *second = right;
+    const pz_vec3 a = first->species.charges, b = second->species.charges;
+    const int order = 8 * compare(a.x, b.x) + 4 * compare(a.y, b.y) + 2 * compare(a.z, b.z) +
+                      compare(first->label.index, second->label.index);
     return order ? order : by_mass(left, right);
 }
 
@@ -117,7 +118,7 @@ pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
     static const pz_table_type types[2] = {
         {sizeof(pz_species_table), build_table, release_table, table_bytes},
         {sizeof(pz_species_table), build_table, release_table, table_bytes}};
-    table_input in = {.gas = gas, .by_class = settings->conserve == PZ_CONSERVE_CHARGES};
+    table_input in = {.gas = gas, .by_class = settings->conserve != PZ_CONSERVE_NONE};
     PZ_TRY(pz_gas_select(gas, &settings->species, &in.chosen, &in.count, err));
     const pz_table_request request = {&types[in.by_class], in.chosen, in.count * sizeof *in.chosen,
                                       &in};

@@ -47,8 +47,8 @@ typedef struct {
     const void *held; /* the table in the gas's cache, which owns these arrays */
 } pz_species_table;
 
-/* Slices of equal B, S and Q lie together if charges are conserved. Start with {0}, and release
- * the species table even if this fails. */
+/* If anything is conserved, the slices of a species lie together, and so do those of equal B, S and
+ * Q. Start with {0}, and release the species table even if this fails. */
 pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
                                  pz_species_table *species_table, pz_error *err);
 void pz_species_table_release(pz_species_table *species_table);

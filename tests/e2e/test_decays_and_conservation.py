@@ -100,3 +100,33 @@ def test_a_real_surface_s_own_charges_can_be_conserved(particlize, shared):
     run = particlize(*words, "--net-b", "surface", "--json", "-q")
     assert "the surface carries 225.7, 2.1 and" in run.stderr
     assert json.loads(run.stdout)["net_charges"]["B"] == 226
+
+
+def test_a_workflow_conserves_four_momentum_in_patches(particlize, box, tmp_path):
+    (tmp_path / "flow.xml").write_text(
+        """<workflow> <Hydro> <surface_file> <path>box.dat</path> </surface_file> </Hydro>
+        <SoftParticlization> <particlize>
+          <conserve>all</conserve> <patch_energy>25</patch_energy> <decays>on</decays>
+          <events>5</events> <seed>1</seed> <output>a.oscar</output>
+        </particlize> </SoftParticlization> </workflow>"""
+    )
+    box(mu_B=0.3)
+    summary = particlize.json("run", "flow.xml")
+    assert summary["patches"] == round(summary["net_momentum"][0] / 25)
+    assert summary["patch_steps"] == math.ceil(8 / summary["patch_acceptance"])
+    written = events((tmp_path / "a.oscar").read_text())
+    for event in written:
+        sums = [sum(float(row[column]) for row in event) for column in range(5, 9)]
+        assert sums == pytest.approx(summary["net_momentum"], abs=1e-5)
+    assert len(written) == 5
+
+
+@pytest.mark.parametrize("law", [["all", "--patch-energy", 20], ["pairs"]])
+def test_measure_sees_the_conserved_charge(particlize, box, tmp_path, law):
+    (tmp_path / "net.xml").write_text(
+        '<analysis> <selection name="net" particles="all" net="charge"/> </analysis>'
+    )
+    flags = ["--analysis", "net.xml", "--events", 50, "--seed", 1, "--conserve", *law]
+    [selections] = (row["selections"] for row in particlize.json("measure", box(), *flags)["rows"])
+    assert selections["net"]["N"] > 10000
+    assert selections["net"]["powers"] == [0] * 6

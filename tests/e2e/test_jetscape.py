@@ -213,6 +213,7 @@ SETTINGS = [
     {"decays": "on"},
     {"widths": "on"},
     {"conserve": "charges", "net_b": 3},
+    {"patch_energy": 20, "conserve": "all", "y_max": 0.5},
 ]
 
 

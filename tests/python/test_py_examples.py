@@ -9,7 +9,7 @@ import pytest
 
 @pytest.fixture
 def example(execute, root):
-    return lambda name: execute(sys.executable, root / "examples" / name).stdout
+    return lambda name, *words: execute(sys.executable, root / "examples" / name, *words).stdout
 
 
 def test_compare_models(example, program, pbpb, tmp_path):
@@ -33,3 +33,13 @@ def test_frzouts_arrays_give_the_files_pions(example, program, pbpb):
     error = (400 * pions["dN_dy"]) ** -0.5  # 100 events of four units of rapidity
     assert dN_dy == pytest.approx(pions["dN_dy"], rel=4 * error)
     assert mean_pT == pytest.approx(pions["mean_pT"], rel=4 * error)
+
+
+def test_conservation_lowers_net_proton_fluctuations(example, tmp_path):
+    """With fixed baryons and random isospin, the widest window has a binomial C2/C1 near 1/2."""
+    lines = example("net_protons.py", "plot.png", "400").splitlines()[1:4]
+    none, whole, local = np.array([line.split()[1:] for line in lines], dtype=float)
+    error = (2 / 400) ** 0.5
+    assert none[-1] == pytest.approx(1.05, rel=4 * error)
+    assert [whole[-1], local[-1]] == pytest.approx([0.55, 0.55], rel=4 * error)
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")

@@ -26,6 +26,8 @@ def as_bytes(events):
         {"min_hadrons": 5000, "y_max": 0.2, "decays": True, "widths": True, "temperature": 0.14},
         {"events": 3, "y_max": 0.5, "conserve": "charges", "deltaf": "ptb"},
         {"events": 30, "y_max": 0.01, "conserve": "charges", "decays": True},
+        {"events": 3, "y_max": 0.05, "conserve": "all", "patch_energy": 10, "decays": True},
+        {"events": 3, "y_max": 0.1, "conserve": "pairs", "widths": True},
     ],
 )
 def test_hadrons_are_the_programs(program, pbpb, tmp_path, settings):
@@ -184,3 +186,15 @@ def test_warnings_point_at_the_caller(small):
     with pytest.warns(particlize.ParticlizeWarning, match="out of reach") as caught:
         assert len(list(particlize.sample(small, min_hadrons=1e9, max_events=2))) == 2
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_sampler_tells_what_it_conserves(program, pbpb):
+    settings = {"y_max": 0.05, "conserve": "all", "patch_energy": 10, "net_q": 3, "seed": 1}
+    sampler, summary = particlize.Sampler(pbpb, **settings), program("sample", pbpb, **settings)
+    assert len(sampler.conserved) == 5
+    for key, value in sampler.conserved.items():
+        assert value == pytest.approx(summary[key])
+    for event in sampler.events(2):
+        sums = [event[name].sum() for name in ("E", "px", "py", "pz", "charge")]
+        assert sums == pytest.approx([*summary["net_momentum"], 3], abs=1e-10)
+    assert particlize.Sampler(pbpb).conserved == {}

@@ -66,6 +66,7 @@ FUNCTION(pz_sampler_free, void, pz_sampler *);
 FUNCTION(pz_sampler_survey, const pz_survey *, const pz_sampler *);
 FUNCTION(pz_sampler_seed, uint64_t, const pz_sampler *);
 FUNCTION(pz_sampler_mean_hadrons, double, const pz_sampler *);
+FUNCTION(pz_sampler_patches, const pz_patch_summary *, const pz_sampler *);
 FUNCTION(pz_sampler_net_charges, const int64_t *, const pz_sampler *);
 FUNCTION(pz_sampler_instruction_set, const char *, const pz_sampler *);
 FUNCTION(pz_sampler_threads, int, const pz_sampler *);
@@ -201,6 +202,12 @@ FIELD(pz_coefficients, G, double[3], 120);
 FIELD(pz_coefficients, beta_pi, double, 144);
 FIELD(pz_coefficients, beta_Pi, double, 152);
 FIELD(pz_coefficients, beta_V, double, 160);
+
+SIZE(pz_patch_summary, 88);
+FIELD(pz_patch_summary, patches, uint64_t, 0);
+FIELD(pz_patch_summary, steps, uint64_t, 8);
+FIELD(pz_patch_summary, acceptance, double, 16);
+FIELD(pz_patch_summary, momentum, double[4], 24);
 
 SIZE(pz_column, 16);
 FIELD(pz_column, name, const char *, 0);

@@ -1,13 +1,11 @@
 /* `decays = on`. The primaries decay in blocks, each with a random stream of its own, so that the
  * blocks of a large event can go to different threads. */
-#include "core/base/parallel.h"
 #include "core/decay/decay.h"
 #include "core/decay/gaps.h"
+#include "core/event/blocks.h"
 #include "core/event/step.h"
 
-#include <stdlib.h>
-
-enum { BLOCK = 2048, FEWEST_PARALLEL_BLOCKS = 4 };
+enum { BLOCK = 2048 };
 
 typedef struct {
     const pz_decayer *decayer;
@@ -15,63 +13,17 @@ typedef struct {
     const pz_event *primaries;
 } decays;
 
-static pz_status decay_block(const decays *d, size_t block, pz_event *out, pz_error *err) {
+static pz_status decay_block(const void *context, size_t block, pz_event *out, pz_error *err) {
+    const decays *d = context;
     const size_t first = block * BLOCK, left = d->primaries->count - first;
     pz_rng rng = pz_rng_stream(d->key, PZ_STREAM_DECAYS, block);
     return pz_decay(d->decayer, d->primaries->hadrons + first, left < BLOCK ? left : BLOCK, &rng,
                     out, err);
 }
 
-typedef struct {
-    const decays *d;
-    pz_event *event;
-    pz_event *parts; /* one for each thread */
-    pz_error *err;
-    pz_status status;
-    pz_turns turns;
-} parallel_decays;
-
-static void decay_and_append(void *context, size_t block, int worker) {
-    parallel_decays *job = context;
-    pz_event part = job->parts[worker];
-    pz_event_clear(&part);
-    pz_error failure;
-    const pz_status own = decay_block(job->d, block, &part, &failure);
-    job->parts[worker] = part;
-    pz_turn_wait(&job->turns, block);
-    if (job->status == PZ_OK)
-        job->status = own == PZ_OK ? pz_event_append(job->event, &part, job->err)
-                                   : pz_fail(job->err, own, "%s", failure.message);
-    pz_turn_pass(&job->turns);
-}
-
-static pz_status decay_in_parallel(const decays *d, int threads, size_t blocks, pz_event *event,
-                                   pz_error *err) {
-    pz_event *parts = calloc(threads, sizeof *parts);
-    if (!parts)
-        return pz_out_of_memory(err);
-    parallel_decays job = {d, event, parts, err, PZ_OK, PZ_TURNS_START};
-    pz_parallel_for(threads, blocks, decay_and_append, &job);
-    pz_turns_release(&job.turns);
-    for (int i = 0; i < threads; i++)
-        pz_event_release(&parts[i]);
-    free(parts);
-    return job.status;
-}
-
 static pz_status decay_all(const decays *d, int threads, pz_event *event, pz_error *err) {
     const size_t blocks = (d->primaries->count + BLOCK - 1) / BLOCK;
-    if (threads > 1 && blocks >= FEWEST_PARALLEL_BLOCKS)
-        return decay_in_parallel(d, threads, blocks, event, err);
-    /* The energy is summed by blocks, so that it rounds as it does on several threads. */
-    double energy = event->energy;
-    for (size_t block = 0; block < blocks; block++) {
-        event->energy = 0.0;
-        PZ_TRY(decay_block(d, block, event, err));
-        energy += event->energy;
-    }
-    event->energy = energy;
-    return PZ_OK;
+    return pz_append_blocks(decay_block, d, blocks, threads, event, err);
 }
 
 /* Products inherit `cell`. While the primaries in `numbered` decay, that field holds their place in

@@ -3,8 +3,7 @@
 #include "core/sample/sample.h"
 
 static bool is_wanted(const pz_settings *settings) {
-    (void)settings;
-    return true;
+    return !pz_has_patches(settings);
 }
 
 static pz_status draw_primaries(const void *state, const pz_draw *draw, pz_event *event,

@@ -20,8 +20,22 @@ PZ_API uint64_t pz_sampler_seed(const pz_sampler *sampler);
 /* Primary hadrons per event, estimated to about 0.5%, the same for every seed. Takes a few
  * milliseconds. */
 PZ_API double pz_sampler_mean_hadrons(const pz_sampler *sampler);
-/* The net B, S and Q of every event; NULL unless `conserve = charges`. */
+/* The net B, S and Q of every event; NULL if `conserve = none`. */
 PZ_API const int64_t *pz_sampler_net_charges(const pz_sampler *sampler);
+
+/* The patches of local conservation. Events then have the PZ_COLUMN_INT64 column "patch", which
+ * numbers them from 0. All but `patches` is 0 unless `conserve = all`. */
+typedef struct pz_patch_summary {
+    uint64_t patches;
+    uint64_t steps;     /* of the longest Markov chain */
+    double acceptance;  /* of the slowest one */
+    double momentum[4]; /* E, px, py and pz of every event in the lab frame, GeV */
+    uint64_t reserved[4];
+} pz_patch_summary;
+
+/* NULL without `conserve = all`, `patch_energy` or `patch_eta`. */
+PZ_API const pz_patch_summary *pz_sampler_patches(const pz_sampler *sampler);
+
 /* "avx512", "avx2" or "plain". The environment variable PARTICLIZE_ISA forces one. */
 PZ_API const char *pz_sampler_instruction_set(const pz_sampler *sampler);
 /* The most threads that it uses. */

@@ -40,6 +40,17 @@ class Event(Structure):
     ]
 
 
+class PatchSummary(Structure):
+    """Its first fields."""
+
+    _fields_ = [
+        ("patches", c_uint64),
+        ("steps", c_uint64),
+        ("acceptance", c_double),
+        ("momentum", c_double * 4),
+    ]
+
+
 class Bundle(Structure):
     _fields_ = [("all", Event), ("first", c_uint64), ("count", c_uint64), ("ends", c_size_t * 256)]
 
@@ -147,6 +158,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_sampler_create": (_STATUS, _POINTER, _POINTER, _POINTER, _POINTER),
     "pz_sampler_free": (None, _POINTER),
     "pz_sampler_seed": (c_uint64, _POINTER),
+    "pz_sampler_net_charges": (POINTER(ctypes.c_int64), _POINTER),
+    "pz_sampler_patches": (POINTER(PatchSummary), _POINTER),
     "pz_event_release": (None, _POINTER),
     "pz_spectra_species": (_POINTER, _POINTER, c_size_t),
     "pz_spectra_observable": (POINTER(Observable), _POINTER, c_size_t, c_size_t),

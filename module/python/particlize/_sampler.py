@@ -68,6 +68,20 @@ def _event_number(name: str, value: int) -> int:
     return number
 
 
+def _conserved_by(sampler: Handle) -> dict[str, Any]:
+    conserved: dict[str, Any] = {}
+    if charges := lib.pz_sampler_net_charges(sampler):
+        conserved["net_charges"] = dict(zip("BSQ", charges[:3], strict=True))
+    if pointer := lib.pz_sampler_patches(sampler):
+        summary = pointer.contents
+        conserved["patches"] = summary.patches
+        if summary.steps:
+            conserved["net_momentum"] = list(summary.momentum)
+            conserved["patch_steps"] = summary.steps
+            conserved["patch_acceptance"] = summary.acceptance
+    return conserved
+
+
 class Sampler:
     """A surface prepared for any number of events. It takes what `sample` takes.
 
@@ -81,11 +95,14 @@ class Sampler:
             pdg, degeneracy, baryon, strangeness, charge, mass, width and name (UTF-8). A decay
             product that is not in the gas, such as a photon, has the index 2**32 - 1.
         seed: the setting, or the seed that was drawn for want of it.
+        conserved: what `conserve` fixes, under the keys of the program's summary: net_charges,
+            patches, net_momentum, patch_steps and patch_acceptance, as far as they apply.
     """
 
     surface: Surface
     species: Records
     seed: int
+    conserved: dict[str, Any]
 
     def __init__(self, surface: Source, /, **settings: Setting) -> None:
         self._settings = Settings("particlize", settings, _REFUSED)
@@ -102,6 +119,7 @@ class Sampler:
         cells = self.surface._handle
         self._handle = Handle(lib.pz_sampler_create, lib.pz_sampler_free, cells, gas, settings)
         self.seed = lib.pz_sampler_seed(self._handle)
+        self.conserved = _conserved_by(self._handle)
         self._count: int = lib.pz_python_count_events(self._handle, settings)
         events, bundles = ctypes.c_int(), ctypes.c_int()
         lib.pz_python_plan(self._handle, events, bundles)

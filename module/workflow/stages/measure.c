@@ -1,6 +1,7 @@
 /* Reduces each surface and model to a row of sums. After a cascade, it reads the final hadrons. */
 #include "config/numbers.h"
 #include "config/value.h"
+#include "core/event/event.h"
 #include "module/analysis/hadron_files.h"
 #include "module/analysis/row_file.h"
 #include "module/analysis/row_settings.h"
@@ -46,7 +47,12 @@ static pz_status set_unless_given(pz_settings *settings, const char *name, const
 
 static double needed_y_max(const pz_task *task) {
     const state *own = task->state;
-    return pz_analysis_y_max(own->analysis, task->cascade || pz_task_settings(task)->decays);
+    const pz_settings *settings = pz_task_settings(task);
+    const bool decays = task->cascade || settings->decays;
+    /* A window in eta_s needs a margin for the thermal spread of y, which partly overlaps that for
+     * decays. */
+    const double thermal = !pz_y_max_bounds_eta(settings) ? 0.0 : decays ? 1.0 : 2.5;
+    return fmin(pz_analysis_y_max(own->analysis, decays) + thermal, 20.0);
 }
 
 static pz_status apply_defaults(pz_task *task, pz_error *err) {

@@ -15,6 +15,29 @@ static void report_totals(pz_summary *summary, const int64_t *totals) {
                     totals[0], totals[1], totals[2]);
 }
 
+static void report_patches(pz_summary *summary, const pz_patch_summary *patches) {
+    if (!patches)
+        return;
+    pz_summary_count(summary, "patches", patches->patches);
+    if (patches->steps == 0) {
+        pz_summary_line(summary, "patches", "%" PRIu64, patches->patches);
+        return;
+    }
+    const double *P = patches->momentum;
+    pz_summary_open(summary, "net_momentum", '[');
+    for (int mu = 0; mu < 4; mu++)
+        pz_summary_real(summary, NULL, P[mu]);
+    pz_summary_close(summary, ']');
+    pz_summary_count(summary, "patch_steps", patches->steps);
+    pz_summary_real(summary, "patch_acceptance", patches->acceptance);
+    pz_summary_line(summary, "", "E = %.6g, px = %.4g, py = %.4g, pz = %.4g GeV", P[0], P[1], P[2],
+                    P[3]);
+    pz_summary_line(summary, "patches",
+                    "%" PRIu64 "; the slowest chain accepts %.2g%%, and the longest has %" PRIu64
+                    " steps",
+                    patches->patches, 100.0 * patches->acceptance, patches->steps);
+}
+
 static pz_status prepare(pz_task *task, pz_error *err) {
     pz_run *run = task->run;
     PZ_TRY(pz_sampler_create(run->surface, run->gas, run->settings, &run->sampler, err));
@@ -23,6 +46,7 @@ static pz_status prepare(pz_task *task, pz_error *err) {
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, pz_sampler_survey(sampler), run->settings);
     report_totals(run->summary, pz_sampler_net_charges(sampler));
+    report_patches(run->summary, pz_sampler_patches(sampler));
     pz_summary_count(run->summary, "threads", pz_sampler_threads(sampler));
     pz_summary_text(run->summary, "instruction_set", pz_sampler_instruction_set(sampler));
     pz_summary_line(run->summary, "threads", "%d (%s)", pz_sampler_threads(sampler),

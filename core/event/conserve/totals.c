@@ -1,4 +1,4 @@
-#include "core/event/steps/totals.h"
+#include "core/event/conserve/totals.h"
 
 #include "core/inspect/inspect.h"
 
@@ -41,6 +41,15 @@ static bool is_far(int64_t total, double carried) {
     return fabs((double)total - carried) > 1.0 + 0.01 * fabs(carried);
 }
 
+static const char *window_of(const pz_prepared *prepared) {
+    if (!prepared->surface->boost_invariant)
+        return "";
+    return prepared->primary->y_max > 0.0F
+               ? " within |y| < y_max, since the surface is boost invariant"
+               : " within |eta_s| < y_max, since the surface is boost invariant; dN/dy falls off "
+                 "from 2 units inside that edge";
+}
+
 void pz_announce_totals(const pz_prepared *prepared, const pz_wanted_totals *wanted,
                         const int64_t totals[3]) {
     const pz_settings *settings = prepared->settings;
@@ -52,10 +61,7 @@ void pz_announce_totals(const pz_prepared *prepared, const pz_wanted_totals *wan
     }
     pz_notify(&settings->listener, PZ_NOTE,
               "every event has B = %" PRId64 ", S = %" PRId64 " and Q = %" PRId64 "%s", totals[0],
-              totals[1], totals[2],
-              prepared->surface->boost_invariant
-                  ? " within |y| < y_max, since the surface is boost invariant"
-                  : "");
+              totals[1], totals[2], window_of(prepared));
     /* Fewer species, or no chemical potentials, are not meant to carry the surface's charges. */
     if (far && emits_whole_gas(prepared) && settings->baryon)
         pz_notify(&settings->listener, PZ_WARNING,

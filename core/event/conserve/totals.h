@@ -1,6 +1,6 @@
 /* The net B, S and Q of a conserving event, as the settings ask for them. */
-#ifndef PZ_EVENT_STEPS_TOTALS_H
-#define PZ_EVENT_STEPS_TOTALS_H
+#ifndef PZ_EVENT_CONSERVE_TOTALS_H
+#define PZ_EVENT_CONSERVE_TOTALS_H
 
 #include "core/event/step.h"
 

@@ -1,0 +1,56 @@
+/* A patch of the surface, as events use it. */
+#ifndef PZ_EVENT_CONSERVE_PATCH_H
+#define PZ_EVENT_CONSERVE_PATCH_H
+
+#include "core/event/conserve/canonical.h"
+#include "core/event/conserve/cutting.h"
+#include "core/event/conserve/dealing.h"
+
+/* How a cell moves, for changes of frame. */
+typedef struct {
+    float u[3];    /* in its Milne frame */
+    float exp_eta; /* 1 on a boost-invariant surface */
+} pz_cell_motion;
+
+/* What all the patches of a surface share. */
+typedef struct {
+    const pz_primary_sampler *sampler;
+    pz_charge_classes classes;
+    pz_cell_share *shares;
+    pz_cell_motion *motions;
+    /* The patches of a boost-invariant surface fill a slab of this width around eta_s = 0, and
+     * boosted copies of that slab fill the window. In 3+1D there is one copy, of width 1. */
+    double width;
+} pz_patch_common;
+
+/* One set of charges that a patch can be dealt. */
+typedef struct {
+    int64_t charges[3];
+    pz_canonical *canonical;
+    double acceptance; /* of the Markov chain, with `conserve = all` */
+    uint64_t steps;    /* that the chain takes */
+} pz_patch_case;
+
+typedef struct {
+    pz_cut cut;
+    pz_stretch stretch;
+    double *means; /* the number of hadrons in each class */
+    /* The mean four-momentum in the lab frame, in GeV, as E + pz, px, py and E - pz. */
+    double plus, px, py, minus;
+
+    /* The rest is made only for a patch that may be large enough. */
+    enum { PZ_PATCH_NEW, PZ_PATCH_READY, PZ_PATCH_TOO_SMALL } state;
+    pz_cell_subset cells;
+    double hadrons; /* the sum of the means */
+    double theta;   /* the mean p^2 / 3E of its hadrons in its rest frame, in GeV */
+    int case_count;
+    pz_patch_case *cases;
+} pz_surface_patch;
+
+/* Returns the patch's invariant mass M, in GeV. */
+static inline double pz_patch_mass(const pz_surface_patch *patch) {
+    return sqrt(
+        fmax(patch->plus * patch->minus - patch->px * patch->px - patch->py * patch->py, 0.0));
+}
+
+#endif
