@@ -22,8 +22,8 @@ typedef struct {
     size_t source_count, source; /* the second is the one in hand */
     size_t *ends;                /* the number of rows up to the end of each source */
 
-    pz_analysis *analysis; /* These two are of the first source. */
-    char *physics;
+    pz_analysis *analysis; /* These are of the first source. */
+    char *recorded_analysis, *physics;
     size_t by; /* the selection that sorts the rows, unless `sizes` does */
     pz_size_table sizes;
     pz_paths models;
@@ -56,9 +56,10 @@ static pz_status check_header(job *c, const pz_row_header *header, pz_error *err
     if (!c->analysis) {
         PZ_TRY(pz_analysis_parse(header->source, header->analysis, &c->analysis, err));
         c->physics = strdup(header->settings);
-        return c->physics ? choose_order(c, err) : pz_out_of_memory(err);
+        c->recorded_analysis = strdup(header->analysis);
+        return c->physics && c->recorded_analysis ? choose_order(c, err) : pz_out_of_memory(err);
     }
-    if (strcmp(header->analysis, c->analysis->text) != 0)
+    if (strcmp(header->analysis, c->recorded_analysis) != 0)
         return pz_fail(err, PZ_BAD_INPUT, "%s and %s are of different analyses", first,
                        header->source);
     if (strcmp(header->settings, c->physics) == 0)
@@ -272,6 +273,7 @@ pz_status pz_combine_sources(const pz_row_source *sources, size_t count,
     if (status != PZ_OK)
         pz_combination_free(c.classes);
     free(c.ends);
+    free(c.recorded_analysis);
     free(c.physics);
     free(c.keys);
     pz_analysis_free(c.analysis);

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+from test_jobs import hdf5  # noqa: F401 (a fixture)
 
 PARTICLES = "π 0.138 7.7e-9 - 111 211\nσ 0.8 0.4 + 9000221\nN 0.938 0 + 2112 2212\n"
 STAGES = {
@@ -223,6 +224,7 @@ def test_each_model_of_a_list_has_its_own_cascade(particlize, flow, tmp_path):
     assert len(summary["models"]) == 2
 
 
+@pytest.mark.usefixtures("hdf5")
 def test_measure_takes_the_final_hadrons(particlize, flow, tmp_path):
     """The stand-in passes every hadron through, and needs no output of its own."""
     words = flow("smash", "", volume=3000)

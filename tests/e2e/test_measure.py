@@ -9,6 +9,9 @@ import h5py
 import numpy as np
 import pytest
 from scipy import integrate, special
+from test_jobs import hdf5  # noqa: F401 (a fixture)
+
+needs_hdf5 = pytest.mark.usefixtures("hdf5")
 
 SELECTIONS = """<analysis>
   <selection name="charged" particles="charged" eta="-0.5:0.5"/>
@@ -83,6 +86,7 @@ def assert_same_sums(got, expected, tolerance=1e-9):
     assert numbers(got) == pytest.approx(numbers(expected), rel=tolerance, abs=tolerance)
 
 
+@needs_hdf5
 def test_sums_are_those_of_the_hadrons_of_sample(particlize, surface, analysis, tmp_path):
     common = surface, "--events", 7, "--seed", 3
     summary = particlize.json("measure", *common, *analysis(), "--deltaf", "ptm,grad")
@@ -191,7 +195,7 @@ def test_a_bad_analysis_is_refused_before_the_surface(particlize, analysis, attr
     text = (
         f'<analysis>\n<selection name="a" particles="all"/>\n<selection {attributes}/></analysis>'
     )
-    message = particlize.error("measure", "absent.dat", *analysis(text), "-o", "rows.h5")
+    message = particlize.error("measure", "absent.dat", *analysis(text))
     assert "mine.xml:3: " in message
     assert cause in message
 
@@ -206,6 +210,7 @@ def campaign(particlize, box, tmp_path):
     return "measure", *words, "--deltaf", "ideal,grad"
 
 
+@needs_hdf5
 def test_a_campaign_has_one_file_on_any_threads(particlize, campaign, tmp_path):
     rows = particlize.json(*campaign, "--threads", 1, "-o", "one.h5")["rows"]
     particlize(*campaign, "--threads", 3)
@@ -228,6 +233,7 @@ def test_a_campaign_has_one_file_on_any_threads(particlize, campaign, tmp_path):
     assert particlize.json("measure", *alone)["rows"][1]["selections"] == rows[5]["selections"]
 
 
+@needs_hdf5
 def test_combine_sorts_rows_into_classes(particlize, campaign, tmp_path):
     rows = particlize.json(*campaign, "-o", "rows.h5")["rows"]
     N = {row["name"]: row["selections"]["charged"]["N"] / 50 for row in rows[1::2]}
@@ -261,6 +267,7 @@ def test_combine_sorts_rows_into_classes(particlize, campaign, tmp_path):
     assert "must rise" in particlize.error(*words[:2], "--centrality", "0,10,5")
 
 
+@needs_hdf5
 def test_combine_refuses_rows_that_do_not_belong_together(particlize, box, tmp_path):
     def measure(name, *words):
         particlize("measure", box(), "--events", 2, "-o", name, "--seed", *words)
@@ -286,6 +293,7 @@ def test_combine_refuses_rows_that_do_not_belong_together(particlize, box, tmp_p
     assert "newer particlize" in particlize.error("combine", first)
 
 
+@needs_hdf5
 def test_damaged_and_unfinished_files_are_named(particlize, campaign, tmp_path):
     (tmp_path / "boxes/13.dat").write_text("no surface\n")
     particlize(*campaign, status=1)
@@ -327,3 +335,25 @@ def test_every_text_format_gives_the_same_event(particlize, analysis, root, tmp_
         (tmp_path / f"{name}.gz").write_bytes(gzip.compress(text.encode()))
     rows = particlize.json("measure", "--hadron-file", "*.gz", "--deltaf", "ptb")["rows"]
     assert [(row["name"], row["deltaf"]) for row in rows] == [("a.gz", "ptb"), ("b.gz", "ptb")]
+
+
+@needs_hdf5
+def test_rows_of_version_1_keep_their_meaning(particlize, root, tmp_path):
+    """The file has five copies of box.dat, which has 40.805 pi+ in a unit of rapidity."""
+    stored = gzip.decompress((root / "tests/data/version1/rows.h5.gz").read_bytes())
+    (tmp_path / "old.h5").write_bytes(stored)
+    (found,) = particlize.json("combine", "old.h5")["classes"]
+    pions = found["selections"]["pions"]
+    assert (found["deltaf"], found["rows"]) == ("ptm", 5)
+    assert pions["density"]["value"] == pytest.approx(40.805, abs=4 * math.sqrt(40.805 / 500))
+    assert pions["C2"]["value"] == pytest.approx(40.805, rel=4 * math.sqrt(2 / 500))
+
+    with h5py.File(tmp_path / "old.h5") as old:
+        (tmp_path / "old.xml").write_bytes(old.attrs["analysis"])
+        box = root / "tests/data/version1/box.dat"
+        flags = "--analysis", "old.xml", "--decays", "off", "--events", 9, "--seed", 2
+        particlize("measure", box, *flags, "-o", "new.h5")
+        with h5py.File(tmp_path / "new.h5") as new:
+            assert set(old.attrs) <= set(new.attrs)
+            for table in ("rows", "selections/pions", "selections/slow/1"):
+                assert set(old[table].dtype.names) <= set(new[table].dtype.names)

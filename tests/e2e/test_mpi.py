@@ -68,6 +68,13 @@ def test_ranks_give_the_bytes_of_one_process(particlize, mpirun, box, ranks, out
         assert shared[key] == alone[key]
 
 
+def test_ranks_measure_the_rows_of_one_process(particlize, mpirun, box):
+    words = ["measure", box(), "--events", 101, "--seed", 1, "--deltaf", "ideal,ptm"]
+    shared, alone = json.loads(mpirun(3, *words, "--json").stdout), particlize.json(*words)
+    assert (shared["ranks"], len(shared["rows"])) == (3, 2)
+    assert (shared["rows"], shared["classes"]) == (alone["rows"], alone["classes"])
+
+
 def test_only_rank_0_reads_standard_input(particlize, mpirun, box):
     text, words = box().read_text(), ["sample", "-", "--seed", 1, "--events", 9, "-o", "-"]
     result = mpirun(2, *words, input=text)

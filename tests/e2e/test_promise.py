@@ -27,6 +27,7 @@ RUNS = {
     "coefficients": ["coefficients", "--temperature", 0.15],
     "sample": ["sample", SURFACE, *FEW, "--yields", 211, "--histograms", "sample", "-o", "a.oscar"],
     "conserving": ["sample", SURFACE, "--seed", 1, "--conserve", "charges", "--decays", "on"],
+    "measure": ["measure", SURFACE, "--seed", 1, "--events", 5],
     "campaign": ["sample", "--surfaces", SURFACE, "--seed", 1, "-o", "b.oscar"],
     "spectra": ["spectra", SURFACE, "--species", 211, "--observables", "all", "-o", "spectra"],
     "validate": ["validate", SURFACE, *FEW, "--species", 211, "-o", "validate"],

@@ -34,6 +34,16 @@ def result(rows):
     return particlize.combine(rows, **CLASSES)
 
 
+@pytest.fixture
+def hdf5(rows, tmp_path_factory):
+    try:
+        rows[0].write(tmp_path_factory.mktemp("probe") / "rows.h5")
+    except ValueError as error:
+        assert "this build has no hdf5" in str(error)
+        pytest.skip("built without libhdf5")
+
+
+@pytest.mark.usefixtures("hdf5")
 def test_rows_are_the_programs(small, program, tmp_path):
     settings = {"events": 5, "seed": 1, "analysis": "star"}
     printed = program("measure", small, **settings)
@@ -62,6 +72,7 @@ def test_a_hadron_file_is_measured(root):
     assert (rows.labels["events"], rows.selections["proton"]["sum_pT"]) == (2, pytest.approx(1.3))
 
 
+@pytest.mark.usefixtures("hdf5")
 def test_combine_gives_the_programs_table(rows, result, execute, build, tmp_path):
     for index, part in enumerate(rows):
         part.write(tmp_path / f"{index}.h5")

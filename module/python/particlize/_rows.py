@@ -108,7 +108,7 @@ def handle_of(rows: Rows) -> Handle:
         raise ValueError("every row needs events, and finite sums")
     texts = (map(to_bytes, rows.labels[key].tolist()) for key in _TEXTS)
     counts = (rows.labels[key].tolist() for key in _COUNTS)
-    labels = (RowLabel * len(rows))(*zip(*texts, *counts, strict=True))
+    labels = (RowLabel * len(rows))(*map(RowLabel, *texts, *counts))
     view = RowsView(None, rows.settings.encode(), rows.failed, len(rows), labels, sums.ctypes.data)
     return Handle(lib.pz_python_rows, lib.pz_rows_free, analysis, view)
 
