@@ -1,5 +1,5 @@
-/* Uniform numbers of 32 bits, made a batch at a time: several times cheaper than the stream that
- * seeds them, and a decay needs about five. */
+/* Uniform random numbers of 32 bits, which are made a batch at a time. They are several times
+ * cheaper than those of the stream that seeds them, and a decay needs about five. */
 #ifndef PZ_DECAY_BUFFERED_RNG_H
 #define PZ_DECAY_BUFFERED_RNG_H
 

@@ -7,13 +7,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { CHUNK = 512 }; /* primaries whose descendants fit in the cache */
+enum { CHUNK = 512 }; /* The descendants of so many primaries fit in the cache. */
 
 typedef struct {
     const pz_decayer *decayer;
     pz_buffered_rng random;
-    pz_event *lists[2]; /* by `decays`: the final particles, and the next generation of mothers */
-    pz_hadron *ends[2]; /* where they grow */
+    pz_event *lists[2]; /* the final particles, and the next generation of mothers */
+    pz_hadron *ends[2]; /* where each list gets its next particle */
 } cascade;
 
 static pz_status open_lists(cascade *c, size_t room, pz_error *err) {
@@ -36,7 +36,8 @@ static void close_lists(cascade *c) {
         c->lists[i]->count = c->ends[i] - c->lists[i]->hadrons;
 }
 
-/* The open modes share the ratios of the closed ones. NULL if none is open. */
+/* Chooses among the modes that are open at this mass, which share the ratios of the closed ones.
+ * Returns NULL if none is open. */
 static const pz_mode *choose_open_mode(const pz_decaying *particle, double mass, double u) {
     const pz_mode *modes = particle->modes, *end = modes + particle->mode_count, *chosen = NULL;
     double open = 0.0;

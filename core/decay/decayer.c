@@ -60,7 +60,7 @@ static bool should_decay(const pz_network *network, size_t index, const pz_decay
     return !rules->keep.all && (rules->force.all || !pz_is_stable(network->table, particle));
 }
 
-/* How many species have some trouble, and the worst of them. */
+/* This counts the species that have some trouble, and remembers the worst of them. */
 typedef struct {
     int count;
     double worst;

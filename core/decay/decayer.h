@@ -11,8 +11,9 @@ enum { PZ_GUIDE_SIZE = 32 };
 /* One particle of the table. */
 typedef struct {
     int32_t pdg, charge;
-    uint32_t species; /* in the gas */
-    uint32_t label; /* what its hadrons carry as `species`: if it decays, its index in the table */
+    uint32_t species; /* its index in the gas */
+    uint32_t label; /* what its hadrons hold in `species` during a chain: if it decays, its index in
+                       the table, and else the field above */
     bool decays;
     pz_line_shape shape;
     double lifetime; /* fm; 0 if the table gives no width */
@@ -24,7 +25,7 @@ typedef struct {
 
 struct pz_decayer {
     pz_decaying *particles; /* in the order of the table */
-    uint32_t *of_species;   /* the index there of each species of the gas */
+    uint32_t *of_species;   /* the index in `particles` of each species of the gas */
     pz_mode *modes;
     bool widths;
 };

@@ -1,4 +1,5 @@
-#include "core/decay/gaps.h"
+/* A run with decays lacks the products of mothers that are not sampled. */
+#include "core/decay/decay.h"
 
 /* Nearly all products land within so many units of rapidity of their mother. A window that is no
  * wider than this lacks some of them even at y = 0. */

@@ -119,8 +119,9 @@ static void settle(pz_network *network, size_t index) {
     normalise(node);
 }
 
-/* `start` waits for a daughter, as do all that it waits for, so following them leads into a loop.
- * The likely mistake in it is the link that gains the most mass. */
+/* The lowest mass of `start` waits for that of a daughter, and so do all the particles that it
+ * waits for. Following them therefore leads into a loop. The likely mistake in that loop is the
+ * link that gains the most mass. */
 static void break_loop(pz_network *network, size_t start, pz_flaws *flaws) {
     const pz_species *particles = network->table->particles;
     for (size_t step = 0; step < network->table->count; step++)
@@ -140,7 +141,7 @@ static void break_loop(pz_network *network, size_t start, pz_flaws *flaws) {
     *worst.mode = node->modes[--node->mode_count];
 }
 
-/* Daughters before mothers. */
+/* Daughters are settled before their mothers. */
 static void settle_all(pz_network *network, pz_flaws *flaws) {
     const size_t count = network->table->count;
     for (size_t settled = 0; settled < count;) {

@@ -2,10 +2,11 @@
 
 #include <math.h>
 
-/* Real tables need about 100 at worst, for two narrow daughters just out of reach. */
+/* Real tables need about 100 trials at worst, for two narrow daughters that are just out of reach.
+ */
 enum { MAX_MASS_TRIALS = 100000 };
 
-/* The square of the momentum in the rest frame of a decay to two, times 4 M^2. */
+/* The Kallen function is 4 M^2 times the squared momentum of a two-body decay in its rest frame. */
 static inline double kallen(double M, double m1, double m2) {
     const double value = (M - m1 - m2) * (M + m1 + m2) * (M - m1 + m2) * (M + m1 - m2);
     return value > 0.0 ? value : 0.0;
@@ -22,7 +23,8 @@ static inline void set_momentum(pz_hadron *h, double px, double py, double pz) {
     h->E = sqrt(h->mass * h->mass + px * px + py * py + pz * pz);
 }
 
-/* Isotropic in the mother's rest frame. The second daughter takes what momentum is left. */
+/* A two-body decay is isotropic in the mother's rest frame. The second daughter takes the momentum
+ * that is left. */
 static inline void split(const pz_hadron *mother, pz_hadron *first, pz_hadron *second,
                          pz_buffered_rng *random) {
     double u, v, s; /* Marsaglia, Ann. Math. Statist. 43 (1972) 645 */
@@ -104,8 +106,9 @@ static double angle_of(const pz_line_shape *shape, double mass) {
     return atan(2.0 * (mass - shape->pole) / shape->width);
 }
 
-/* The square of the phase space that the masses leave, as a share of the most there is: exact for
- * two daughters, and in its non-relativistic form, released^((3n - 5)/2), for more. */
+/* Returns the square of the phase space that the masses leave, as a share of the most that there
+ * can be. It is exact for two daughters. For more, it has the non-relativistic form, released^((3n
+ * - 5)/2). */
 static double weight_squared(double mass, const pz_line_shape *shapes, const double *masses,
                              int count, double spare) {
     double released = mass;

@@ -7,8 +7,9 @@
 
 #include <particlize/sampler.h>
 
-/* Sets the four-momenta of 1 to PZ_MAX_DAUGHTERS daughters, whose masses are set and leave some of
- * the mother's free. They come out on shell. A single daughter takes the mother's mass. */
+/* Sets the four-momenta of 1 to PZ_MAX_DAUGHTERS daughters. Their masses must be set, and must add
+ * up to less than the mother's. They come out on shell. A single daughter takes the mother's mass.
+ */
 void pz_draw_momenta(const pz_hadron *mother, pz_hadron *const *daughters, int count,
                      pz_buffered_rng *random);
 

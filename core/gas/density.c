@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-/* Close to the Chebyshev nodes of [0, 1], and exact in a float's mantissa. */
+/* These lie close to the Chebyshev nodes of [0, 1], and a float holds them exactly. */
 static const double nodes[4] = {1.0 / 32, 10.0 / 32, 22.0 / 32, 31.0 / 32};
 
 static float along_patch(int32_t index, double position) {

@@ -26,7 +26,7 @@ enum {
     PZ_MAX_FERMI_DEPTH = 60
 };
 
-/* A species in a heat bath. */
+/* The three numbers on which the density of a species depends. */
 typedef struct {
     float z, a, u; /* a = (mu - m)/T */
 } pz_thermal;
@@ -45,14 +45,14 @@ PZ_KERNEL int32_t pz_patch_of(pz_thermal t) {
            (pz_float_bits(t.z) >> PZ_PATCH_SHIFT) - PZ_PATCH_FIRST_Z;
 }
 
-/* The integrand of G/u over x = sqrt((E - m)/T). */
+/* Returns the integrand of G/u, as a function of x = sqrt((E - m)/T). */
 PZ_KERNEL float pz_thermal_spectrum(pz_thermal t, float x) {
     const float kappa = x * x, boltzmann = pz_expf(-kappa);
     return 2.0F * kappa * sqrtf(kappa + 2.0F * t.z) * (kappa + t.z) *
            (boltzmann / (t.u * boltzmann + pz_maxf(1.0F - boltzmann, 0.0F)));
 }
 
-/* That of G. */
+/* Returns the integrand of G. */
 PZ_KERNEL float pz_density_integrand(pz_thermal t, float x) {
     return t.u * pz_thermal_spectrum(t, x);
 }
@@ -63,12 +63,12 @@ typedef struct {
     float per_log_T; /* d ln n / d ln T at fixed alpha = J_20 / (n T) */
 } pz_density;
 
-/* Where x lies in its patch, from 0 to 1. */
+/* Returns where x lies in its patch, from 0 to 1. */
 PZ_KERNEL float pz_patch_position(float x) {
     return (float)(pz_float_bits(x) & ((1 << PZ_PATCH_SHIFT) - 1)) * 0x1p-20F;
 }
 
-/* The derivative of that position. */
+/* Returns the derivative of that position with respect to x. */
 PZ_KERNEL float pz_patch_slope(float x) {
     return pz_bits_float((2 * 127 + 3 - (pz_float_bits(x) >> 23)) << 23);
 }
@@ -108,7 +108,8 @@ PZ_KERNEL int32_t pz_strip_of(float z, float sign) {
            (sign > 0.0F ? PZ_PATCH_COUNT_Z : 0);
 }
 
-/* As pz_density_at, but with G/u for G, and without per_alpha. */
+/* Does at mu = 0 what pz_density_at does, from a strip. The field G then holds G/u, and per_alpha
+ * is not computed. */
 PZ_KERNEL pz_density pz_neutral_density_at(float z, const float *terms, ptrdiff_t stride) {
     const pz_cubic c = pz_cubic_at(pz_patch_position(z), terms, stride);
     const pz_density d = {c.value, 0.0F, 3.0F + z * (1.0F - pz_patch_slope(z) * c.slope / c.value)};
@@ -123,7 +124,7 @@ typedef struct {
 typedef struct {
     pz_cache *cache;   /* if it is set, missing patches are looked for there first */
     int32_t *slot;     /* for each pz_patch_of, an index into the arrays below; 0 if not computed */
-    pz_patch *patches; /* patches[0] is a stand-in */
+    pz_patch *patches; /* patches[0] is a placeholder */
     int32_t *patch_in_slot;
     size_t count, patch_capacity, slot_capacity;
     float strips[2 * PZ_PATCH_COUNT_Z][PZ_STRIP_TERMS]; /* by pz_strip_of; zeros if not computed */
@@ -131,16 +132,17 @@ typedef struct {
 
 /* Computes what is missing of the patches between two corners: `low` has the smaller z and a. */
 pz_status pz_density_cover(pz_density_table *table, pz_thermal low, pz_thermal high, pz_error *err);
-/* Likewise for the strips between two values of z. */
+/* Computes what is missing of the strips between two values of z. */
 void pz_density_cover_neutral(pz_density_table *table, float sign, float z_low, float z_high);
 void pz_density_release(pz_density_table *table);
 
-/* At a point that is covered. */
+/* The table must cover the point. */
 static inline pz_density pz_density_lookup(const pz_density_table *table, pz_thermal t) {
     return pz_density_at(t, table->patches[table->slot[pz_patch_of(t)]].terms, 1);
 }
 
-/* The point at position (s, r) of a patch, each from 0 to 1, and G there by quadrature. */
+/* The first gives the point at position (s, r) of a patch, where each runs from 0 to 1. The second
+ * gives G at a point by quadrature. */
 pz_thermal pz_patch_point(int32_t patch, double s, double r);
 double pz_density_integral(pz_thermal t);
 

@@ -1,4 +1,30 @@
-/* The gas as the engine holds it. */
+/* The hadron resonance gas. This is the one header that module/ includes.
+ *
+ * The gas is a sum of ideal quantum gases, one for each species. A species of mass m, degeneracy g
+ * and charges q = (B, S, Q) has the equilibrium distribution of Eq. (2) in the paper,
+ * arXiv:1912.08271:
+ *
+ *     f_eq = g / (exp((E - q.mu) / T) + Theta),   with Theta = +1 for fermions and -1 for bosons.
+ *
+ * With widths, each mass on a resonance's Breit-Wigner line counts as a species of its own. The
+ * delta-f models need moments of f_eq, the J_rq of Appendix A.1, summed over the whole gas at each
+ * cell's T and mu. To integrate them in every cell would be far too slow. So species of equal
+ * statistics and charges are gathered into classes, and each class's moments are expanded in powers
+ * of its fugacity. The terms of that series depend on T alone, and are interpolated on Chebyshev
+ * panels. A class that is close to condensation or degeneracy is integrated directly. Tables are
+ * built when a surface first needs them, and the gas keeps them for later surfaces.
+ *
+ * The files, from the bottom up:
+ *
+ *     particles.c      a hadron table as it was read, with its decay channels
+ *     gas.c            the species of the gas, and their checks
+ *     lines.c          the masses of resonances
+ *     thermal.c        the moments of one species, by quadrature
+ *     coefficients.c   the coefficients of delta-f, from the summed moments
+ *     classes.c        the classes of species
+ *     panels.c         interpolation in T
+ *     table.c          the fugacity series, which table_kernel.c sums for a cell
+ *     density.c        the density of a single species, inside a vector loop */
 #ifndef PZ_GAS_GAS_H
 #define PZ_GAS_GAS_H
 
@@ -8,7 +34,7 @@
 
 #include <particlize/gas.h>
 
-/* The masses that a species may have, in GeV. */
+/* A species may have a mass between these two, in GeV. */
 #define PZ_MIN_MASS 0.001
 #define PZ_MAX_MASS 20.0
 
@@ -19,7 +45,7 @@
 struct pz_gas {
     pz_species *species;
     size_t count;
-    size_t lightest;          /* the first of them, in a tie */
+    size_t lightest;          /* its index; the first one wins a tie */
     double *lowest_masses;    /* of each species, if the gas has widths; else NULL */
     pz_particle_table *table; /* what it was loaded from, with the decays; else NULL */
     /* The tables that were computed from this gas, for all surfaces, models and threads. The fields
@@ -33,37 +59,39 @@ pz_gas *pz_gas_share(const pz_gas *gas);
 
 bool pz_gas_has_resonances(const pz_gas *gas);
 
-/* False for photons and leptons, which tables list as decay products. Tables give private codes
- * below 100 both to hadrons and to tagged photons, so there the mass, spin and charges decide. */
+/* Returns false for photons and leptons, which tables list as decay products. Tables give private
+ * codes below 100 both to hadrons and to tagged photons, so there the mass, spin and charges
+ * decide. */
 bool pz_is_hadron(const pz_species *species);
 
-/* Whether a particle of the table stays as it is, unless the user forces it to decay. */
+/* Tells whether a particle of the table stays as it is, unless the user forces it to decay. */
 bool pz_is_stable(const pz_particle_table *table, const pz_species *particle);
 
 /* Warns if `emitted`, which stands for the whole gas if unset, has charm or bottom hadrons. */
 void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_code_list *emitted,
                                   const pz_listener *listener);
 
-/* PZ_BAD_INPUT if a hadron's properties make no sense. The caller adds the place. */
+/* Returns PZ_BAD_INPUT if a hadron's properties make no sense. The caller adds the file and line.
+ */
 pz_status pz_species_check(const pz_species *species, pz_error *err);
 
-/* The paper's Theta: +1 for fermions, -1 for bosons. */
+/* Returns the paper's Theta, which is +1 for fermions and -1 for bosons. */
 static inline int pz_species_sign(const pz_species *species) {
     return species->degeneracy % 2 == 0 ? 1 : -1;
 }
 
-/* B, S or Q for a = 0, 1, 2. */
+/* Returns B, S or Q for a = 0, 1 or 2. */
 static inline int pz_species_charge(const pz_species *species, int a) {
     return a == 0 ? species->baryon : a == 1 ? species->strangeness : species->charge;
 }
 
-/* The indices in the gas of the species on a list, in the list's order and without repeats; all
- * species if it says `all` or was not given. Fails on a code that the gas lacks. The caller frees
- * `*indices`. */
+/* Gives the indices in the gas of the species on a list, in the list's order and without repeats. A
+ * list that says `all` or was not given means every species. It fails on a code that the gas lacks.
+ * The caller frees `*indices`. */
 pz_status pz_gas_select(const pz_gas *gas, const pz_code_list *list, uint32_t **indices,
                         size_t *count, pz_error *err);
 
-/* The gas of those species alone, with their widths but without their decays. */
+/* Makes a gas of those species alone, with their widths but without their decays. */
 pz_status pz_gas_part(const pz_gas *gas, const pz_code_list *list, pz_gas **out, pz_error *err);
 
 #endif

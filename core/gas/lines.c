@@ -23,8 +23,8 @@ pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species) {
     return line;
 }
 
-/* Gauss-Legendre panels that shrink toward the pole, and toward the lowest mass, which is all that
- * counts in a cold gas. */
+/* The rule has Gauss-Legendre panels. They shrink toward the pole, and toward the lowest mass,
+ * which is all that counts in a cold gas. */
 void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule) {
     rule->count = line->low == line->high;
     rule->mass[0] = line->pole;

@@ -10,7 +10,7 @@
 
 #include "core/gas/gas.h"
 
-/* In GeV. A sharp mass has low = high. */
+/* The masses are in GeV. A species with a sharp mass has low = high. */
 typedef struct {
     double pole, half_width, low, high;
     double peak; /* of the spectral function, 1/GeV */
@@ -30,7 +30,8 @@ typedef struct {
     double mass[PZ_MAX_MASS_NODES], weight[PZ_MAX_MASS_NODES];
 } pz_mass_rule;
 
-/* For averages of thermal quantities over the line, good to 1e-5 from T = 20 MeV up. */
+/* Makes a quadrature rule for averages of thermal quantities over the line. It is good to 1e-5 from
+ * T = 20 MeV up. */
 void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule);
 
 /* Fails if `widths` is not what it was when the gas was made, and that matters. */

@@ -1,6 +1,6 @@
-/* A hadron table as its source gives it: the gas, but also the photons, leptons and excluded
- * hadrons that decays produce, and the decay channels. Channels are held unchecked, because their
- * flaws matter only to a run that uses them. */
+/* This is a hadron table as its source gives it. Besides the gas, it holds the photons, leptons and
+ * excluded hadrons that decays produce, and the decay channels. The channels are not checked yet,
+ * because their flaws matter only to a run that uses them. */
 #ifndef PZ_GAS_PARTICLES_H
 #define PZ_GAS_PARTICLES_H
 
@@ -12,7 +12,7 @@ enum { PZ_MAX_DAUGHTERS = 5, PZ_MAX_CHANNELS = 1 << 18 };
 
 typedef struct {
     int32_t mother;
-    double ratio;                        /* a mother's need not sum to 1 */
+    double ratio;                        /* the ratios of one mother need not sum to 1 */
     int32_t daughters[PZ_MAX_DAUGHTERS]; /* padded with zeros */
     const char *source;                  /* the table's `source` when the channel was added */
     size_t line;                         /* in `source`; 0 if that is no file */
@@ -46,14 +46,14 @@ typedef struct {
 pz_status pz_particles_create(pz_particle_table **out, pz_error *err);
 void pz_particles_free(pz_particle_table *table);
 
-/* Fails if the code is there already. The caller adds the place. */
+/* Fails if the table has the code already. The caller adds the file and line. */
 pz_status pz_particles_add(pz_particle_table *table, const pz_species *particle, pz_error *err);
 /* Copies the channel and its flaw. A channel that names no source gets the table's. */
 pz_status pz_particles_add_channel(pz_particle_table *table, const pz_channel *channel,
                                    pz_error *err);
 pz_status pz_particles_set_source(pz_particle_table *table, const char *source, pz_error *err);
 
-/* NULL if the code is not in the table. */
+/* Returns NULL if the code is not in the table. */
 const pz_species *pz_particles_find(const pz_particle_table *table, int32_t pdg);
 
 /* `particle` must point into the table. A new particle's traits are all zero. */

@@ -16,8 +16,9 @@ typedef struct {
     double kappa[PZ_RULE_MAX_NODES], weight[PZ_RULE_MAX_NODES];
 } pz_thermal_rule;
 
-/* A rule good to about 1e-10 for an occupation 1/(exp(kappa - a) + sign) at z = m/T. Here and below
- * a = (mu - m)/T, negative for bosons; sign is +1 for fermions, -1 for bosons, 0 for Boltzmann. */
+/* Makes a rule that is good to about 1e-10 for an occupation 1/(exp(kappa - a) + sign) at z = m/T.
+ * Here and below a = (mu - m)/T, which is negative for bosons. The sign is +1 for fermions, -1 for
+ * bosons and 0 for Boltzmann statistics. */
 void pz_thermal_rule_for(double z, double a, int sign, pz_thermal_rule *rule);
 
 /* Eq. (2) in double precision, for tables. Loops over hadrons use pz_f_eq. */
@@ -47,7 +48,7 @@ typedef struct {
     double of[PZ_MOMENT_SLOTS];
 } pz_moments;
 
-/* For one spin state. */
+/* Returns the moments of one spin state. */
 pz_moments pz_species_moments(double mass, double T, double a, int sign);
 
 static inline void pz_moments_add(pz_moments *sum, double weight, const pz_moments *term) {

@@ -2,7 +2,7 @@
 #ifndef PZ_HADRONS_BUILTIN_H
 #define PZ_HADRONS_BUILTIN_H
 
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 
 pz_status pz_builtin_table(pz_particle_table *table, pz_error *err);
 /* Appends the light nuclei, which are stable and have no channels. */

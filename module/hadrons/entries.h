@@ -3,7 +3,7 @@
 #define PZ_HADRONS_ENTRIES_H
 
 #include "core/base/settings.h"
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 
 /* Joins the two texts, and cuts them between characters if they do not fit. */
 void pz_species_name(pz_species *species, const char *start, const char *end);

@@ -3,7 +3,7 @@
 #ifndef PZ_HADRONS_IS3D_H
 #define PZ_HADRONS_IS3D_H
 
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 #include "module/hadrons/rows.h"
 
 /* Reads the rows from `first` on. What concerns only decays goes to `decay_listener`. */

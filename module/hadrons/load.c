@@ -2,7 +2,7 @@
  * The gas holds on to the whole table, since decays may produce particles that are not in the gas.
  */
 #include "config/config.h"
-#include "core/decay/network.h"
+#include "core/decay/decay.h"
 #include "core/gas/gas.h"
 #include "module/hadrons/builtin.h"
 #include "module/hadrons/read.h"

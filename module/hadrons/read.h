@@ -3,7 +3,7 @@
 #define PZ_HADRONS_READ_H
 
 #include "core/base/settings.h"
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 
 /* Fills an empty table. If a separate file of decay channels is missing or broken, this keeps the
  * failure in `table->unread`, since only decays and widths need that file. */

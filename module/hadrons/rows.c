@@ -3,7 +3,7 @@
 #include "config/text/each_line.h"
 #include "config/text/fields.h"
 #include "core/base/memory.h"
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 
 #include <math.h>
 #include <stdlib.h>

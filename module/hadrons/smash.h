@@ -3,7 +3,7 @@
 #ifndef PZ_HADRONS_SMASH_H
 #define PZ_HADRONS_SMASH_H
 
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 #include "module/hadrons/rows.h"
 
 enum { PZ_MAX_MULTIPLET = 4 };

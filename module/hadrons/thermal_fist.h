@@ -2,7 +2,7 @@
 #ifndef PZ_HADRONS_THERMAL_FIST_H
 #define PZ_HADRONS_THERMAL_FIST_H
 
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 #include "module/hadrons/rows.h"
 
 enum { PZ_THERMAL_FIST_FIELDS = 14 };

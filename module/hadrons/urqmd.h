@@ -3,7 +3,7 @@
 #ifndef PZ_HADRONS_URQMD_H
 #define PZ_HADRONS_URQMD_H
 
-#include "core/gas/particles.h"
+#include "core/gas/gas.h"
 
 typedef enum { PZ_URQMD_DUKE, PZ_URQMD_IEBE } pz_urqmd_converter;
 

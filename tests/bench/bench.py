@@ -36,6 +36,8 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         sampling.memory,
         sampling.reading,
         sampling.features,
+        sampling.patches,
+        sampling.ensemble,
         sampling.python,
         measuring.measure,
         measuring.combine,
@@ -61,6 +63,10 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("surface", type=existing, help="a boost-invariant surface, in GPU-VH's format for peers")
     add("--baryon-surface", type=existing, metavar="FILE", help="a 3+1D surface with baryons")
+    add(
+        "--ensemble", metavar="PATTERN", help="osu-hydro's surfaces at 151 MeV, by an absolute path"
+    )
+    add("--earlier", type=existing, metavar="PROGRAM", help="particlize 1.0.0, to compare with")
     add("--program", type=existing, default=str(ROOT / "build/particlize"))
     add("--is3d", type=existing, metavar="FOLDER", help="iS3D, writing text")
     add(
@@ -107,6 +113,8 @@ def main() -> None:
         given.is3d2_spectra,
         given.frzout and given.frzout.absolute(),
         given.fist,
+        given.ensemble,
+        given.earlier,
     )
     print("| work | particlize | peer | ratio | mark | verdict |\n|---|---|---|---|---|---|")
     for name in given.only:

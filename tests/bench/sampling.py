@@ -164,6 +164,38 @@ def features(bench: Bench) -> Iterator[Row]:
             yield race("the same", "ns", ours, [peer], 5, "FIST")
 
 
+def patches(bench: Bench) -> Iterator[Row]:
+    """Local conservation of charges and four-momentum. Nothing without --baryon-surface."""
+
+    def sample(surface: Path, events: int) -> Run:
+        command: list[str | Path] = [bench.program, "sample", surface, f"--events={events}"]
+        command += ["--json", "--threads=1", "--seed=1", "--conserve=all", "--patch-energy=10"]
+        usage = execute(command, ROOT)
+        return Run(usage, json.loads(usage.stdout)["hadrons"])
+
+    if bench.baryon_surface:
+        sampler = partial(sample, bench.baryon_surface)
+        ours, first = bench.nanoseconds_a_hadron(sampler, 400) / 1000, bench.best(sampler, 1)
+        yield Row(
+            "a hadron, `conserve = all`, patches of 10 GeV", "µs", ours, "at most 8", ours <= 8
+        )
+        yield Row("its first event", "s", first.usage.cpu, "at most 2", first.usage.cpu <= 2)
+
+
+def ensemble(bench: Bench) -> Iterator[Row]:
+    """A calibration's campaign, which meets each surface once. Nothing without --ensemble."""
+    if not bench.ensemble:
+        return
+    flags = ["--hadrons=urqmd-duke", "--deltaf=ptb", "--widths=on", "--temperature=0.151"]
+    flags += ["--y-max=2", "--min-hadrons=1e5", "--seed=1", f"--surfaces={bench.ensemble}"]
+    usage = bench.once("sample", *flags)
+    ours = 1000 * usage.cpu / len(json.loads(usage.stdout)["surfaces"])
+    work = "a surface of the ensemble, 1e5 hadrons with widths"
+    earlier = bench.earlier and replace(bench, program=bench.earlier).once("sample", *flags)
+    peers = [ours * earlier.cpu / usage.cpu] if earlier else []
+    yield race(work, "ms", ours, peers, 12, "version 1.0.0")
+
+
 def python(bench: Bench) -> Iterator[Row]:
     """With the interpreter that runs this script, which must have NumPy."""
     loops = Loops(bench.program.parent, bench.surface, bench.events(200), bench.repeats)

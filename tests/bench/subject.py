@@ -27,6 +27,8 @@ class Bench:
     is3d2_spectra: Path | None
     frzout: Path | None
     fist: Path | None
+    ensemble: str | None = None
+    earlier: Path | None = None
 
     def events(self, usual: int) -> int:
         return max(2, round(usual * self.scale))

@@ -1,7 +1,6 @@
 /* `decays = on`. The primaries decay in blocks, each with a random stream of its own, so that the
  * blocks of a large event can go to different threads. */
 #include "core/decay/decay.h"
-#include "core/decay/gaps.h"
 #include "core/event/blocks.h"
 #include "core/event/step.h"
 
