@@ -99,7 +99,7 @@ pz_status pz_resample(const pz_analysis *analysis, const pz_resampling *data, co
                               : data->events > 0 ? data->group_count
                                                  : BOOTSTRAP_SAMPLES,
                    .columns = analysis->count * PZ_CLASS_OBSERVABLES,
-                   .terms = malloc(analysis->count * sizeof(pz_class_terms)),
+                   .terms = malloc(analysis->count * PZ_TERM_WIDTH * sizeof(double)),
                    .draws = malloc((data->group_count + 1) * sizeof *w.draws)};
     w.D = calloc(w.samples * w.columns, sizeof *w.D);
     const bool has_memory = w.D && w.terms && w.draws;

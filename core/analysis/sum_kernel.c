@@ -148,6 +148,7 @@ void PZ_ISA_NAME(pz_sum_event)(const pz_event_filter *filter, const pz_event *ev
     const double fastest = filter->fastest;
     const pz_hadron *hadrons = event->hadrons;
     batch b;
+    memset(b.hadrons, 0, sizeof b.hadrons);
     int count = 0;
     for (size_t i = 0, end = event->count; i < end; i++) {
         b.hadrons[count] = &hadrons[i];

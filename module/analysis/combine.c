@@ -85,27 +85,33 @@ static pz_status begin(void *context, const pz_row_header *header, const pz_anal
     return PZ_OK;
 }
 
-/* FNV-1a */
-static uint64_t hash_on(uint64_t hash, const void *data, size_t size) {
-    for (size_t i = 0; i < size; i++)
-        hash = (hash ^ ((const unsigned char *)data)[i]) * 0x100000001b3;
+/* FNV-1a, over the eight bytes of a word. */
+static uint64_t hash_on(uint64_t hash, uint64_t word) {
+    for (int shift = 0; shift < 64; shift += 8)
+        hash = (hash ^ (word >> shift & 0xff)) * 0x100000001b3;
     return hash;
+}
+
+static uint64_t bits_of(double number) {
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return bits;
 }
 
 /* A row that is given twice has the same sums, whatever its surface is called. Only rows without
  * particles are told apart by their names and seeds. */
 static uint64_t hash_row(const pz_row_label *label, const pz_selection_sums *sums) {
-    const double numbers[] = {(double)label->surface_index,
-                              (double)label->events,
-                              sums->N,
-                              sums->sum_pT,
-                              sums->Q[0][0],
-                              sums->Q[0][1]};
-    uint64_t hash = hash_on(0xcbf29ce484222325, numbers, sizeof numbers);
+    const uint64_t words[] = {label->surface_index,   label->events,
+                              bits_of(sums->N),       bits_of(sums->sum_pT),
+                              bits_of(sums->Q[0][0]), bits_of(sums->Q[0][1])};
+    uint64_t hash = 0xcbf29ce484222325;
+    for (size_t i = 0; i < PZ_LENGTH(words); i++)
+        hash = hash_on(hash, words[i]);
     if (sums->N > 0.0)
         return hash;
-    hash = hash_on(hash, &label->seed, sizeof label->seed);
-    return hash_on(hash, label->name, strlen(label->name));
+    for (const char *letter = label->name; *letter; letter++)
+        hash = hash_on(hash, (unsigned char)*letter);
+    return hash_on(hash, label->seed);
 }
 
 static pz_status find_model(job *c, const char *deltaf, uint32_t *model, pz_error *err) {

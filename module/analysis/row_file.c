@@ -98,8 +98,8 @@ static pz_row_label unpack_label(const pz_table_column *columns, const char *rec
 
 static void write_labels(pz_table_file *f, const pz_rows *rows) {
     size_t name = 0, deltaf = 0;
-    for (const pz_row_label *label = rows->labels; label && label < rows->labels + rows->count;
-         label++) {
+    for (size_t i = 0; i < rows->count; i++) {
+        const pz_row_label *label = &rows->labels[i];
         name = strlen(label->name) > name ? strlen(label->name) : name;
         deltaf = strlen(label->deltaf) > deltaf ? strlen(label->deltaf) : deltaf;
     }
@@ -121,7 +121,7 @@ static void write_labels(pz_table_file *f, const pz_rows *rows) {
 static void write_sums(pz_table_file *f, const pz_rows *rows, size_t selection) {
     sum_table t;
     describe_sums(&rows->analysis->selections[selection], &t);
-    double *records = malloc(PZ_TABLE_CHUNK * sizeof(pz_selection_sums));
+    double *records = malloc(PZ_TABLE_CHUNK * t.layout.count * sizeof(double));
     f->failed |= !records;
     const hid_t table = pz_table_create(f, t.name, &t.layout, rows->count);
     for (size_t first = 0; records && first < rows->count; first += PZ_TABLE_CHUNK) {
@@ -250,7 +250,7 @@ static pz_status read_rows(reader *r, const pz_row_visitor *visitor, pz_error *e
         return pz_table_file_damaged(r->path, "rows", err);
     const size_t room = chunk_length(0, r->total) + 1;
     r->label_records = calloc(room, r->layout.record_size);
-    r->sum_records = calloc(room, sizeof(pz_selection_sums));
+    r->sum_records = calloc(room * PZ_SUM_WIDTH, sizeof(double));
     r->sums = calloc(room * r->analysis->count, sizeof(pz_selection_sums));
     if (!r->label_records || !r->sum_records || !r->sums)
         return pz_out_of_memory(err);

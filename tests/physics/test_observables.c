@@ -332,6 +332,39 @@ static void large_classes_have_the_error_of_a_mean(void **state) {
     pz_analysis_free(analysis);
 }
 
+/* Row k has k particles an event, each with pT = k. The smaller rows have so many more events that
+ * their N is the larger, which must change neither their class nor their weight. */
+static void rows_count_alike_whatever_their_events(void **state) {
+    (void)state;
+    enum { SEEDS = 40 };
+    pz_analysis *analysis =
+        analysis_of("<analysis><selection name='charged' particles='all'/></analysis>");
+    pz_settings *settings = settings_with("centrality", "0,50", NULL);
+    pz_rows *rows;
+    assert_ok(pz_rows_create(analysis, settings, NULL, &rows, &error));
+    for (int k = 1; k <= 10; k++) {
+        const int events = 4096 >> k;
+        assert_ok(pz_rows_append(rows, &(pz_row_label){"row", "ptm", .events = events},
+                                 &(pz_selection_sums){.N = k * events, .sum_pT = k * k * events},
+                                 &error));
+    }
+    double variance = 0.0;
+    for (settings->seed.given = true; settings->seed.value < SEEDS; settings->seed.value++) {
+        pz_combination *combination = combined(rows, settings);
+        const pz_centrality_class *c = pz_combination_class(combination, 0);
+        const pz_class_values *values = (const pz_class_values *)c->values;
+        assert_near(values->density, 8.0, 1e-12);
+        assert_near(values->mean_pT, (36.0 + 49.0 + 64.0 + 81.0 + 100.0) / 40.0, 1e-12);
+        variance += c->errors[0] * c->errors[0] / SEEDS;
+        pz_combination_free(combination);
+    }
+    /* The numbers 6 to 10 have the unbiased variance 2.5. */
+    assert_relative(variance, 2.5 / 5.0, 4.0 * sqrt(2.0 / (500.0 * SEEDS)));
+    pz_rows_free(rows);
+    pz_settings_free(settings);
+    pz_analysis_free(analysis);
+}
+
 static void net_charges_agree_with_the_hadron_table(void **state) {
     (void)state;
     pz_settings *settings = settings_with("hadrons", "urqmd-iebe", NULL);
@@ -398,7 +431,6 @@ static void the_default_y_max_loses_under_a_thousandth(void **state) {
     for (size_t i = 0; i < CHOICES; i++) {
         const double all = *pz_measurement_sum(measurement, 2 * i, "N");
         const double lost = 2.0 * *pz_measurement_sum(measurement, 2 * i + 1, "N");
-        print_message("%s loses %.0f of %.0f\n", choices[i], lost, all);
         assert_true(all > 5000 && lost < 1e-3 * all + 3.0 * sqrt(2e-3 * all));
     }
     pz_sampler_free(sampler);
@@ -414,6 +446,7 @@ int main(void) {
         cmocka_unit_test(errors_of_a_surface_match_the_scatter),
         cmocka_unit_test(errors_of_a_class_match_the_scatter),
         cmocka_unit_test(large_classes_have_the_error_of_a_mean),
+        cmocka_unit_test(rows_count_alike_whatever_their_events),
         cmocka_unit_test(net_charges_agree_with_the_hadron_table),
         cmocka_unit_test(the_default_y_max_loses_under_a_thousandth)};
     return cmocka_run_group_tests(tests, NULL, NULL);
