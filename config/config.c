@@ -1,5 +1,6 @@
 #include "config/config.h"
 
+#include "config/user_models.h"
 #include "config/values.h"
 
 #include <stdio.h>
@@ -8,7 +9,7 @@
 
 /* The values own their memory. The engine's fields in pz_settings are views of them. */
 struct pz_config {
-    const pz_vocabulary *vocabulary;
+    pz_vocabulary vocabulary;
     pz_value values[]; /* one for each row */
 };
 
@@ -25,13 +26,15 @@ static void store(pz_settings *settings, const pz_row *row, const pz_value *valu
     pz_value_release(row, value_of(settings, row));
     *value_of(settings, row) = *value;
     pz_value_export(row, value, settings);
+    if (row->models)
+        settings->model_columns = value->columns;
 }
 
 pz_status pz_config_set(pz_settings *settings, const pz_row *row, const char *text,
                         const char *folder, pz_error *err) {
     pz_value value;
     const pz_status status =
-        pz_value_parse(row, settings->config->vocabulary, text, folder, &value, err);
+        pz_value_parse(row, &settings->config->vocabulary, text, folder, &value, err);
     value.given = true;
     if (status == PZ_OK)
         store(settings, row, &value);
@@ -58,6 +61,41 @@ pz_status pz_settings_set(pz_settings *settings, const char *name, const char *v
     return status;
 }
 
+/* A model replaces an earlier one of the same name. */
+static pz_status add_to_vocabulary(pz_settings *settings, const pz_model *model, pz_error *err) {
+    const pz_model **added = settings->config->vocabulary.added;
+    int i = 0;
+    while (added[i] && !pz_same_name(added[i]->name, model->name))
+        i++;
+    if (i == PZ_MAX_ADDED_MODELS)
+        return pz_fail(err, PZ_BAD_SETTING, "at most %d models may be added", PZ_MAX_ADDED_MODELS);
+    added[i] = model;
+    return PZ_OK;
+}
+
+static pz_status check_model_name(const char *name, pz_error *err) {
+    static const char allowed[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+    if (!name || !name[0] || strlen(name) > 63 || name[strspn(name, allowed)])
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "a model's name must have 1 to 63 letters, digits, '-' and '_'");
+    static const pz_vocabulary built_in;
+    const pz_row *row = pz_row_named("deltaf");
+    pz_value value;
+    const bool is_taken = pz_value_parse(row, &built_in, name, NULL, &value, NULL) == PZ_OK;
+    pz_value_release(row, &value);
+    return is_taken ? pz_fail(err, PZ_BAD_SETTING, "%s is the name of a built-in model", name)
+                    : PZ_OK;
+}
+
+pz_status pz_settings_add_model(pz_settings *settings, const pz_user_model *model, pz_error *err) {
+    const pz_model *kept;
+    PZ_TRY(check_model_name(model->name, err));
+    PZ_TRY(pz_keep_model(model, &kept, err));
+    PZ_TRY(add_to_vocabulary(settings, kept, err));
+    return pz_settings_set(settings, "deltaf", kept->name, err);
+}
+
 static pz_status keep_or_free(pz_status status, pz_settings **settings) {
     if (status != PZ_OK) {
         pz_settings_free(*settings);
@@ -71,7 +109,7 @@ static pz_status set_defaults(pz_settings *settings, const pz_vocabulary *vocabu
     settings->config = calloc(1, sizeof *settings->config + pz_row_count() * sizeof(pz_value));
     if (!settings->config)
         return pz_out_of_memory(err);
-    settings->config->vocabulary = vocabulary;
+    settings->config->vocabulary = *vocabulary;
     for (size_t i = 0; i < pz_row_count(); i++) {
         PZ_TRY(pz_config_set(settings, pz_row_at(i), pz_row_at(i)->fallback, NULL, err));
         settings->config->values[i].given = false;
@@ -90,6 +128,8 @@ static pz_status copy_value(pz_settings *settings, const pz_settings *source, co
                             pz_error *err) {
     const pz_value *from = value_of(source, row);
     pz_value *to = value_of(settings, row);
+    for (int i = 0; row->models && source->config->vocabulary.added[i]; i++)
+        PZ_TRY(add_to_vocabulary(settings, source->config->vocabulary.added[i], err));
     PZ_TRY(pz_config_set(settings, row, from->text, NULL, err));
     to->given = from->given;
     if (!from->file || to->file)
@@ -114,7 +154,7 @@ pz_status pz_config_adopt(pz_settings *settings, const pz_settings *source, unsi
 }
 
 pz_status pz_settings_copy(const pz_settings *settings, pz_settings **out, pz_error *err) {
-    PZ_TRY(pz_config_create(settings->config->vocabulary, out, err));
+    PZ_TRY(pz_config_create(&settings->config->vocabulary, out, err));
     (*out)->listener = settings->listener;
     (*out)->gpu = settings->gpu;
     return keep_or_free(pz_config_override(*out, settings, err), out);
@@ -135,7 +175,7 @@ const char *pz_settings_get(const pz_settings *settings, const char *name) {
 }
 
 const pz_vocabulary *pz_config_vocabulary(const pz_settings *settings) {
-    return settings->config->vocabulary;
+    return &settings->config->vocabulary;
 }
 
 bool pz_config_given(const pz_settings *settings, const char *name) {

@@ -24,7 +24,7 @@ const char *pz_config_file(const pz_settings *settings, const char *name);
 pz_status pz_config_describe(const pz_settings *settings, unsigned commands, char **text,
                              pz_error *err);
 
-/* Every setting at its default. The vocabulary must outlive the settings and their copies. */
+/* Every setting at its default. The vocabulary is copied. */
 pz_status pz_config_create(const pz_vocabulary *vocabulary, pz_settings **out, pz_error *err);
 const pz_vocabulary *pz_config_vocabulary(const pz_settings *settings);
 

@@ -75,12 +75,14 @@ static const pz_row rows[] = {
     {ADAPTER(mu_q, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Electric-charge chemical potential in GeV."},
 
-    {ENGINE(deltaf, PZ_CHOICE), .more_words = pz_model_name, .several = true,
+    {ENGINE(deltaf, PZ_CHOICE), .more_words = pz_model_name, .models = true,
      .spellings = (const char *const[]){"14-moment", "grad", "ce", "chapman-enskog", NULL},
      .fallback = "ptm", .commands = MODELLING, .heading = "Distribution",
-     .help = "Model of the viscous correction to the distribution. PTM is "
-             "Pratt-Torrieri-McNelis, PTB is Pratt-Torrieri-Bernhard, grad is also 14-moment, and "
-             "chapman-enskog is also ce. A list, such as grad,ptm, runs each model in turn."},
+     .help =
+         "Model of the viscous correction to the distribution. PTM is "
+         "Pratt-Torrieri-McNelis, PTB is Pratt-Torrieri-Bernhard, grad is also 14-moment, and "
+         "chapman-enskog is also ce. A list, such as grad,ptm, runs each model in turn. A model of "
+         "your own is a shared library, with any arguments after colons, as in ./mine.so:0.5."},
     {ENGINE(shear, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
      .help = "Use the shear stress."},
     {ENGINE(bulk, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
@@ -246,5 +248,11 @@ const char *pz_row_word(const pz_row *row, const pz_vocabulary *vocabulary, int 
         if (index-- == 0)
             return *word;
     pz_name_fn *more = row->list ? vocabulary->lists[row->list] : row->more_words;
+    for (int i = 0; row->models && more && i <= index; i++)
+        if (!more(i)) { /* the models that a program has added follow the built-in ones */
+            const pz_model *added =
+                index - i < PZ_MAX_ADDED_MODELS ? vocabulary->added[index - i] : NULL;
+            return added ? added->name : NULL;
+        }
     return more ? more(index) : NULL;
 }

@@ -5,6 +5,7 @@
 
 #include "config/names.h"
 
+#define PZ_MAX_ADDED_MODELS 16
 #define PZ_MAX_BINS 10000           /* bins or points of a grid */
 #define PZ_MAX_COUNT 1e18           /* the sum of two still fits 63 bits */
 #define PZ_MAX_VALUE_LENGTH 1000000 /* bytes */
@@ -44,6 +45,8 @@ enum {
 enum { PZ_NO_LIST, PZ_SURFACE_FORMATS, PZ_OUTPUT_FORMATS, PZ_LISTS };
 typedef struct {
     pz_name_fn *lists[PZ_LISTS];
+    const struct pz_model
+        *added[PZ_MAX_ADDED_MODELS + 1];       /* by pz_settings_add_model; NULL ends them */
     int32_t (*species_code)(const char *name); /* 0 for a name that it does not know */
 } pz_vocabulary;
 
@@ -58,7 +61,8 @@ typedef struct {
     pz_name_fn *more_words;
     int list;
     const char *const *spellings; /* pairs of another spelling and its word, up to a NULL */
-    bool several; /* a choice that may be a list of words; its field is then PZ_SEVERAL */
+    /* This marks `deltaf`. It may be a list, and may name users' models. Its field is a pointer. */
+    bool models;
     pz_value_kind kind;
     double low, high; /* of a number, or of a grid's points */
     size_t field;     /* 1 + the offset of the field that it fills; 0 if there is none */

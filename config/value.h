@@ -15,9 +15,11 @@ typedef struct {
         pz_total total;
         pz_code_list codes;
         pz_grid grid;
+        const struct pz_model *model;
     } as;
-    char *text; /* canonical: equal values have equal text, which parses back to them */
-    char *file; /* the path that it names, or NULL */
+    char *text;           /* canonical: equal values have equal text, which parses back to them */
+    char *file;           /* the path that it names, or NULL */
+    const char **columns; /* those that the models of `deltaf` read, ended by NULL; or NULL */
     bool given;
 } pz_value;
 

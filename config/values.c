@@ -2,6 +2,7 @@
 
 #include "config/lists.h"
 #include "config/numbers.h"
+#include "config/user_models.h"
 #include "core/base/memory.h"
 
 #include <inttypes.h>
@@ -34,6 +35,8 @@ void pz_row_describe(const pz_row *row, const pz_vocabulary *vocabulary, char *t
     describe_form(row, form, sizeof form);
     if (form[0])
         pz_join(text, size, ", ", form);
+    if (row->models)
+        pz_join(text, size, ", ", "a shared library");
 }
 
 static pz_status keep_text(pz_value *value, const char *text, pz_error *err) {
@@ -114,33 +117,69 @@ static pz_status take_word(const pz_row *row, const char *word, int index, pz_va
     return keep_text(value, word, err);
 }
 
-/* The canonical text has the words in the table's spelling, with commas between them. */
-static pz_status parse_choices(const pz_row *row, const pz_vocabulary *vocabulary, char *text,
-                               pz_value *value, pz_error *err) {
+/* Finds one model by its name or its library, and gives its canonical text. */
+static pz_status find_model(const pz_row *row, const pz_vocabulary *vocabulary, const char *text,
+                            const char *folder, const pz_model **model, pz_model_text *canonical,
+                            pz_error *err) {
+    if (pz_model_path_length(text) > 0)
+        return pz_load_model(text, folder, model, canonical, err);
+    const int index = find_word(row, vocabulary, text);
+    if (index < 0)
+        return refuse(row, vocabulary, text, err);
+    const char *name = pz_row_word(row, vocabulary, index);
+    *model = pz_model_at(index);
+    for (int i = 0; !*model; i++)
+        *model = vocabulary->added[i]->name == name ? vocabulary->added[i] : NULL;
+    snprintf(canonical->text, sizeof canonical->text, "%s", name);
+    return PZ_OK;
+}
+
+static pz_status list_columns(const pz_model *const *models, int count, pz_value *value,
+                              pz_error *err) {
+    const char **next = value->columns =
+        (const char **)calloc((size_t)count * PZ_MAX_SURFACE_COLUMNS + 1, sizeof *next);
+    for (int i = 0; next && i < count; i++)
+        for (size_t k = 0; models[i]->wraps && models[i]->wraps->columns[k]; k++)
+            *next++ = models[i]->wraps->columns[k];
+    return next ? PZ_OK : pz_out_of_memory(err);
+}
+
+/* The canonical text has commas between the models. Blanks and semicolons separate them too, unless
+ * they may be part of a library's path. */
+static pz_status parse_models(const pz_row *row, const pz_vocabulary *vocabulary, char *text,
+                              const char *folder, pz_value *value, pz_error *err) {
     enum { MOST = 64 };
-    int chosen[MOST], count = 0;
-    char words[1024] = "";
-    for (const char *field; (field = strsep(&text, ",; \t\r\n"));) {
-        if (!field[0])
+    const pz_model *chosen[MOST];
+    int count = 0;
+    pz_model_text all = {""}, one = {""};
+    const char *separators = strchr(text, '.') ? "," : ",; \t\r\n";
+    for (char *field; (field = strsep(&text, separators));) {
+        size_t length;
+        field += pz_trim(field, &length) - field;
+        field[length] = '\0';
+        if (length == 0)
             continue;
-        const int index = find_word(row, vocabulary, field);
-        if (index < 0 || count == MOST)
-            return refuse(row, vocabulary, field, err);
-        const char *word = pz_row_word(row, vocabulary, index);
-        for (int i = 0; i < count; i++)
-            if (chosen[i] == index)
-                return pz_fail(err, PZ_BAD_SETTING, "the list has %s twice", word);
-        chosen[count++] = index;
-        pz_join(words, sizeof words, ",", word);
+        const pz_model *model = NULL;
+        PZ_TRY(find_model(row, vocabulary, field, folder, &model, &one, err));
+        if (!model || count == MOST || strlen(all.text) + strlen(one.text) + 2 > sizeof all.text)
+            return pz_fail(err, PZ_BAD_SETTING, "the list is too long");
+        for (int i = 0; i < count; i++) /* outputs are named after the models */
+            if (strcmp(chosen[i]->name, model->name) == 0)
+                return pz_fail(err, PZ_BAD_SETTING, "the list has %s twice", model->name);
+        chosen[count++] = model;
+        pz_join(all.text, sizeof all.text, ",", one.text);
     }
     if (count == 0)
         return refuse(row, vocabulary, "", err);
-    value->as.integer = count > 1 ? PZ_SEVERAL : chosen[0];
-    return keep_text(value, words, err);
+    value->as.model = count > 1 ? NULL : chosen[0];
+    PZ_TRY(list_columns(chosen, count, value, err));
+    return keep_text(value, all.text, err);
 }
 
 static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabulary, char *text,
                                const char *folder, pz_value *value, pz_error *err) {
+    if (row->models)
+        return parse_models(row, vocabulary, text, folder, value, err);
     const int index = find_word(row, vocabulary, !text[0] && row->kind == PZ_CODES ? "none" : text);
     /* A path is only a word if it is spelt out: "_" is a file, though it compares equal to "-". */
     if (index >= 0 && strcmp(text, "_") != 0)
@@ -157,8 +196,6 @@ static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabular
         value->as.on = strcmp(as_switch(text), "on") == 0;
         return keep_text(value, as_switch(text), err);
     case PZ_CHOICE:
-        if (row->several)
-            return parse_choices(row, vocabulary, text, value, err);
         break;
     case PZ_REAL:
         PZ_TRY(pz_read_real(text, row->low, row->high, &value->as.real, err));
@@ -217,7 +254,8 @@ void pz_value_export(const pz_row *row, const pz_value *value, void *record) {
                                    [PZ_RANGE] = sizeof(pz_grid),
                                    [PZ_PATH] = 0};
     if (row->field)
-        memcpy((char *)record + row->field - 1, &value->as, sizes[row->kind]);
+        memcpy((char *)record + row->field - 1, &value->as,
+               row->models ? sizeof(void *) : sizes[row->kind]);
 }
 
 void pz_value_release(const pz_row *row, pz_value *value) {
@@ -227,4 +265,5 @@ void pz_value_release(const pz_row *row, pz_value *value) {
         free(value->as.grid.points);
     free(value->text);
     free(value->file);
+    free((void *)value->columns);
 }

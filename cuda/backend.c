@@ -2,6 +2,7 @@
  */
 #include "cuda/backend.h"
 
+#include "core/deltaf/deltaf.h"
 #include "cuda/pipeline.h"
 
 #ifdef PZ_BIN_TO_LIB
@@ -75,6 +76,8 @@ const char *pz_settle_backend(pz_settings *settings, int local_rank) {
         settings->gpu = &pz_backend_cuda;
     settings->local_rank = local_rank;
     const pz_backend *gpu = settings->gpu;
+    if (settings->backend == PZ_BACKEND_AUTO && settings->deltaf && settings->deltaf->weight)
+        settings->backend = PZ_BACKEND_CPU; /* a GPU cannot call a user's function */
     if (settings->backend == PZ_BACKEND_AUTO) {
         void *state;
         pz_error reason;

@@ -26,6 +26,12 @@ foreach(name hydro sample)
   target_link_libraries(example_${name} PRIVATE particlize::particlize m)
 endforeach()
 
+# A user's model, which tests and the benchmark load by its path.
+add_library(shear_power MODULE ${PROJECT_SOURCE_DIR}/examples/shear_power.c)
+target_include_directories(shear_power PRIVATE ${PROJECT_SOURCE_DIR}/core/include)
+target_link_libraries(shear_power PRIVATE m)
+set_target_properties(shear_power PROPERTIES PREFIX "" SUFFIX .so)
+
 foreach(name draw precision prepare)
   add_executable(${name} bench/${name}.c)
   target_link_libraries(${name} PRIVATE particlize::particlize m)

@@ -17,7 +17,6 @@ enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK };  /* feed_do
 enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER }; /* quadrature */
 enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };   /* observables */
 enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };            /* backend */
-enum { PZ_SEVERAL = -1 }; /* A choice holds this if it is a list, as `deltaf` may be. */
 
 /* `species` and `exclude`. Unless `given`, the reader's own default holds. */
 typedef struct {
@@ -58,7 +57,7 @@ struct pz_settings {
     double temperature;               /* GeV; 0 keeps the surface's */
     const char *const *model_columns; /* those that the delta-f model reads; NULL ends the names */
 
-    int deltaf; /* index for pz_model_name */
+    const struct pz_model *deltaf; /* NULL while the setting is a list of several */
     bool shear, bulk, diffusion, baryon;
     int thermodynamics, inflow_cells, charges;
     double eigenvalue_min; /* PTM and PTB break down when an eigenvalue of A is at or below it */

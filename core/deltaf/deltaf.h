@@ -28,6 +28,7 @@
  *     forms/distribution.h  the choice among the forms of forms/list.h
  *     model.h               what a model is given, and what it returns
  *     models/NAME.c         one model; models.c lists them
+ *     models/user.c         a user's own model, as one of those
  *     medium.c              steps 1 and 2 for one cell
  *     survey.c              a pass over the surface that counts skipped cells and fallbacks
  *     matrix.c              symmetric 3 x 3 matrices */
@@ -35,6 +36,7 @@
 #define PZ_DELTAF_DELTAF_H
 
 #include "core/deltaf/medium.h"
+#include "core/deltaf/models/user.h"
 #include "core/deltaf/names.h"
 
 #endif

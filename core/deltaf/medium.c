@@ -1,6 +1,7 @@
 #include "core/deltaf/medium.h"
 
 #include "core/base/memory.h"
+#include "core/deltaf/models/user.h"
 #include "core/gas/lines.h"
 #include "core/surface/flux.h"
 
@@ -39,12 +40,12 @@ static void find_felt_charges(pz_medium *medium, double T) {
 
 static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_gas *gas,
                          const pz_settings *settings, pz_error *err) {
-    if (settings->deltaf == PZ_SEVERAL)
+    if (!settings->deltaf)
         return pz_fail(err, PZ_BAD_SETTING,
                        "deltaf is a list, but a sampler, an integral or a survey has one model; "
                        "make one for each, or run a workflow");
     PZ_TRY(pz_lines_check(gas, settings, err));
-    const pz_model *model = pz_model_at(settings->deltaf);
+    const pz_model *model = settings->deltaf;
     const bool mu =
         settings->baryon && (pz_nonzero3(surface->mu_min) || pz_nonzero3(surface->mu_max));
     const bool diffusion = settings->diffusion && surface->has_diffusion;
@@ -68,6 +69,9 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
     PZ_TRY(pz_gas_table_build(gas, &range, settings->charges, &medium->table, err));
     if (model->prepare)
         PZ_TRY(model->prepare(&medium->table, &medium->context.data, err));
+    if (model->wraps)
+        PZ_TRY(
+            pz_user_state_create(model->wraps, surface, gas, &range, &medium->context.user, err));
     if (model->weight) /* nothing is known of what a callback reads */
         medium->feels[0] = medium->feels[1] = medium->feels[2] = true;
     else
@@ -95,6 +99,7 @@ void pz_medium_free(pz_medium *medium) {
         return;
     pz_gas_table_release(&medium->table);
     free(medium->context.data);
+    pz_user_state_free(medium->context.user);
     free(medium);
 }
 
@@ -109,9 +114,10 @@ static void choose_thermodynamics(const pz_medium *medium, const pz_cell *cell, 
                       : c->A_pi;
 }
 
-/* Everything but the thermodynamics. */
+/* Fills in everything but the thermodynamics. */
 static void describe_fluid(const pz_medium *medium, const pz_cell *cell, const pz_rest_frame *rest,
                            pz_fluid *fluid) {
+    fluid->cell = cell;
     fluid->T = cell->T;
     fluid->Pi = medium->bulk ? cell->Pi : 0.0;
     fluid->dropped_mu = !medium->mu && pz_nonzero3(cell->mu);
@@ -136,7 +142,9 @@ static void set_equilibrium(const pz_fluid *fluid, pz_distribution *f) {
 
 static pz_fate distribute(const pz_medium *medium, const pz_fluid *fluid, pz_distribution *f) {
     set_equilibrium(fluid, f);
-    if (!has_stress(fluid) || medium->model->distribution(&medium->context, fluid, f))
+    /* A user's model may depend on more than the stresses. */
+    const bool is_asked = has_stress(fluid) || medium->model->wraps;
+    if (!is_asked || medium->model->distribution(&medium->context, fluid, f))
         return PZ_CELL_REGULAR;
     set_equilibrium(fluid, f);
     if (medium->model->fallback)

@@ -18,7 +18,8 @@ typedef struct {
     bool feels[3]; /* the charges B, S, Q on which it depends even at mu = 0 */
 } pz_medium;
 
-/* Warns if the model drops what the surface has. Keeps no pointer to its arguments. */
+/* Warns if the model ignores the surface's chemical potentials or diffusion. The surface must
+ * outlive the medium. */
 pz_status pz_medium_create(const pz_surface *surface, const pz_gas *gas,
                            const pz_settings *settings, pz_medium **out, pz_error *err);
 void pz_medium_free(pz_medium *medium);
@@ -37,7 +38,8 @@ static inline bool pz_rest_cell_emits(const pz_rest_cell *rest_cell) {
     return rest_cell->fate == PZ_CELL_REGULAR || rest_cell->fate == PZ_CELL_FALLBACK;
 }
 
-/* The cell is one of the medium's surface. */
+/* Takes a cell to its rest frame, and finds its distribution. `cell` must point into the array of
+ * the medium's surface, since a user's model finds the cell's columns by its index. */
 void pz_medium_rest_cell(const pz_medium *medium, const pz_cell *cell, pz_rest_cell *rest_cell);
 
 /* Called for every cell, skipped ones too, from several threads at once. */
@@ -49,7 +51,8 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
                            const pz_settings *settings, pz_rest_cell_visitor *visit, void *context,
                            pz_survey *survey, pz_error *err);
 
-/* By how much the surface's energy density exceeds the gas's; NaN if it has none of its own. */
+/* Returns the fraction by which the surface's energy density exceeds the gas's, or NaN if the
+ * surface gives none. */
 static inline double pz_energy_mismatch(const pz_survey *survey) {
     return survey->gas_energy > 0.0 ? survey->surface_energy / survey->gas_energy - 1.0 : NAN;
 }

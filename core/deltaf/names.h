@@ -2,7 +2,7 @@
 #ifndef PZ_DELTAF_NAMES_H
 #define PZ_DELTAF_NAMES_H
 
-/* NULL past the last model. The first is the default. */
+/* Returns NULL past the last built-in model. The first is the default. */
 const char *pz_model_name(int index);
 
 #endif

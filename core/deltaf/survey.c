@@ -1,6 +1,7 @@
 /* Counting what becomes of a surface's cells. */
 #include "core/base/parallel.h"
 #include "core/deltaf/medium.h"
+#include "core/deltaf/models/user.h"
 #include "core/surface/flaws.h"
 
 #include <inttypes.h>
@@ -137,6 +138,7 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
         sums.lost_baryons_abs += parts[chunk].lost_baryons_abs;
     }
     free(parts);
+    PZ_TRY(pz_user_state_check(medium->context.user, err));
     *survey = sums.survey;
     warn_of_mismatches(&sums, surface, settings);
     const pz_share inflow = {survey->skipped.cells - survey->condensed.cells,

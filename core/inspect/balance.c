@@ -206,9 +206,9 @@ static pz_settings with_everything(const pz_settings *settings) {
     everything.listener.notice = NULL;
     everything.baryon = true;
     everything.inflow_cells = PZ_INFLOW_KEEP;
-    everything.deltaf = 0;
-    while (pz_model_at(everything.deltaf)->neutral)
-        everything.deltaf++;
+    everything.deltaf = pz_model_at(0);
+    for (int model = 1; everything.deltaf->neutral; model++)
+        everything.deltaf = pz_model_at(model);
     return everything;
 }
 

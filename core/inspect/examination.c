@@ -76,9 +76,9 @@ static void note_breakdown(void *context, size_t index, const pz_rest_cell *rest
 static pz_status try_model(pz_examination *exam, int model, breakdown_search *search,
                            pz_error *err) {
     const pz_surface *surface = exam->surface;
-    const bool chosen = model == exam->settings->deltaf;
+    const bool chosen = pz_examined_model(exam, model) == exam->settings->deltaf;
     pz_settings settings = *exam->settings;
-    settings.deltaf = model;
+    settings.deltaf = pz_examined_model(exam, model);
     if (!chosen)
         settings.listener.notice = NULL;
     pz_medium *medium;
@@ -98,7 +98,7 @@ static pz_status try_models(pz_examination *exam, pz_error *err) {
     breakdown_search search = {pz_constants_of(&exam->gas->species[exam->gas->lightest]),
                                calloc(exam->surface->count + 1, sizeof(bool))};
     pz_status status = search.breaks ? PZ_OK : pz_out_of_memory(err);
-    for (int model = 0; status == PZ_OK && model < PZ_MAX_MODELS && pz_model_at(model); model++)
+    for (int model = 0; status == PZ_OK && pz_examined_model(exam, model); model++)
         status = try_model(exam, model, &search, err);
     free(search.breaks);
     return status;

@@ -75,12 +75,16 @@ static void check_gas(finding_list *list) {
 
 static void check_stresses(finding_list *list) {
     const pz_examination *exam = list->exam;
-    const pz_model *model = pz_model_at(exam->settings->deltaf);
+    const pz_model *model = exam->settings->deltaf;
     add_flaw(list, PZ_FLAW_LARGE_SHEAR, exam->flaws[PZ_FLAW_LARGE_SHEAR]);
     add_flaw(list, PZ_FLAW_NEGATIVE_PRESSURE, exam->flaws[PZ_FLAW_NEGATIVE_PRESSURE]);
-    const pz_share breakdown = exam->breakdowns[exam->settings->deltaf];
-    add_flaw(list, model->fallback ? PZ_FLAW_FALLBACK : PZ_FLAW_CLAMPED, breakdown);
-    if (!model->fallback && breakdown.cells > 0)
+    int index = 0;
+    while (pz_examined_model(exam, index) != model)
+        index++;
+    const pz_share breakdown = exam->breakdowns[index];
+    const bool falls_back = model->fallback || model->wraps;
+    add_flaw(list, falls_back ? PZ_FLAW_FALLBACK : PZ_FLAW_CLAMPED, breakdown);
+    if (!falls_back && breakdown.cells > 0)
         warn_of_last(list);
     bool charged = exam->settings->diffusion && exam->surface->has_diffusion;
     for (int a = 0; a < 3; a++)

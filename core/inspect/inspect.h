@@ -58,6 +58,14 @@ typedef struct {
     pz_balance balance;
 } pz_examination;
 
+/* The built-in models in turn, then the chosen one if it is a user's, and NULL past the last. */
+static inline const pz_model *pz_examined_model(const pz_examination *exam, int index) {
+    const pz_model *chosen = exam->settings->deltaf;
+    if (index >= PZ_MAX_MODELS || pz_model_at(index))
+        return index < PZ_MAX_MODELS ? pz_model_at(index) : NULL;
+    return chosen && chosen->wraps && pz_model_at(index - 1) ? chosen : NULL;
+}
+
 /* Makes all the measurements. The listener gets the warnings of the chosen model's survey. */
 pz_status pz_examine(pz_examination *exam, pz_error *err);
 

@@ -41,6 +41,11 @@ static pz_status open_backend(pz_batch *batch, pz_error *err) {
     const pz_settings *settings = &batch->settings;
     if (settings->backend != PZ_BACKEND_CUDA)
         return batch->backend->open(pz_thread_count(settings), &batch->backend_state, err);
+    if (settings->deltaf && settings->deltaf->weight)
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "deltaf = %s calls a function on the CPU, so backend cuda cannot integrate "
+                       "it; set backend = cpu",
+                       settings->deltaf->name);
     if (!settings->gpu)
         return pz_fail(err, PZ_FAILED, "backend cuda needs settings from pz_settings_create");
     batch->backend = settings->gpu;
@@ -261,11 +266,6 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
                             .flux_floor = settings->outflow ? 0.0F : -INFINITY,
                             .limit = settings->regulate ? 1.0F : INFINITY,
                             .faults = &batch->faults};
-    if (batch->has_callback && batch->backend != &pz_backend_cpu)
-        return pz_fail(err, PZ_BAD_SETTING,
-                       "deltaf = %s calls a function on the CPU, so backend cuda cannot integrate "
-                       "it; set backend = cpu",
-                       batch->medium->model->name);
     weigh_job job = {batch, seed, true};
     pz_pool_for(batch->pool, batch->count, 256, weigh_terms, &job);
 

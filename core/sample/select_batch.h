@@ -34,7 +34,7 @@ typedef struct {
     pz_floats weight;       /* the product of the keep probability's factors so far */
     pz_floats kappa;        /* (E' - m) / T' */
     pz_floats p[3];         /* p', and in the end the momentum that was chosen */
-    pz_floats called[2];    /* the weights of p' and -p', if the form has a callback */
+    pz_floats uniform;      /* where the draw fell within the chosen side's share, from 0 to 1 */
     int32_t keep[PZ_BATCH]; /* -1 to keep the candidate, and else 0 */
 } batch;
 

@@ -17,32 +17,6 @@ PZ_KERNEL pz_bath_momentum bath_momentum_at(batch *b, variant v, int i) {
                               pz_f_bar(pz_expf(-kappa), u - 1.0F)};
 }
 
-/* Asks the form's callback for the weights of p' and then of -p'. If one is not valid, this returns
- * false and describes it in `kept`. */
-PZ_KERNEL bool call_weights(const pz_primary_sampler *sampler, batch *b, variant v,
-                            const uint32_t *cells, pz_kept *kept) {
-    pz_floats E, f_bar, p[2][3];
-    for (int i = 0; i < PZ_BATCH; i++) {
-        const pz_bath_momentum k = bath_momentum_at(b, v, i);
-        E[i] = k.E;
-        f_bar[i] = k.f_bar;
-        pz_put_column_vector(p[0], i, k.p);
-        pz_put_column_vector(p[1], i, pz_scaled(-1.0F, k.p));
-    }
-    pz_floats *charges = b->slice + PZ_SLICE_CHARGES;
-    const pz_species_arrays species = {
-        b->slice[PZ_SLICE_MASS], b->slice[PZ_SLICE_SIGN], {charges[0], charges[1], charges[2]}};
-    for (int s = 0; s < 2; s++) {
-        const pz_momentum_arrays momenta = {PZ_BATCH, E, {p[s][0], p[s][1], p[s][2]}, f_bar};
-        if (!pz_callback_weights_mixed(&sampler->weight, pz_packed_columns(&b->cell, v.form),
-                                       &species, &momenta, b->called[s], &kept->check.fault)) {
-            kept->check.fault_cell = cells[kept->check.fault.index];
-            return false;
-        }
-    }
-    return true;
-}
-
 /* The hadron that `side` p' would become. Its weight is the probability to keep it. */
 PZ_KERNEL pz_mapped weigh(batch *b, variant v, int i, float side) {
     pz_distribution f;
@@ -52,8 +26,8 @@ PZ_KERNEL pz_mapped weigh(batch *b, variant v, int i, float side) {
         pz_form_map(v.form, &f, terms, species_at(b, v, i), bath_momentum_at(b, v, i), side);
     /* Without diffusion, side * p is the same for both sides, which then share their work. */
     hadron.weight *= pz_flux_at(&b->cell, i, side, pz_scaled(side, hadron.p), hadron.E);
-    if (pz_traits_of(v.form).has_callback)
-        hadron.weight *= b->called[side < 0.0F][i];
+    if (pz_traits_of(v.form).has_callback) /* thin_by_callback puts the true weight in its place */
+        hadron.weight *= pz_callback_bound(pz_packed_columns(&b->cell, v.form), i);
     hadron.weight *= b->weight[i];
     return hadron;
 }
@@ -71,10 +45,39 @@ PZ_KERNEL int32_t decide(batch *b, variant v, int32_t largest) {
         b->p[1][i] = draw < plus.weight ? plus.p.y : minus.p.y;
         b->p[2][i] = draw < plus.weight ? plus.p.z : minus.p.z;
         b->keep[i] = -(draw < either);
+        if (pz_traits_of(v.form).has_callback)
+            b->uniform[i] = (draw < plus.weight ? draw : draw - plus.weight) /
+                            pz_maxf(draw < plus.weight ? plus.weight : minus.weight, 1e-30F);
         const int32_t bits = pz_float_bits(either) & INT32_MAX;
         largest = bits > largest ? bits : largest;
     }
     return largest;
+}
+
+/* A callback is costly, so it is asked only for the momentum that `decide` has chosen with the
+ * bound for a weight. The hadron then stays with the probability weight / bound. If a weight is not
+ * valid, this returns false and describes it in `kept`. */
+PZ_KERNEL bool thin_by_callback(const pz_primary_sampler *sampler, batch *b, variant v,
+                                const uint32_t *cells, pz_kept *kept) {
+    pz_floats E, f_bar, weights;
+    for (int i = 0; i < PZ_BATCH; i++) {
+        const pz_bath_momentum k = bath_momentum_at(b, v, i);
+        E[i] = k.E;
+        f_bar[i] = k.f_bar;
+    }
+    pz_floats *charges = b->slice + PZ_SLICE_CHARGES;
+    const pz_species_arrays species = {
+        b->slice[PZ_SLICE_MASS], b->slice[PZ_SLICE_SIGN], {charges[0], charges[1], charges[2]}};
+    const pz_momentum_arrays momenta = {PZ_BATCH, E, {b->p[0], b->p[1], b->p[2]}, f_bar};
+    const pz_packed_view rows = pz_packed_columns(&b->cell, v.form);
+    if (!pz_callback_weights_mixed(&sampler->weight, rows, &species, &momenta, weights,
+                                   &kept->check.fault)) {
+        kept->check.fault_cell = cells[kept->check.fault.index];
+        return false;
+    }
+    for (int i = 0; i < PZ_BATCH; i++)
+        b->keep[i] &= -(b->uniform[i] * pz_callback_bound(rows, i) < weights[i]);
+    return true;
 }
 
 /* Appends those that are kept among the first `count` candidates. A batch is always drawn in full,
@@ -110,9 +113,9 @@ PZ_KERNEL void select_as(const pz_primary_sampler *sampler, const pz_block *bloc
         if (v.shifted)
             renormalise(&sampler->densities, &b, v);
         draw_momenta(&b, v);
-        if (pz_traits_of(v.form).has_callback && !call_weights(sampler, &b, v, cells, kept))
-            break;
         largest = decide(&b, v, largest);
+        if (pz_traits_of(v.form).has_callback && !thin_by_callback(sampler, &b, v, cells, kept))
+            break;
         collect(&b, cells, block->count - first, kept);
     }
     const int32_t finite = pz_float_bits(FLT_MAX);

@@ -61,6 +61,7 @@ PZ_KERNEL void draw_masses(pz_rng_lanes *rng, batch *b) {
     }
 }
 
+/* The first four floats of a slice hold all that is needed without charges and widths. */
 PZ_KERNEL void load_slices(const pz_species_table *species_table, variant v, pz_rng_lanes *rng,
                            batch *b) {
     if (v.charged || species_table->broad)

@@ -37,6 +37,7 @@ static void print_list_of_words(const pz_row *row, const pz_vocabulary *vocabula
         pz_join(words, sizeof words, "|", word);
     for (const char *const *pair = row->spellings; pair && *pair; pair += 2)
         pz_join(words, sizeof words, "|", pair[0]);
+    pz_join(words, sizeof words, "|", "[^,]+\\.(so|dylib)(:[^,:]+)*"); /* a user's library */
     printf("      <xs:simpleType><xs:restriction base=\"xs:token\">\n"
            "        <xs:pattern value=\"(%s)([, ]+(%s))*\"/>\n"
            "      </xs:restriction></xs:simpleType>\n",
@@ -56,7 +57,7 @@ static void print_type(const char *owner, const pz_row *row, const pz_vocabulary
             print_range(row);
         if (pz_row_word(row, vocabulary, 0))
             print_words(row, vocabulary);
-        if (row->several)
+        if (row->models)
             print_list_of_words(row, vocabulary);
         puts("    </xs:union>");
     } else {

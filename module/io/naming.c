@@ -1,6 +1,7 @@
 #include "module/io/naming.h"
 
 #include "config/names.h"
+#include "config/user_models.h"
 #include "module/io/output.h"
 #include "module/io/paths.h"
 
@@ -101,7 +102,9 @@ pz_path pz_output_name(const char *pattern, const char *name, uint64_t index) {
     return first_blank(pattern) ? fill_blanks(pattern, name, number) : with_suffix(pattern, name);
 }
 
-pz_path pz_model_output_name(const char *path, const char *model, bool must_differ) {
+pz_path pz_model_output_name(const char *path, const char *deltaf, bool must_differ) {
+    const pz_model_text label = pz_model_label(deltaf);
+    const char *model = label.text;
     if (must_differ && path[0] && !pz_is_stream_name(path) && !strstr(path, PZ_MODEL_BLANK))
         return with_suffix(path, model);
     pz_path filled = {0};

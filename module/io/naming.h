@@ -13,7 +13,7 @@
 pz_path pz_output_name(const char *pattern, const char *name, uint64_t index);
 /* One model's output: {deltaf} is replaced. If the path lacks it and `must_differ`, the model is
  * added as NAME is above. */
-pz_path pz_model_output_name(const char *path, const char *model, bool must_differ);
+pz_path pz_model_output_name(const char *path, const char *deltaf, bool must_differ);
 /* Refuses a brace that opens none of {name}, {index} and {deltaf}. */
 pz_status pz_check_placeholders(const char *pattern, pz_error *err);
 /* The folder for the records of the campaign that writes to this pattern. */

@@ -1,6 +1,6 @@
 # The Python package is ctypes code on a private library, which is the whole of ours and the C here.
 # It needs no Python headers, so one build serves every version of Python.
-add_library(particlize_python MODULE binding.c rows.c)
+add_library(particlize_python MODULE binding.c rows.c model.c)
 target_link_libraries(particlize_python PRIVATE pz_internal
   -Wl,--whole-archive particlize_static -Wl,--no-whole-archive)
 target_link_options(particlize_python PRIVATE

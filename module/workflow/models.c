@@ -1,4 +1,5 @@
 /* The setting `deltaf` as a list: its models, and the names of their outputs. */
+#include "config/user_models.h"
 #include "module/workflow/internal.h"
 
 #include <string.h>
@@ -12,7 +13,12 @@ pz_status pz_run_list_models(pz_run *run, pz_error *err) {
                        task->type->stage.tag);
     for (size_t length; *list; list += length + (list[length] == ',')) {
         length = strcspn(list, ",");
-        PZ_TRY(pz_paths_add(&run->models, pz_path_of("%.*s", (int)length, list).text, err));
+        const pz_path model = pz_path_of("%.*s", (int)length, list);
+        PZ_TRY(pz_paths_add(&run->models, model.text, err));
+        /* As an input, a user's library is never overwritten, and a restart notices a new one. */
+        const int library = (int)pz_model_path_length(model.text);
+        if (library > 0)
+            PZ_TRY(pz_paths_add(&run->inputs, pz_path_of("%.*s", library, list).text, err));
     }
     return PZ_OK;
 }

@@ -38,6 +38,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         sampling.features,
         sampling.patches,
         sampling.ensemble,
+        sampling.user_model,
         sampling.python,
         measuring.measure,
         measuring.combine,

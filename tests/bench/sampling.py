@@ -42,6 +42,15 @@ def baryons(bench: Bench) -> Iterator[Row]:
         )
 
 
+def user_model(bench: Bench) -> Iterator[Row]:
+    """examples/shear_power.c, which calls powf for each momentum."""
+    library = f"{bench.program.parent}/tests/shear_power.so:0.5"
+    plain = bench.nanoseconds_a_hadron(partial(bench.sample, "ptm", False), 2000)
+    ours = bench.nanoseconds_a_hadron(partial(bench.sample, library, False), 2000)
+    mark = f"at most 4x PTM ({plain:.0f} ns)"
+    yield Row("a hadron, a user's model in C", "ns", ours, mark, ours <= 4 * plain)
+
+
 def instruction_sets(bench: Bench) -> Iterator[Row]:
     """Each narrower set against the widest that this processor has."""
     sets = ["avx512", "avx2", "plain"]

@@ -80,6 +80,9 @@ def test_commands_parse(page):
 
 
 def check_parse(command, *words):
+    """A model's library is loaded as its flag is read, so the built one takes its place."""
+    built = f"{PROGRAM.parent}/tests/shear_power.so"
+    words = [word.replace("./shear_power.so", built) for word in words]
     done = subprocess.run([PROGRAM, command, *words, "--help"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 

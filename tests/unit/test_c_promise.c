@@ -71,6 +71,7 @@ FUNCTION(pz_sampler_net_charges, const int64_t *, const pz_sampler *);
 FUNCTION(pz_sampler_instruction_set, const char *, const pz_sampler *);
 FUNCTION(pz_sampler_threads, int, const pz_sampler *);
 FUNCTION(pz_sampler_draw, pz_status, const pz_sampler *, uint64_t, pz_event *, pz_error *);
+FUNCTION(pz_settings_add_model, pz_status, pz_settings *, const pz_user_model *, pz_error *);
 FUNCTION(pz_context_create, pz_status, const pz_gas *, const pz_settings *, pz_context **,
          pz_error *);
 FUNCTION(pz_context_free, void, pz_context *);
@@ -171,6 +172,56 @@ VALUE(PZ_AFTERBURNER, 2);
 VALUE(PZ_COLUMN_DOUBLE, 0);
 VALUE(PZ_COLUMN_INT64, 1);
 VALUE(PZ_NOT_IN_GAS, 0xffffffff);
+
+_Static_assert(SAME_TYPE(particlize_model, const char *(size_t, const double *, pz_user_model *)),
+               "a library's entry point");
+typedef bool cell_fn(void *, const pz_fluid_view *, float *, pz_proposal *);
+typedef void weight_fn(void *, size_t, const pz_weight_input *, float *);
+VALUE(PZ_MAX_MODEL_PARAMETERS, 26);
+VALUE(PZ_MAX_MODEL_INTEGRALS, 4);
+
+SIZE(pz_thermal_integral, 16);
+FIELD(pz_thermal_integral, r, double, 0);
+FIELD(pz_thermal_integral, q, int32_t, 8);
+
+SIZE(pz_user_model, 168);
+FIELD(pz_user_model, name, const char *, 0);
+FIELD(pz_user_model, context, void *, 8);
+FIELD(pz_user_model, columns, const char *const *, 16);
+FIELD(pz_user_model, parameter_count, size_t, 24);
+FIELD(pz_user_model, integral_count, size_t, 32);
+FIELD(pz_user_model, integrals, pz_thermal_integral[4], 40);
+FIELD(pz_user_model, cell, cell_fn *, 104);
+FIELD(pz_user_model, weight, weight_fn *, 112);
+
+FIELD(pz_fluid_view, cell, size_t, 0);
+FIELD(pz_fluid_view, T, double, 8);
+FIELD(pz_fluid_view, mu, double[3], 16);
+FIELD(pz_fluid_view, Pi, double, 40);
+FIELD(pz_fluid_view, pi, double[3][3], 48);
+FIELD(pz_fluid_view, V, double[3], 120);
+FIELD(pz_fluid_view, e, double, 144);
+FIELD(pz_fluid_view, P, double, 152);
+FIELD(pz_fluid_view, n_B, double, 160);
+FIELD(pz_fluid_view, gas, const pz_coefficients *, 168);
+FIELD(pz_fluid_view, integrals, const double *, 176);
+FIELD(pz_fluid_view, columns, const double *, 184);
+
+FIELD(pz_proposal, bound, double, 0);
+FIELD(pz_proposal, T, double, 8);
+FIELD(pz_proposal, alpha, double[3], 16);
+
+FIELD(pz_weight_input, E, const float *, 0);
+FIELD(pz_weight_input, px, const float *, 8);
+FIELD(pz_weight_input, py, const float *, 16);
+FIELD(pz_weight_input, pz, const float *, 24);
+FIELD(pz_weight_input, f_bar, const float *, 32);
+FIELD(pz_weight_input, mass, const float *, 40);
+FIELD(pz_weight_input, sign, const float *, 48);
+FIELD(pz_weight_input, baryon, const float *, 56);
+FIELD(pz_weight_input, strangeness, const float *, 64);
+FIELD(pz_weight_input, charge, const float *, 72);
+FIELD(pz_weight_input, parameters, const float *const *, 80);
 
 SIZE(pz_error, 1024);
 FIELD(pz_error, status, pz_status, 0);

@@ -1,6 +1,7 @@
 #include "config/config.h"
 #include "config/numbers.h"
 #include "core/base/memory.h"
+#include "core/deltaf/model.h"
 #include "tests/support/fixtures.h"
 
 #include <inttypes.h>
@@ -12,7 +13,7 @@ static void defaults_reach_the_engine(void **state) {
     pz_settings *s = settings_with(NULL);
     assert_true(s->shear && s->bulk && s->diffusion && s->baryon && s->regulate && s->outflow);
     assert_true(s->y_max == 5.0 && s->spread_xy == 0.001 && s->eigenvalue_min == 1e-4);
-    assert_true(s->temperature == 0.0 && s->threads == 0 && s->deltaf == 0);
+    assert_true(s->temperature == 0.0 && s->threads == 0 && s->deltaf == pz_model_at(0));
     assert_false(s->seed.given || s->species.given || s->exclude.given || s->pt.given);
     assert_null(pz_config_file(s, "hadrons"));
     for (size_t i = 0; i < pz_row_count(); i++) {

@@ -4,15 +4,7 @@
 
 #include "core/deltaf/forms/distribution.h"
 
-#include <particlize/base.h>
-
-/* Each array has one item for each momentum. */
-typedef struct {
-    const float *E, *px, *py, *pz;
-    const float *f_bar;
-    const float *mass, *sign, *baryon, *strangeness, *charge;
-    const float *const *parameters;
-} pz_weight_input;
+#include <particlize/model.h>
 
 typedef struct pz_weight_function {
     char name[256]; /* of the model */
@@ -49,6 +41,11 @@ typedef struct {
 bool pz_callback_weights_mixed(const pz_weight_function *function, pz_packed_view rows,
                                const pz_species_arrays *species, const pz_momentum_arrays *momenta,
                                float *weights, pz_weight_fault *fault);
+
+/* The bound on the weight of momentum i. */
+PZ_KERNEL float pz_callback_bound(pz_packed_view rows, int i) {
+    return rows.near[PZ_WEIGHTED_BOUND * rows.stride + i];
+}
 
 /* Returns PZ_BAD_INPUT, with a message that names the model and the surface's cell of this index.
  */

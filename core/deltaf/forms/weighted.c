@@ -2,6 +2,8 @@
 #include "core/deltaf/forms/callback.h"
 #include "core/deltaf/forms/type.h"
 
+_Static_assert(PZ_WEIGHTED_PARAMETERS == PZ_MAX_MODEL_PARAMETERS, "as the public header says");
+
 static void pack(const pz_distribution *f, pz_packed *out) {
     out->coefficient[PZ_WEIGHTED_BOUND] = f->weighted.bound;
     memcpy(out->coefficient + PZ_NEAR_COEFFICIENTS, f->weighted.parameters,

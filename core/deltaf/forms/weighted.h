@@ -7,7 +7,7 @@
 
 #include "core/deltaf/forms/equilibrium.h"
 
-enum { PZ_WEIGHTED_PARAMETERS = 20 };
+enum { PZ_WEIGHTED_PARAMETERS = 26 };
 
 typedef struct {
     const struct pz_weight_function *function; /* is the same for all cells of a surface */

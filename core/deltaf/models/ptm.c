@@ -1,8 +1,8 @@
 /* The Pratt-Torrieri-McNelis modified equilibrium distribution, Eq. (18). */
 #include "core/deltaf/model.h"
 
-/* The bulk pressure shifts T and each mu/T. False if no gas exists at the shifted values, or if
- * Eq. (21a) leaves the lightest species a negative density. */
+/* The bulk pressure shifts T and each mu/T. Returns false if no gas exists at the shifted values,
+ * or if Eq. (21a) leaves the lightest species a negative density. */
 static bool shift_thermal_state(const pz_model_context *context, const pz_fluid *fluid, double bulk,
                                 pz_modified *out) {
     const pz_classes *classes = &context->table->classes;
@@ -25,7 +25,7 @@ static bool shift_thermal_state(const pz_model_context *context, const pz_fluid 
            !pz_classes_condense(classes, shifted_mu);
 }
 
-/* Diffusion shifts the momenta, Eqs. (20b, c). False if the map is no longer one to one. */
+/* Diffusion shifts the momenta, Eqs. (20b, c). Returns false if the map is no longer one to one. */
 static bool shift_momenta(const pz_fluid *fluid, const double A[6], pz_distribution *out) {
     if (!pz_nonzero3(fluid->V))
         return true;

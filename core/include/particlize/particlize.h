@@ -11,6 +11,7 @@
 #include "gas.h"
 #include "histograms.h"
 #include "load.h"
+#include "model.h"
 #include "sampler.h"
 #include "settings.h"
 #include "spectra.h"

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING
 from . import _library
 from ._analysis import coefficients, histograms, inspect, spectra, validate
 from ._campaign import Campaign, campaign
+from ._model import Fluid, Model, Momenta
 from ._observables import Design, Observables, combine, design
 from ._results import Columns, Spectra, Summary, Table, Validation
 from ._rows import Rows, measure, read_rows
@@ -32,6 +33,9 @@ __all__ = [
     "Campaign",
     "Columns",
     "Design",
+    "Fluid",
+    "Model",
+    "Momenta",
     "Observables",
     "ParticlizeWarning",
     "Rows",

@@ -5,7 +5,10 @@ from functools import partial
 from itertools import count, takewhile
 from typing import Any, TypeAlias, overload
 
+import numpy as np
+
 from ._library import SPECIES, Handle, Observable, Values, call, copy_array, decode, lib
+from ._model import Model
 from ._results import Spectra, Summary, Table, Validation
 from ._settings import Setting, Settings
 from ._surface import Source
@@ -54,12 +57,12 @@ def _by_model(
     for result, summary in zip(results, whole._by_model(), strict=True):
         result.summary = summary
         result.feed_down = settings.get("feed_down") if settings.get("decays") == "on" else None
-    if len(results) > 1 or not isinstance(keywords.get("deltaf"), str | bytes | None):
+    if len(results) > 1 or isinstance(keywords.get("deltaf"), list | tuple | np.ndarray):
         return {result.summary["deltaf"]: result for result in results}
     return results[0]
 
 
-Models: TypeAlias = list[str] | tuple[str, ...]
+Models: TypeAlias = list[str] | list[Model] | list[str | Model] | tuple[str | Model, ...]
 
 
 @overload

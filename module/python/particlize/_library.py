@@ -1,7 +1,9 @@
 """The C library's structs and functions. ctypes releases the GIL for every call."""
 
 import ctypes
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from ctypes import POINTER, Structure, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from itertools import count, takewhile
 from typing import Any
@@ -190,6 +192,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_workflow_report": (c_char_p, _POINTER),
     "pz_python_setting": (c_char_p, c_char_p, c_char_p),
     "pz_python_watch": (None, _POINTER, POINTER(ctypes.c_bool)),
+    "pz_python_add_model": (_STATUS, _POINTER, c_char_p, _POINTER, POINTER(c_char_p)),
     "pz_python_column": (c_char_p, c_size_t),
     "pz_python_is_named_column": (ctypes.c_bool, _POINTER, c_char_p),
     "pz_python_surface": (_STATUS, POINTER(Strided), c_size_t, _POINTER, _POINTER),
@@ -228,11 +231,19 @@ def decode(text: bytes) -> str:
     return text.decode(errors="backslashreplace")
 
 
+# What a model's weight has raised. The library's call then fails, and raises this in its place.
+callback_failures: deque[BaseException] = deque(maxlen=1)
+
+
 def call(function: Callable[..., int], *arguments: object) -> None:
     """Calls a function that yields a status, and raises its failure."""
     error = Error()
     if status := function(*arguments, error):
-        raise _EXCEPTIONS.get(status, RuntimeError)(decode(error.message))
+        failure: BaseException = _EXCEPTIONS.get(status, RuntimeError)(decode(error.message))
+        if b"the weight nan " in error.message:
+            with suppress(IndexError):
+                failure = callback_failures.pop()
+        raise failure
 
 
 class Handle:

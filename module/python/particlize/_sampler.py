@@ -169,6 +169,8 @@ class Sampler:
     def __reduce__(self) -> tuple[Any, ...]:
         spent = self._settings.given_to_reader()
         given: dict[str, Setting] = {**self._settings.given, "seed": self.seed}
+        if self._settings.models:
+            given["deltaf"] = self._settings.models[0]
         kept = {name: value for name, value in given.items() if name not in spent}
         return partial(Sampler, **kept), (self.surface,)
 

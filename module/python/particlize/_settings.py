@@ -14,10 +14,12 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 
 from ._library import Handle, NoticeCallback, call, decode, lib
+from ._model import Model, Weight
 
 Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
 Number: TypeAlias = float | np.integer | np.floating
-Setting: TypeAlias = "Path | bool | np.bool_ | Number | Iterable[Number | str] | None"
+Item: TypeAlias = "Number | Path | Model | Weight"
+Setting: TypeAlias = "Item | bool | np.bool_ | Iterable[Item] | None"
 Result = TypeVar("Result")
 
 READER = "surface_file"  # the stage whose settings shape a surface
@@ -78,6 +80,7 @@ class Settings(Handle):
     ) -> None:
         super().__init__(lib.pz_settings_create, lib.pz_settings_free)
         self.given: dict[str, bytes] = {}  # by the table's names
+        self.models: list[Model] = []  # the user's own, which the library calls
         for name, value in keywords.items():
             self._take(work, name, value, refused)
 
@@ -105,7 +108,18 @@ class Settings(Handle):
         if value is not None:
             self.set(proper, value)
 
-    def set(self, name: str, value: Setting) -> None:
+    def _add_model(self, item: object) -> object:
+        """Gives the name by which the library knows a user's model, and any other item as it is."""
+        if not isinstance(item, Model) and not callable(item):
+            return item
+        self.models.append(item if isinstance(item, Model) else Model(item))
+        self.models[-1]._add_to(self)
+        return self.models[-1].name
+
+    def set(self, name: str, value: object) -> None:
+        if name == "deltaf":
+            items = value if isinstance(value, list | tuple) else [value]
+            value = ",".join(os.fsdecode(_value_text(name, self._add_model(i))) for i in items)
         self.given[name] = _value_text(name, value)
         call(lib.pz_settings_set, self, name.encode(), self.given[name])
 

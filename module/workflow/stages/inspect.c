@@ -63,15 +63,16 @@ static void report_cells(pz_summary *summary, const pz_examination *exam) {
         pz_report_share(summary, flaws[i].key, NULL, exam->flaws[flaws[i].flaw], exam->survey.all);
 
     pz_summary_open(summary, "breakdown", '{');
-    for (int model = 0; model < PZ_MAX_MODELS && pz_model_name(model); model++) {
+    for (int model = 0; pz_examined_model(exam, model); model++) {
         const pz_share cells = exam->breakdowns[model];
-        pz_summary_open(summary, pz_model_name(model), '{');
+        pz_summary_open(summary, pz_examined_model(exam, model)->name, '{');
         pz_summary_count(summary, "cells", cells.cells);
         pz_summary_real(summary, "volume_share", pz_volume_share(exam, cells));
         pz_summary_close(summary, '}');
         pz_summary_line(summary, model == 0 ? "breakdown" : "",
-                        "%-15s %7.3f%% of the volume, %" PRIu64 " cells", pz_model_name(model),
-                        100.0 * pz_volume_share(exam, cells), cells.cells);
+                        "%-15s %7.3f%% of the volume, %" PRIu64 " cells",
+                        pz_examined_model(exam, model)->name, 100.0 * pz_volume_share(exam, cells),
+                        cells.cells);
     }
     pz_summary_close(summary, '}');
 }
