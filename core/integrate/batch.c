@@ -31,8 +31,7 @@ double pz_batch_cell_size(const pz_batch *batch, const pz_cell *cell) {
     return batch->medium->keep_inflow || pz_cell_volume(cell) > 0.0 ? pz_cell_size(cell) : 0.0;
 }
 
-/* The Boltzmann factor of a light hadron with pT = 3 GeV along the flow. */
-static double tail_factor(const pz_cell *cell) {
+double pz_tail_factor(const pz_cell *cell) {
     const double u = sqrt(cell->u[0] * cell->u[0] + cell->u[1] * cell->u[1]);
     return exp(-3.0 * (sqrt(1.0 + u * u) - u) / cell->T);
 }
@@ -87,7 +86,7 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
     for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++) {
         const double size = pz_batch_cell_size(batch, cell);
         batch->total_size += size;
-        batch->total_tail += size * tail_factor(cell);
+        batch->total_tail += size * pz_tail_factor(cell);
     }
     const pz_thermal anywhere = pz_thermal_at(1.0F, 1.0F, 1.0F, 0.0F);
     return pz_density_cover(&batch->densities, anywhere, anywhere, err);
@@ -165,9 +164,10 @@ static void load_cells(void *context, size_t first, size_t end) {
         const pz_cell *cell = &batch->surface->cells[index];
         if (index + CELLS_AHEAD * stride < batch->surface->count)
             prefetch(cell + CELLS_AHEAD * stride);
-        const double size = describe_cell(batch, cell, &batch->cells[i]);
-        batch->origins[i] =
-            (pz_cell_origin){index, size, size * tail_factor(cell) / batch->total_tail};
+        const bool is_wanted = !batch->is_hard || batch->is_hard[index] == batch->loads_hard;
+        const double size = is_wanted ? describe_cell(batch, cell, &batch->cells[i]) : 0.0;
+        const double tail = size > 0.0 ? size * pz_tail_factor(cell) : 0.0;
+        batch->origins[i] = (pz_cell_origin){index, size, tail / batch->total_tail};
     }
 }
 
@@ -292,7 +292,10 @@ pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error
     return pz_batch_check_weights(batch, err);
 }
 
-pz_status pz_batch_grid(const pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err) {
+pz_status pz_batch_grid(pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err) {
+    /* The first term stands for all, and using a row costs as much as some 20 nodes. */
+    const double nodes = (double)job->work.term_count * (job->work.terms->eta_nodes + 1) + 20.0;
+    batch->effort += nodes * (double)(job->row_count * job->azimuth_count);
     PZ_TRY(batch->backend->grid(batch->backend_state, job, out, err));
     return pz_batch_check_weights(batch, err);
 }

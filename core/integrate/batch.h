@@ -34,6 +34,12 @@ typedef struct {
     pz_fault_log faults;
     bool has_callback; /* Some cell that was loaded has a form with a callback. */
 
+    /* If `is_hard` is not NULL, a batch holds only the cells whose flag there equals `loads_hard`.
+     */
+    const bool *is_hard;
+    bool loads_hard;
+    double effort; /* It counts the work done on momentum tables, in points of a grid. */
+
     /* The cells that emit. Term i is that of cell i, for the species weighed last. */
     size_t number, count;
     pz_lab_cell *cells;
@@ -55,6 +61,9 @@ void pz_batch_close(pz_batch *batch);
 /* Returns pz_cell_size, or 0 if the cell is skipped for its inflow. */
 double pz_batch_cell_size(const pz_batch *batch, const pz_cell *cell);
 
+/* Returns the Boltzmann factor of a light hadron with pT = 3 GeV along the cell's flow. */
+double pz_tail_factor(const pz_cell *cell);
+
 static inline double pz_batch_share(const pz_batch *batch, size_t cell) {
     return batch->origins[cell].size / batch->total_size;
 }
@@ -71,7 +80,7 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
 pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error *err);
 
 /* Runs a grid job on the back end. */
-pz_status pz_batch_grid(const pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err);
+pz_status pz_batch_grid(pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err);
 
 /* Fails if a model's callback has given a weight that is not valid. The two calls above check this
  * themselves, but a caller of `lattice_loops` must do so before it loads the next batch. */

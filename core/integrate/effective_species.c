@@ -51,7 +51,8 @@ static pz_species_constants constants_of(const pz_class *c, double mass) {
         (float)mass, (float)c->sign, {c->charges[0], c->charges[1], c->charges[2]}};
 }
 
-/* For members of one class by rising mass. Returns the number of stand-ins. */
+/* The members are of one class, in the order of their masses. Returns the number of effective
+ * species. */
 static size_t replace(const pz_class *c, const pz_member *members, size_t count, double T,
                       pz_effective_species *out) {
     const recurrence r = recurrence_of(members, count, T);
@@ -95,7 +96,7 @@ static size_t keep_species(const pz_classes *classes, pz_effective_species *out)
     return classes->member_count;
 }
 
-/* Weighted roughly by the energy emitted. */
+/* The cells are weighted roughly by the energy that they emit. */
 static double mean_temperature(const pz_surface *surface) {
     double sum = 0.0, weights = 0.0;
     for (const pz_cell *cell = surface->cells; cell < surface->cells + surface->count; cell++) {

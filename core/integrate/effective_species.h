@@ -1,8 +1,9 @@
-/* Sums over many species at the cost of a few.
+/* Sums over the whole gas, at the cost of a few species.
  *
- * Emission is smooth in the mass once exp(-m/T) is taken out. So on all but small surfaces the
- * species of a class give way to a few stand-ins: the nodes of the Gauss rule for their masses,
- * weighted by g exp(-m/T). */
+ * A species' emission is a smooth function of its mass, times g exp(-m/T). So a sum over the
+ * species with the same charges and statistics can be replaced by the Gauss quadrature whose weight
+ * function is g exp(-m/T) at their masses. Its nodes are called effective species. Small surfaces
+ * keep the real species. */
 #ifndef PZ_INTEGRATE_EFFECTIVE_SPECIES_H
 #define PZ_INTEGRATE_EFFECTIVE_SPECIES_H
 
@@ -13,7 +14,7 @@ typedef struct {
     double degeneracy;
 } pz_effective_species;
 
-/* For the species of `gas`, told apart by the first `charges` of B, S and Q. The caller frees
+/* Species are told apart by the first `charges` of B, S and Q. The caller frees
  * `*out`, even if this fails. */
 pz_status pz_effective_species_of(const pz_surface *surface, const pz_gas *gas, int charges,
                                   pz_effective_species **out, size_t *count, pz_error *err);

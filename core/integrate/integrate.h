@@ -23,11 +23,15 @@
  * kinks average out over a large surface. The integrand is in single precision, scaled so that it
  * cannot underflow, and sums are in double precision, in an order that no thread count changes.
  *
+ * That averaging fails if a few difficult cells make up much of a table. Such cells are integrated
+ * again on finer grids until two results agree, and a warning gives the error if they never do.
+ *
  * The files, from the top down:
  *
  *     spectra.c          all tables of all species: the loop over batches of cells
  *     emission.c         yields of cells, and totals of the whole gas (effective_species.c)
  *     cell_emission.c    the charges and the four-momentum that each cell emits
+ *     hard_cells.c       which cells must be checked; refinement.c checks them
  *     masses.c           the loop over species, with interpolation in the mass
  *     batch.c            cells in the lab frame, and the terms of one species
  *     precision.c        how many nodes a term gets

@@ -13,6 +13,13 @@ pz_integral_options pz_integral_options_of(const pz_settings *settings) {
                                  .backend = settings->backend};
 }
 
+static void rate_cell(void *context, size_t index, const pz_rest_cell *rest_cell) {
+    pz_integrator *integrator = context;
+    const pz_surface *surface = integrator->batch.surface;
+    integrator->ratings[index] =
+        pz_rate_cell(&surface->cells[index], rest_cell, surface->boost_invariant);
+}
+
 pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
                                const pz_settings *settings, pz_integral_options options,
                                pz_integrator **out, pz_error *err) {
@@ -22,8 +29,11 @@ pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
     integrator->gas = gas;
     pz_batch *batch = &integrator->batch;
     pz_status status = pz_batch_open(batch, surface, gas, settings, options, err);
+    integrator->ratings = calloc(surface->count + 1, sizeof *integrator->ratings);
+    if (status == PZ_OK && !integrator->ratings)
+        status = pz_out_of_memory(err);
     if (status == PZ_OK)
-        status = pz_medium_survey(batch->medium, surface, &batch->settings, NULL, NULL,
+        status = pz_medium_survey(batch->medium, surface, &batch->settings, rate_cell, integrator,
                                   &integrator->survey, err);
     if (status != PZ_OK) {
         pz_integrator_free(integrator);
@@ -33,8 +43,10 @@ pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
 }
 
 void pz_integrator_free(pz_integrator *integrator) {
-    if (integrator)
-        pz_batch_close(&integrator->batch);
+    if (!integrator)
+        return;
+    pz_batch_close(&integrator->batch);
+    free(integrator->ratings);
     free(integrator);
 }
 

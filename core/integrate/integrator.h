@@ -2,12 +2,13 @@
 #ifndef PZ_INTEGRATE_INTEGRATOR_H
 #define PZ_INTEGRATE_INTEGRATOR_H
 
-#include "core/integrate/batch.h"
+#include "core/integrate/hard_cells.h"
 
 struct pz_integrator {
     pz_batch batch;
     const pz_gas *gas;
     pz_survey survey;
+    pz_cell_rating *ratings; /* one for each cell of the surface */
 };
 
 /* Adds `degeneracy` times an integral over the batch, for the species that it has weighed. */

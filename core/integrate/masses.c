@@ -8,7 +8,7 @@
 /* With fewer masses in a band, the saving would not make up for the panels that fail. */
 enum { ORDER = PZ_PANEL_ORDER, FEWEST_MASSES = 3 * ORDER / 2 };
 
-/* 0 if no distribution depends on the charge. */
+/* Returns the charge, or 0 if no distribution depends on it. */
 static float charge_that_matters(const pz_batch *batch, int a, float charge) {
     const pz_medium *medium = batch->medium;
     const bool has_mu = batch->surface->mu_min[a] != 0.0 || batch->surface->mu_max[a] != 0.0;
@@ -33,7 +33,7 @@ static int compare(double a, double b) {
     return (a > b) - (a < b);
 }
 
-/* A family is of kinds that differ only in mass. */
+/* Species of one family differ only in mass. */
 static int compare_families(const pz_species_constants *a, const pz_species_constants *b) {
     return 8 * compare(a->sign, b->sign) + 4 * compare(a->charges.x, b->charges.x) +
            2 * compare(a->charges.y, b->charges.y) + compare(a->charges.z, b->charges.z);
@@ -51,14 +51,14 @@ void pz_requests_sort(pz_requests *requests) {
         qsort(requests->list, requests->count, sizeof *requests->list, compare_requests);
 }
 
-/* One entry across a band. */
+/* The values to be interpolated for one entry, at the nodes of a band. */
 typedef struct {
     size_t base;
     double at[ORDER];
-    double unit; /* of the logarithm */
+    double unit; /* The logarithm is that of the value divided by this. */
 } curve;
 
-/* Requests of one family, by rising mass. */
+/* A band holds requests of one family, in the order of their masses. */
 typedef struct {
     const pz_request *first, *end;
 } band;
@@ -72,10 +72,10 @@ typedef struct {
     pz_tail tail;
     double *sums;
     double *values; /* of one spin state of one mass */
-    curve *curves;  /* of the band in hand */
+    curve *curves;  /* of the current band */
 } mass_loop;
 
-/* Fills `values` for the family of `like`, and with its random_shift. */
+/* Fills `values` for another mass in the family of `like`, with the same random shifts. */
 static pz_status evaluate(const mass_loop *s, const pz_request *like, float mass, pz_error *err) {
     const pz_integral *integral = s->integral;
     pz_species_constants species = like->species;
@@ -115,7 +115,8 @@ static double position_of(const mass_loop *s, band b, double mass) {
     return s->panel.x[0] * (1.0 - 2.0 * log(mass / b.first->species.mass) / log(mass_ratio(b)));
 }
 
-/* A base that changes its sign, or is 0 at only some nodes, gets a curve that is not finite. */
+/* If a base changes its sign, or is 0 at only some nodes, its curve is not finite. The test of
+ * convergence then fails, as it should. */
 static pz_status draw_curves(mass_loop *s, band b, pz_error *err) {
     if (!s->curves)
         PZ_TRY(allocate_curves(s, err));
@@ -183,7 +184,8 @@ static pz_status serve_band(const mass_loop *s, band b, bool from_curves, pz_err
     return PZ_OK;
 }
 
-/* The requests from `first` on that are of its family, and heavier by at most a factor. */
+/* Returns the requests from `first` on that are in its family, and at most `factor` times heavier.
+ */
 static band band_from(const mass_loop *s, const pz_request *first, double factor) {
     band b = {first, first + 1};
     while (b.end < s->requests->list + s->requests->count &&
@@ -193,7 +195,8 @@ static band band_from(const mass_loop *s, const pz_request *first, double factor
     return b;
 }
 
-/* Spectra get rougher with the mass, so bands once narrowed stay so. */
+/* Spectra get rougher as the mass rises, so after one band is narrowed the later ones stay narrow.
+ */
 static pz_status serve_family(mass_loop *s, band family, pz_error *err) {
     double factor = s->integral->band;
     for (const pz_request *next = family.first; next < family.end;) {

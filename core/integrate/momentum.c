@@ -1,4 +1,5 @@
-/* Sorts a batch's cells into groups that share a grid, and those too narrow for one. */
+/* Sorts a batch's terms into groups that need the same grid, and integrates each group. Terms that
+ * are too narrow for a grid go to the lattice rule instead, as far as the tables have bins. */
 #include "core/integrate/momentum.h"
 
 #include "core/deltaf/forms/type.h"
@@ -6,8 +7,12 @@
 
 #include <stdlib.h>
 
-/* Group (radial level) PZ_LEVELS + (azimuth level); from NARROW on, the same for narrow cells. */
+/* A term's group has the number radial_level * PZ_LEVELS + azimuth_level, plus NARROW if the term
+ * is narrow. */
 enum { NARROW = PZ_RADIAL_LEVELS * PZ_LEVELS, GROUPS = 2 * NARROW, FEWEST_BINNED_POINTS = 1024 };
+
+/* Binning a point of a lattice costs as much as this many points of a grid. */
+static const double BINNING_EFFORT = 100.0;
 
 /* Tables are accurate up to 3 GeV at least, and further for as long as that is affordable. */
 static double highest_pT(const pz_axis *pT) {
@@ -17,17 +22,22 @@ static double highest_pT(const pz_axis *pT) {
     return fmin(highest, 20.0);
 }
 
-/* A few fast cells can make the whole tail in pT. There a clamped delta-f is nearly a step, whose
- * error is several times a kink's. */
 static double importance_of(const pz_batch *batch, size_t i) {
-    const double boost = pz_form_type_of(batch->cells[i].f.form)->departure ? 50.0 : 1.0;
-    return fmax(pz_batch_share(batch, i), fmin(boost * batch->origins[i].tail_share, 1.0));
+    return pz_importance(pz_form_type_of(batch->cells[i].f.form)->departure != NULL,
+                         pz_batch_share(batch, i), batch->origins[i].tail_share);
+}
+
+/* The tables that are integrated over pT need a fast cell's own momenta, which may lie far above
+ * those of the pT axis. This is the pT of a hadron with the kinetic energy 3 T along the flow. */
+static double own_pT(const pz_lab_cell *c, double mass) {
+    const double E = mass + 3.0 * c->T;
+    return c->u_T * E + sqrt((1.0 + c->u_T * c->u_T) * (E * E - mass * mass));
 }
 
 typedef struct {
     pz_batch *batch;
     const pz_tally *tally;
-    uint8_t *groups;
+    uint16_t *groups;
 } grouping;
 
 static void choose_groups(void *context, size_t first, size_t end) {
@@ -36,19 +46,20 @@ static void choose_groups(void *context, size_t first, size_t end) {
     const pz_tally *tally = g->tally;
     const pz_layout *layout = tally->layout;
     const bool can_bin = layout->axes[PZ_AXIS_SLICE].edges && !batch->precision.paper;
-    const double pT = highest_pT(&layout->axes[PZ_AXIS_PT]);
+    const double highest = highest_pT(&layout->axes[PZ_AXIS_PT]);
     for (size_t i = first; i < end; i++) {
         const pz_lab_cell *c = &batch->cells[i];
+        const double pT = batch->loads_hard ? fmax(highest, own_pT(c, tally->mass)) : highest;
         const pz_resolution r = pz_resolve(&batch->precision, c, &batch->terms[i], tally->mass,
                                            importance_of(batch, i), pT, layout->boost_invariant);
         batch->terms[i].eta_nodes = r.eta_nodes;
-        g->groups[i] = (uint8_t)((can_bin && pz_is_narrow(c) ? NARROW : 0) +
-                                 r.radial_level * PZ_LEVELS + r.azimuth_level);
+        g->groups[i] = (uint16_t)((can_bin && pz_is_narrow(c) ? NARROW : 0) +
+                                  r.radial_level * PZ_LEVELS + r.azimuth_level);
     }
 }
 
-/* Group g becomes sorted[starts[g]] ... sorted[starts[g + 1] - 1]. */
-static void sort_terms(const pz_batch *batch, const uint8_t *groups, pz_cell_term *sorted,
+/* A counting sort, after which group g is sorted[starts[g]] ... sorted[starts[g + 1] - 1]. */
+static void sort_terms(const pz_batch *batch, const uint16_t *groups, pz_cell_term *sorted,
                        size_t starts[GROUPS + 2]) {
     memset(starts, 0, (GROUPS + 2) * sizeof *starts);
     for (size_t i = 0; i < batch->count; i++)
@@ -68,9 +79,8 @@ static pz_work part_of(const pz_batch *batch, const pz_cell_term *sorted, size_t
     return work;
 }
 
-static pz_status integrate_sorted(const pz_batch *batch, pz_grid_space *space,
-                                  const pz_tally *tally, pz_cell_term *sorted, const size_t *starts,
-                                  pz_error *err) {
+static pz_status integrate_sorted(pz_batch *batch, pz_grid_space *space, const pz_tally *tally,
+                                  pz_cell_term *sorted, const size_t *starts, pz_error *err) {
     const int on_grids = tally->layout->axes[PZ_AXIS_PT].edges ? NARROW : GROUPS;
     for (int g = 0; g < on_grids; g++) {
         pz_group group = {.work = part_of(batch, sorted, starts[g], starts[g + 1]),
@@ -83,19 +93,23 @@ static pz_status integrate_sorted(const pz_batch *batch, pz_grid_space *space,
             PZ_TRY(pz_integrate_group(space, &group, tally, err));
     }
     const pz_work narrow = part_of(batch, sorted, starts[NARROW], starts[GROUPS]);
-    for (size_t i = starts[NARROW]; i < starts[GROUPS]; i++)
-        sorted[i].log2_nodes = pz_lattice_log2(
+    for (size_t i = starts[NARROW]; i < starts[GROUPS]; i++) {
+        sorted[i].log2_nodes = pz_lattice_log2_of_pass(
+            &batch->precision,
             fmax(batch->precision.binned_points * pz_batch_share(batch, sorted[i].cell),
-                 FEWEST_BINNED_POINTS));
+                 FEWEST_BINNED_POINTS),
+            1);
+        batch->effort += BINNING_EFFORT * (2 << sorted[i].log2_nodes);
+    }
     return narrow.term_count > 0 ? pz_histogram_momenta(batch, &narrow, tally, err) : PZ_OK;
 }
 
 pz_status pz_integrate_momentum(pz_batch *batch, pz_grid_space *space, const pz_tally *tally,
                                 pz_error *err) {
-    pz_cell_term *sorted = calloc(batch->count + 1, sizeof *sorted + sizeof(uint8_t));
+    pz_cell_term *sorted = calloc(batch->count + 1, sizeof *sorted + sizeof(uint16_t));
     if (!sorted)
         return pz_out_of_memory(err);
-    uint8_t *groups = (uint8_t *)(sorted + batch->count);
+    uint16_t *groups = (uint16_t *)(sorted + batch->count);
     size_t starts[GROUPS + 2];
     pz_pool_for(batch->pool, batch->count, 256, choose_groups, &(grouping){batch, tally, groups});
     sort_terms(batch, groups, sorted, starts);

@@ -4,7 +4,7 @@
 
 #include "core/integrate/grid/tables.h"
 
-/* For the species that the batch has weighed. */
+/* Adds to the tables of the species that the batch has weighed. */
 pz_status pz_integrate_momentum(pz_batch *batch, pz_grid_space *space, const pz_tally *tally,
                                 pz_error *err);
 

@@ -4,9 +4,9 @@
 
 #include "core/observe/layout.h"
 
-enum { PZ_PANEL_ORDER = 8, PZ_PAPER_ORDER = 48, PZ_MAX_AZIMUTHS = 768 };
+enum { PZ_PANEL_ORDER = 8, PZ_PAPER_ORDER = 48, PZ_MAX_AZIMUTHS = 3072 };
 
-/* On [-1, 1], with rising nodes. */
+/* A Gauss-Legendre rule on [-1, 1], with rising nodes. */
 typedef struct {
     int order;
     double x[PZ_PAPER_ORDER], weight[PZ_PAPER_ORDER];
@@ -14,7 +14,7 @@ typedef struct {
 
 pz_gauss pz_gauss_rule(int order);
 
-/* A Gauss rule on each of `pieces` equal parts of an interval. */
+/* A composite rule repeats a Gauss rule on equal parts of an interval. */
 typedef struct {
     const pz_gauss *gauss;
     double low, width; /* of the first part */
@@ -25,11 +25,11 @@ typedef struct {
     double x, weight;
 } pz_rule_node;
 
-/* With parts no wider than `step`. It has no nodes if the interval is empty. */
+/* The parts are no wider than `step`. The rule has no nodes if the interval is empty. */
 pz_composite pz_composite_rule(const pz_gauss *gauss, double low, double high, double step);
 pz_rule_node pz_composite_node(const pz_composite *rule, size_t i);
 
-/* For a rule of PZ_PANEL_ORDER: f(x) is the sum of weight[j] f(node j). */
+/* Lagrange interpolation on a panel's nodes: f(x) is the sum of weight[j] f(node j). */
 void pz_lagrange_weights(const pz_gauss *panel, double x, double weight[PZ_PANEL_ORDER]);
 
 /* Weights with which the values at a panel's nodes give the two highest Legendre coefficients. */
@@ -39,11 +39,11 @@ typedef struct {
 
 pz_tail pz_tail_of(const pz_gauss *panel);
 
-/* From those coefficients, a generous estimate of the error of interpolating the values. */
+/* Returns a generous estimate of the error of interpolating the values, from those coefficients. */
 double pz_roughness(const pz_tail *tail, const double values[PZ_PANEL_ORDER]);
 
-/* What is kept of a function of phi: its integrals with 1, cos n phi and sin n phi, and over each
- * bin. */
+/* The moments of a function of phi are its integrals with 1, cos n phi and sin n phi, and then its
+ * integrals over each bin of phi. */
 enum {
     PZ_MOMENT_COS = 1,
     PZ_MOMENT_SIN = PZ_MOMENT_COS + PZ_HARMONICS,
@@ -62,11 +62,12 @@ typedef struct {
     pz_phi_moments weights[PZ_MAX_AZIMUTHS];
 } pz_azimuths;
 
-/* Equal steps from `offset` steps on. `count` is a multiple of PZ_PHI_BINS. */
+/* The trapezoid rule, whose first azimuth lies `offset` steps from 0. `count` is a multiple of
+ * PZ_PHI_BINS. */
 void pz_uniform_azimuths(size_t count, double offset, pz_azimuths *out);
 void pz_paper_azimuths(const pz_gauss *paper, pz_azimuths *out);
 
-/* From the values at the azimuths: the first moment alone, or all. */
+/* These take the values at the azimuths, and return the first moment or all of them. */
 double pz_azimuth_integral(const pz_azimuths *azimuths, const double *values);
 pz_phi_moments pz_azimuth_moments(const pz_azimuths *azimuths, const double *values);
 

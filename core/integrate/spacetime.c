@@ -58,8 +58,9 @@ static void place_cells(void *context, size_t first, size_t end) {
         const double smallest =
             fmin(fmin(sizes[p.tau], sizes[p.r]), fmin(sizes[p.phi_s], sizes[p.eta_s]));
         const double points = pz_yield_points(&batch->precision, batch->origins[i].size / smallest);
-        spacetime->lattice_log2[i] = pz_lattice_log2(
-            points * (layout->boost_invariant ? 1.0 : cost_of_window(layout, cell)));
+        const double needed =
+            points * (layout->boost_invariant ? 1.0 : cost_of_window(layout, cell));
+        spacetime->lattice_log2[i] = pz_lattice_log2_of_pass(&batch->precision, needed, 2);
     }
 }
 
@@ -76,20 +77,22 @@ static void bin_dy(const void *context, const pz_cell *cell, double weight, floa
     pz_spread(histogram, DY_NODES, DY_SCALE * dy, weight);
 }
 
-/* The sum over hadrons of max(y - eta_s - x, 0), given its values at the nodes. The distribution is
- * even, which settles it for x < 0 and keeps the plateau exact. */
+/* Returns the sum over hadrons of max(y - eta_s - x, 0), given its values at the nodes. The number
+ * of hadrons in a window of y and a bin of eta_s is a sum of four of these. The distribution is
+ * even in y - eta_s, which gives the sum for x < 0 and keeps the plateau exact. */
 static double excess_over(const double *excess, double total, double x) {
     const double position = fmin(fabs(x) * DY_SCALE, DY_NODES - 2);
     const ptrdiff_t k = (ptrdiff_t)position;
     return excess[k] + (position - k) * (excess[k + 1] - excess[k]) + total * fmax(-x, 0.0);
 }
 
-/* Boost invariance: dN/deta_s is the window in y, smeared by the distribution in y - eta_s. */
+/* With boost invariance, dN/deta_s is the window in y, smeared by the distribution in y - eta_s. */
 static pz_status add_smeared_window(const pz_layout *layout, pz_batch *batch, double total,
                                     double *sums, pz_error *err) {
     const double points = 0.1 / pow(batch->precision.tolerance, 1.75);
     for (size_t i = 0; i < batch->count; i++)
-        batch->terms[i].log2_nodes = pz_lattice_log2(points * pz_batch_share(batch, i));
+        batch->terms[i].log2_nodes =
+            pz_lattice_log2_of_pass(&batch->precision, points * pz_batch_share(batch, i), 1);
     double nodes[DY_NODES] = {0.0}, excess[DY_NODES] = {0.0}, beyond = 0.0;
     PZ_TRY(pz_histogram_points(batch, &batch->work, bin_dy, NULL, nodes, DY_NODES, err));
     for (size_t k = DY_NODES - 1; k-- > 0;) {
@@ -97,7 +100,8 @@ static pz_status add_smeared_window(const pz_layout *layout, pz_batch *batch, do
         excess[k] = excess[k + 1] + beyond / DY_SCALE;
     }
     const pz_axis *eta_s = &layout->axes[PZ_AXIS_ETA_S];
-    for (size_t i = 0; i < eta_s->count; i++) { /* on the positive side, where nothing cancels */
+    for (size_t i = 0; i < eta_s->count;
+         i++) { /* Bins are mirrored to eta_s > 0, where nothing cancels. */
         const double side = eta_s->points[i] < 0.0 ? -1.0 : 1.0;
         const double a = side * eta_s->edges[i], b = side * eta_s->edges[i + 1];
         sums[layout->offset[PZ_TABLE_ETA_S] + i] +=

@@ -5,7 +5,7 @@
 #include "core/integrate/batch.h"
 #include "core/observe/layout.h"
 
-/* Where a batch's cells count. Start with {0}. */
+/* It holds the bins and the lattice size of each cell of a batch. Start with {0}. */
 typedef struct {
     const pz_layout *layout;
     double *bin_sizes; /* the sum of pz_batch_cell_size in each bin, over the whole surface */
@@ -17,7 +17,7 @@ pz_status pz_spacetime_open(pz_spacetime *spacetime, const pz_batch *batch, cons
                             pz_error *err);
 void pz_spacetime_close(pz_spacetime *spacetime);
 
-/* After each pz_batch_load. */
+/* Call this after each pz_batch_load. */
 void pz_spacetime_load(pz_spacetime *spacetime, const pz_batch *batch);
 
 /* Adds to the sums of the species that the batch has weighed. */

@@ -5,6 +5,7 @@
 #include "core/gas/lines.h"
 #include "core/integrate/masses.h"
 #include "core/integrate/momentum.h"
+#include "core/integrate/refinement.h"
 #include "core/integrate/spacetime.h"
 
 #include <stdlib.h>
@@ -15,6 +16,7 @@ typedef struct {
     pz_spacetime spacetime;
     pz_spectra *spectra;
     pz_requests requests;
+    bool *is_hard; /* from pz_find_hard_cells */
     const char *task;
 } integration;
 
@@ -39,6 +41,9 @@ static pz_status begin(integration *run, pz_integrator *integrator, pz_spectra *
     for (size_t s = 0; s < spectra->species_count; s++)
         PZ_TRY(request_species(run, integrator->gas, s, err));
     pz_requests_sort(&run->requests);
+    PZ_TRY(
+        pz_find_hard_cells(run->batch, integrator->ratings, &spectra->layout, &run->is_hard, err));
+    run->batch->is_hard = run->is_hard;
     return spectra->layout.spacetime
                ? pz_spacetime_open(&run->spacetime, run->batch, &spectra->layout, err)
                : PZ_OK;
@@ -48,6 +53,9 @@ static void end(integration *run) {
     pz_grid_space_free(run->space);
     pz_spacetime_close(&run->spacetime);
     free(run->requests.list);
+    free(run->is_hard);
+    if (run->batch)
+        run->batch->is_hard = NULL;
 }
 
 static pz_status add_momentum(void *context, double *sums, pz_error *err) {
@@ -61,7 +69,8 @@ static pz_status add_spacetime(void *context, double *sums, pz_error *err) {
     return pz_integrate_spacetime(&run->spacetime, run->batch, sums, err);
 }
 
-/* What can vanish or change its sign is measured against a sum over the same hadrons. */
+/* An entry that can vanish or change its sign has no logarithm. It is interpolated as a ratio to a
+ * positive sum over the same hadrons, which is called its base. */
 static size_t base_of(const void *context, size_t entry) {
     const size_t *offset = ((const integration *)context)->spectra->layout.offset;
     static const struct {
@@ -91,7 +100,8 @@ static pz_integral momentum_integral(integration *run) {
                          .band = ragged ? 1.0 : run->batch->precision.band};
 }
 
-/* The tails in eta_s, and bins of a few cells, are too ragged as well. */
+/* These tables are not interpolated in the mass, because their tails in eta_s and their bins of a
+ * few cells are too ragged. */
 static pz_integral spacetime_integral(integration *run) {
     const pz_layout *layout = &run->spectra->layout;
     return (pz_integral){.size = layout->size,
@@ -102,7 +112,7 @@ static pz_integral spacetime_integral(integration *run) {
                          .band = 1.0};
 }
 
-/* Takes a step for each of the two that the layout has. */
+/* The momentum tables and the space-time tables each count as one step of the task. */
 static pz_status add_batch(integration *run, pz_step *step, double *sums, pz_error *err) {
     if (run->spectra->layout.momentum) {
         const pz_integral integral = momentum_integral(run);
@@ -118,7 +128,7 @@ static pz_status add_batch(integration *run, pz_step *step, double *sums, pz_err
     return PZ_OK;
 }
 
-/* Overwrites the sums of all species. */
+/* Overwrites the sums of all species with those of one part of the batches. */
 static pz_status sum_part(integration *run, size_t part, size_t parts, double *sums,
                           pz_error *err) {
     const pz_layout *layout = &run->spectra->layout;
@@ -149,11 +159,39 @@ pz_status pz_integrate_part(pz_integrator *integrator, size_t part, size_t parts
     return status;
 }
 
-pz_status pz_integrate_finish(pz_integrator *integrator, pz_spectra *spectra, pz_error *err) {
-    (void)integrator;
-    (void)err;
-    pz_spectra_normalise(spectra);
+static pz_status sum_hard_cells(void *context, double *sums, pz_error *err) {
+    integration *run = context;
+    const char *task = run->task;
+    run->task = "checking the hardest cells";
+    run->batch->loads_hard = true;
+    const pz_status status = sum_part(run, 0, 1, sums, err);
+    run->batch->loads_hard = false;
+    run->task = task;
+    return status;
+}
+
+/* Adds the hard cells to the sums of all other cells, and turns the sums into values. */
+static pz_status finish(integration *run, double *sums, bool warn, pz_error *err) {
+    const pz_spectra *spectra = run->spectra;
+    if (run->is_hard) {
+        const pz_refinable hard = {run->batch, spectra, sum_hard_cells, run};
+        pz_error_estimate estimate;
+        PZ_TRY(pz_add_refined(&hard, sums, &estimate, err));
+        if (warn)
+            pz_warn_of_error(run->batch, spectra, estimate);
+    }
+    for (size_t s = 0; s < spectra->species_count; s++)
+        pz_layout_normalise(&spectra->layout, sums + s * spectra->layout.size);
     return PZ_OK;
+}
+
+pz_status pz_integrate_finish(pz_integrator *integrator, pz_spectra *spectra, pz_error *err) {
+    integration run;
+    pz_status status = begin(&run, integrator, spectra, err);
+    if (status == PZ_OK)
+        status = finish(&run, spectra->values, true, err);
+    end(&run);
+    return status;
 }
 
 /* Two results differ by about the error of either. They can agree by chance, and share their
@@ -163,8 +201,7 @@ static pz_status estimate_errors(integration *run, pz_error *err) {
     run->batch->precision = pz_precision_of(run->batch->settings.quadrature, true);
     run->task = "estimating the quadrature's error";
     PZ_TRY(sum_part(run, 0, 1, spectra->errors, err));
-    for (size_t s = 0; s < spectra->species_count; s++)
-        pz_layout_normalise(&spectra->layout, spectra->errors + s * spectra->layout.size);
+    PZ_TRY(finish(run, spectra->errors, false, err));
     for (size_t i = 0; i < spectra->species_count * spectra->layout.size; i++)
         spectra->errors[i] =
             fmax(fabs(spectra->errors[i] - spectra->values[i]), 1e-6 * fabs(spectra->values[i]));
@@ -173,7 +210,7 @@ static pz_status estimate_errors(integration *run, pz_error *err) {
 
 static pz_status integrate_all(integration *run, pz_error *err) {
     PZ_TRY(sum_part(run, 0, 1, run->spectra->values, err));
-    pz_spectra_normalise(run->spectra);
+    PZ_TRY(finish(run, run->spectra->values, true, err));
     return run->spectra->errors ? estimate_errors(run, err) : PZ_OK;
 }
 

@@ -6,7 +6,7 @@ static double *table_of(const pz_tally *tally, pz_table_id table) {
     return tally->sums + tally->layout->offset[table];
 }
 
-/* To entry `entry` of a table whose last axis has `count` values. */
+/* Adds to one entry of a table whose last axis has `count` values. */
 static void add_run(const pz_tally *tally, pz_table_id table, size_t entry, size_t count,
                     double weight, const double *values) {
     double *restrict sums = table_of(tally, table) + entry * count;

@@ -11,15 +11,15 @@ typedef struct {
     double *sums;
 } pz_tally;
 
-/* To the tables against pT, at one of their bins or points. */
+/* Adds to the tables that have a pT axis, at one of their bins or points. */
 void pz_tally_at_pT(const pz_tally *tally, size_t slice, size_t entry, double weight,
                     const pz_phi_moments *moments);
 
-/* To the tables that are integrated over pT, but for dN/deta. */
+/* Adds to the tables that are integrated over pT, except dN/deta. */
 void pz_tally_integrated(const pz_tally *tally, size_t slice, double weight,
                          const pz_phi_moments *moments, double pT_sum);
 
-/* To dN/deta, hadrons of one pT that are spread evenly in y. */
+/* Adds to dN/deta the hadrons of one pT, which boost invariance spreads evenly in y. */
 void pz_tally_invariant_eta(const pz_tally *tally, double pT, double per_rapidity);
 
 /* Applies the window, and derives dN/dy. */

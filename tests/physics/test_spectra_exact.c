@@ -306,8 +306,14 @@ static pz_surface *varied_surface(void) {
     enum { CELLS = 1100 };
     static pz_cell cells[CELLS];
     pz_rng rng = stream(5);
-    for (int i = 0; i < CELLS; i++)
-        cells[i] = random_cell(&rng, uniform_between(&rng, 0.1, 0.2), 0.2, i % 8 ? 0.2 : 2.0);
+    for (int i = 0; i < CELLS; i++) {
+        cells[i] = random_cell(&rng, uniform_between(&rng, 0.13, 0.17), 0.2, i % 8 ? 0.2 : 2.0);
+        /* Hard cells are slow to integrate, so this leaves few of them. */
+        cells[i].eta *= 0.2;
+        cells[i].dsigma[0] += 0.8;
+        for (int k = 0; k < 3; k++)
+            cells[i].u[k] *= 0.5;
+    }
     /* Three batches of cells, or under sanitizers two. */
     return surface_from(cells, getenv("PARTICLIZE_SANITIZED") ? CELLS / 2 : CELLS, "off");
 }
@@ -371,6 +377,158 @@ static void the_error_estimate_has_the_size_of_the_error(void **state) {
     pz_surface_free(surface);
 }
 
+typedef struct {
+    double estimate; /* of the error, if a warning gave one */
+    bool has_checked;
+} outcome;
+
+static void note_warning(void *context, pz_notice_level level, const char *message) {
+    const char *estimate = strstr(message, "its error is estimated at ");
+    if (level == PZ_WARNING && estimate)
+        ((outcome *)context)->estimate =
+            strtod(estimate + strlen("its error is estimated at "), NULL);
+}
+
+static bool note_task(void *context, const char *task, double done) {
+    (void)done;
+    ((outcome *)context)->has_checked |= strstr(task, "hardest cells") != NULL;
+    return true;
+}
+
+/* Frees the surface and the settings. */
+static double watched_dN_dy(pz_surface *surface, const pz_gas *of, pz_settings *settings,
+                            outcome *seen) {
+    *seen = (outcome){0};
+    pz_settings_on_notice(settings, note_warning, seen);
+    pz_settings_on_progress(settings, note_task, seen);
+    pz_spectra *spectra = spectra_for(surface, of, settings, 0);
+    const double dN_dy = *values_of(spectra, pz_spectra_species(spectra, 0)->pdg, "dN_dy");
+    pz_spectra_free(spectra);
+    pz_surface_free(surface);
+    return dN_dy;
+}
+
+/* The second value is the rest-frame integral of the lattice rule, with `quadrature = fine`. */
+static void fast_cells_meet_the_promise(void **state) {
+    (void)state;
+    outcome seen;
+    const double protons =
+        watched_dN_dy(surface_at(TEST_DATA("cases/fast-cells/gamma12.dat")), gas,
+                      settings_with("deltaf", "ideal", "species", "2212", NULL), &seen);
+    assert_relative(protons, 1000.0 * density(pz_gas_find(gas, 2212), 0.15), 1e-4);
+    assert_true(seen.estimate == 0.0);
+
+    pz_settings *settings = settings_with("species", "321", "pt", "1,2", NULL);
+    pz_gas *built_in;
+    assert_ok(pz_gas_load(settings, &built_in, &error));
+    const double kaons = watched_dN_dy(surface_at(TEST_DATA("cases/fast-cells/clamped_gamma3.dat")),
+                                       built_in, settings, &seen);
+    assert_relative(kaons, 0.0059318, 1e-3);
+    assert_true(seen.estimate == 0.0);
+    pz_gas_free(built_in);
+}
+
+/* A boost-invariant cell whose normal in the rest frame is (1, tilt), at the angle `turn` from its
+ * flow u. */
+static pz_cell tilted_cell(double T, double u, double heading, double tilt, double turn) {
+    const double gamma = hypot(1.0, u), along = tilt * cos(turn), across = tilt * sin(turn);
+    const double n = u + gamma * along, c = cos(heading), s = sin(heading);
+    return (pz_cell){.tau = 5.0,
+                     .dsigma = {gamma + u * along, across * s - n * c, -across * c - n * s},
+                     .u = {u * c, u * s},
+                     .T = T};
+}
+
+/* Over directions, max(0, 1 + v.tilt) has the mean 1 for v tilt < 1, and else (1 + v tilt)^2 / 4 v
+ * tilt. */
+static double outflow_of(const pz_species *s, double T, double tilt) {
+    enum { STEPS = 4000 };
+    const double step = sqrt(40.0 * T * (40.0 * T + 2.0 * s->mass)) / STEPS;
+    double sum = 0.0;
+    for (int k = 0; k < STEPS; k++) {
+        const double p = (k + 0.5) * step, E = hypot(p, s->mass), x = tilt * p / E;
+        sum += p * p / (exp(E / T) - series_sign(s, 2)) *
+               (x < 1.0 ? 1.0 : pow(1.0 + x, 2) / (4.0 * x));
+    }
+    return 4.0 * M_PI * PER_H3 * s->degeneracy * step * sum;
+}
+
+/* Every third surface is made of copies of its cell, whose errors do not average out. */
+static void random_hard_cells_meet_the_promise(void **state) {
+    (void)state;
+    enum { COPIES = 40 };
+    pz_rng rng = stream(11);
+    for (int k = 0; k < sample_size(18.0); k++) {
+        const double T = uniform_between(&rng, 0.08, 0.2),
+                     u = exp(uniform_between(&rng, -1.0, 2.5));
+        const double tilt = exp(uniform_between(&rng, -1.0, 3.5));
+        const double heading = uniform_between(&rng, 0.0, 6.0),
+                     turn = uniform_between(&rng, 0.0, 6.0);
+        const int count = k % 3 == 2 ? COPIES : 1;
+        pz_cell cells[COPIES];
+        for (int i = 0; i < count; i++)
+            cells[i] = tilted_cell(T, u, heading, tilt, turn);
+        outcome seen;
+        const double dN_dy = watched_dN_dy(
+            surface_from(cells, count, "on"), gas,
+            settings_with("deltaf", "ideal", "species", k % 2 ? "211" : "2212", "pt", "1", NULL),
+            &seen);
+        assert_relative(dN_dy, count * outflow_of(pz_gas_find(gas, k % 2 ? 211 : 2212), T, tilt),
+                        1e-3);
+    }
+}
+
+/* The grid and the lattice rule share no nodes, and the lattice does not feel the flow. */
+static void both_quadratures_agree_on_hard_viscous_cells(void **state) {
+    (void)state;
+    pz_rng rng = stream(12);
+    for (int k = 0; k < sample_size(8.0); k++) {
+        pz_cell cell = random_cell(&rng, 0.15, 0.3, 2.0);
+        for (int i = 0; i < 2; i++) {
+            cell.u[i] *= 3.0;
+            cell.dsigma[i + 1] += cell.u[i] > 0.0 ? 0.2 : -0.2;
+        }
+        const bool invariant = k % 4 != 3;
+        if (invariant)
+            cell.eta = cell.u[2] = cell.dsigma[3] = cell.pi[2] = cell.pi[4] = cell.V[2] = 0.0;
+        pz_surface *surface = surface_from(&cell, 1, invariant ? "on" : "off");
+        pz_spectra *spectra = spectra_for(surface, gas,
+                                          settings_with("deltaf", MODELS[1 + k % 2], "species",
+                                                        "2212", "inflow_cells", "keep", "pt", "1",
+                                                        "y", "-6:6:1", "observables", "all", NULL),
+                                          0);
+        const double hadrons = integral_of(spectra, 2212, "dN_detas");
+        assert_true(hadrons > 0.0);
+        assert_relative(integral_of(spectra, 2212, "dN_dy"), hadrons, 1e-3);
+        pz_spectra_free(spectra);
+        pz_surface_free(surface);
+    }
+}
+
+/* At gamma = 300, single precision cannot hold u.p. */
+static void a_missed_promise_gives_a_warning_with_the_error(void **state) {
+    (void)state;
+    if (sample_size(1.0) < 1.0)
+        skip();
+    const pz_cell cell = tilted_cell(0.15, 300.0, 0.3, 0.0, 0.0);
+    outcome seen;
+    const double dN_dy = watched_dN_dy(surface_from(&cell, 1, "on"), gas,
+                                       settings_with("species", "2212", "pt", "1", NULL), &seen);
+    assert_true(seen.estimate > 1e-3);
+    assert_relative(dN_dy, density(pz_gas_find(gas, 2212), 0.15), seen.estimate);
+}
+
+static void a_real_surface_has_no_hard_cells(void **state) {
+    (void)state;
+    for (int m = 1; m < 4; m += 2) {
+        outcome seen;
+        watched_dN_dy(surface_at(TEST_DATA("reference/small_surface.dat")), gas,
+                      settings_with("deltaf", MODELS[m], "species", "211", NULL), &seen);
+        assert_false(seen.has_checked);
+        assert_true(seen.estimate == 0.0);
+    }
+}
+
 static bool stop(void *context, const char *task, double done) {
     (void)context;
     (void)task;
@@ -416,6 +574,11 @@ int main(void) {
         cmocka_unit_test(a_flattened_cell_keeps_its_yield),
         cmocka_unit_test(threads_and_parts_change_nothing),
         cmocka_unit_test(the_error_estimate_has_the_size_of_the_error),
+        cmocka_unit_test(fast_cells_meet_the_promise),
+        cmocka_unit_test(random_hard_cells_meet_the_promise),
+        cmocka_unit_test(both_quadratures_agree_on_hard_viscous_cells),
+        cmocka_unit_test(a_missed_promise_gives_a_warning_with_the_error),
+        cmocka_unit_test(a_real_surface_has_no_hard_cells),
         cmocka_unit_test(bad_requests_fail_cleanly),
     };
     gas = gas_named("small_gas.dat");

@@ -13,7 +13,7 @@ typedef struct {
     pz_spectra *runs[MOST_RUNS];
     const char *key; /* and the spectra, of the current row */
     const pz_spectra *spectra;
-    int stride; /* only every stride-th integration is made */
+    int stride, turn; /* Only every stride-th integration is made, from number `turn` on. */
     int count, rows, failures;
 } comparison;
 
@@ -28,7 +28,7 @@ static bool integrate(comparison *c, const char *file, const char *table, pz_set
         fail_here("too many surfaces and models");
     if (i == c->count)
         memcpy(c->keys[c->count++], key, sizeof key);
-    if (!c->runs[i] && i % c->stride == 0) {
+    if (!c->runs[i] && i % c->stride == c->turn) {
         snprintf(path, sizeof path, "%s%s", TEST_DATA("reference/"), file);
         pz_gas *gas = gas_named(table);
         pz_surface *surface = surface_at(path);
@@ -126,6 +126,11 @@ static void run(void (*compare_rows)(comparison *, const char *), const char *ta
             comparison c = {.quadrature = names[q],
                             .floor = q == 0 ? 1e-3 : 0.0,
                             .stride = brief || (q > 0 && plain && sample_size(1.0) == 1.0) ? 4 : 1};
+            /* Single cells are integrated several times over, so the sets take turns at them. */
+            if (compare_rows == compare_cells && !brief && sample_size(1.0) == 1.0) {
+                c.stride = q > 0 || plain ? 8 : 2;
+                c.turn = (isa + 4) % c.stride;
+            }
             compare_rows(&c, table);
             for (int i = 0; i < c.count; i++)
                 pz_spectra_free(c.runs[i]);

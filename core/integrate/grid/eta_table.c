@@ -4,8 +4,8 @@
 
 enum { ORDER = PZ_PANEL_ORDER, MOST_STRETCHES = 128 };
 
-/* The least rho above `from`, up to `to`, at which an edge in eta leaves the window +-y_max:
- * sinh y = tanh rho sinh eta. */
+/* The integrand has a kink in rho where the edge of a bin in eta crosses the window +-y_max.
+ * Returns the first such rho after `from`, or `to` if there is none before it. */
 static double next_kink(const pz_layout *layout, double from, double to) {
     const pz_axis *eta = &layout->axes[PZ_AXIS_ETA];
     for (size_t i = 0; i <= eta->count; i++)
@@ -16,8 +16,10 @@ static double next_kink(const pz_layout *layout, double from, double to) {
     return to;
 }
 
-/* Between two values of rho within a panel, at whose nodes dN/(dy drho) is `density`. At fixed eta,
- * y goes as the logarithm of a low pT, so the first panel takes short steps. */
+/* Integrates between two values of rho within a panel. `density` is dN/(dy drho) at the panel's
+ * nodes. At a fixed eta, y varies as the logarithm of a low pT, so the first panel takes short
+ * steps.
+ */
 static void add_stretch(const pz_lab_grid *grid, size_t panel, const double density[ORDER],
                         double from, double to) {
     const double width = grid->rho.width;
@@ -68,7 +70,7 @@ pz_status pz_eta_table_open(pz_queue *queue, pz_lab_grid *grid, pz_error *err) {
     return pz_queue_open(queue, grid, 1, use_row, grid, err);
 }
 
-/* The rows of one entry at one pT. */
+/* Queues the rows for one point or bin of eta, at one pT. */
 static pz_status push_rows(pz_queue *queue, size_t entry, pz_rule_node pT, pz_error *err) {
     const pz_layout *layout = queue->grid->tally->layout;
     const pz_axis *eta = &layout->axes[PZ_AXIS_ETA];
@@ -88,7 +90,8 @@ static pz_status push_rows(pz_queue *queue, size_t entry, pz_rule_node pT, pz_er
     return PZ_OK;
 }
 
-/* For that same logarithm, the first panel is graded towards pT = 0. */
+/* The first panel is cut ever finer towards pT = 0, because y varies as the logarithm of pT there.
+ */
 static pz_status push_entry(pz_queue *queue, size_t entry, pz_error *err) {
     const pz_lab_grid *grid = queue->grid;
     const bool graded = !grid->batch->precision.paper;

@@ -21,8 +21,8 @@ static size_t rounded_up(size_t count, size_t block) {
 }
 
 /* A row is a pair of y and pT. Blocks are filled up with copies of the last row and azimuth. */
-static pz_status add_tile(const pz_batch *batch, const pz_momenta *m, size_t first_row,
-                          size_t first_phi, double degeneracy, double *values, pz_error *err) {
+static pz_status add_tile(pz_batch *batch, const pz_momenta *m, size_t first_row, size_t first_phi,
+                          double degeneracy, double *values, pz_error *err) {
     const size_t rows = smaller(m->y.count * m->pT.count - first_row, ROWS);
     const size_t azimuths = smaller(m->phi.count - first_phi, AZIMUTHS);
     float pT[ROWS], exp_y[ROWS], cos_phi[AZIMUTHS], sin_phi[AZIMUTHS];

@@ -63,8 +63,9 @@ pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_grid_row *line, p
     return PZ_OK;
 }
 
-/* Gives the logarithm of each row's first moment and the others' ratios to it, and says whether
- * those can be interpolated. A minor group may have a larger error. */
+/* Fills `moments` with what is to be interpolated: the logarithm of each row's integral over phi,
+ * and the other moments divided by that integral. Returns whether they are smooth enough. A group
+ * with a small share of the surface may have a larger error. */
 static bool make_smooth(const pz_pT_tables *tables, const double *values,
                         pz_phi_moments moments[ORDER]) {
     const pz_lab_grid *grid = tables->grid;
@@ -89,7 +90,7 @@ static bool make_smooth(const pz_pT_tables *tables, const double *values,
     return true;
 }
 
-/* At x, from -1 to 1 across the rows that gave `smooth`. */
+/* The target lies at x, which runs from -1 to 1 across the rows that gave `smooth`. */
 static void interpolate(const pz_lab_grid *grid, const pz_grid_row *line, const pz_pT_target *t,
                         double x, const pz_phi_moments smooth[ORDER]) {
     double lagrange[ORDER];
@@ -103,7 +104,7 @@ static void interpolate(const pz_lab_grid *grid, const pz_grid_row *line, const 
     pz_tally_at_pT(grid->tally, line->slice, t->entry, line->weight * t->weight * total, &moments);
 }
 
-/* Each panel has so many `parts`, which are counted from rho = 0. */
+/* Each panel is cut into `parts` parts, and `part` counts them from rho = 0. */
 static bool lies_in(const pz_pT_target *t, size_t part, int parts) {
     return t->position >= 0.0 && (size_t)(t->position * parts) == part;
 }
@@ -115,7 +116,8 @@ static size_t targets_in(const pz_pT_tables *tables, size_t part, int parts) {
     return count;
 }
 
-/* Without `smooth`, each target gets a row. */
+/* Interpolates to the targets in a part. If `smooth` is NULL, each gets a row of its own instead.
+ */
 static pz_status serve_targets(pz_pT_tables *tables, const pz_grid_row *line, size_t part,
                                int parts, const pz_phi_moments *smooth, pz_error *err) {
     for (const pz_pT_target *t = tables->targets; t < tables->targets + tables->target_count; t++)
@@ -126,7 +128,8 @@ static pz_status serve_targets(pz_pT_tables *tables, const pz_grid_row *line, si
     return PZ_OK;
 }
 
-/* A third gets a rule of its own if that saves rows. Their `entry` is its number. */
+/* A third of a panel gets eight nodes if it has many more targets than that. The `entry` of their
+ * rows is the third's index. */
 static pz_status push_third(pz_pT_tables *tables, const pz_grid_row *line, size_t third,
                             pz_error *err) {
     const pz_lab_grid *grid = tables->grid;

@@ -1,18 +1,20 @@
-/* The tables against pT.
+/* The tables that have a pT axis.
  *
- * The logarithm of a spectrum is so smooth in rho that the rows of a panel usually give these
- * tables as well. Where their highest Legendre coefficients say otherwise, the panel is cut in
- * three, and failing that each pT gets a row of its own. */
+ * The integrals over pT already need the spectrum at the eight Gauss nodes of each panel in rho.
+ * Its logarithm is so smooth that interpolating between those nodes usually gives these tables too.
+ * If the highest Legendre coefficients show that it is not, the panel is cut into thirds, which get
+ * eight nodes each. If that fails too, each pT of the table gets a row of its own. */
 #ifndef PZ_INTEGRATE_GRID_PT_TABLES_H
 #define PZ_INTEGRATE_GRID_PT_TABLES_H
 
 #include "core/integrate/grid/rows.h"
 
-/* A point of the pT axis, or a node within one of its bins. */
+/* A target is a pT at which the tables need the spectrum: a point of their axis, or a quadrature
+ * node within one of its bins. */
 typedef struct {
     double pT, weight;
     size_t entry;
-    double position; /* in rho, in panels; negative if it can only have a row of its own */
+    double position; /* rho in units of a panel, or negative if no panel covers it */
 } pz_pT_target;
 
 typedef struct {
@@ -28,13 +30,13 @@ typedef struct {
 pz_status pz_pT_tables_open(pz_pT_tables *tables, const pz_lab_grid *grid, pz_error *err);
 void pz_pT_tables_close(pz_pT_tables *tables);
 
-/* After each pz_grid_fit. */
+/* Lists the targets. Call it after each pz_grid_fit. */
 pz_status pz_pT_tables_begin(pz_pT_tables *tables, pz_error *err);
 
-/* At the rapidity of `line`, what no panel covers. */
+/* Queues a row, at the rapidity of `line`, for each target that no panel covers. */
 pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_grid_row *line, pz_error *err);
 
-/* What lies within a panel, whose rows have their numbers as pT nodes for their `entry`. */
+/* Serves the targets within a panel. The `entry` of each row is its index among the pT nodes. */
 pz_status pz_pT_tables_add_panel(pz_pT_tables *tables, const pz_grid_row *rows,
                                  const double *values, pz_error *err);
 

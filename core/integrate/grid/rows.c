@@ -16,7 +16,7 @@ static void set_paper_nodes(const pz_gauss *rule, float *nodes) {
     }
 }
 
-void pz_grid_init(pz_lab_grid *grid, const pz_batch *batch) {
+void pz_grid_init(pz_lab_grid *grid, pz_batch *batch) {
     grid->batch = batch;
     grid->panel_rule = pz_gauss_rule(PZ_PANEL_ORDER);
     grid->y_rule = pz_gauss_rule(4 + batch->precision.extra_order);
@@ -36,7 +36,7 @@ static void choose_azimuths(pz_lab_grid *grid) {
         pz_uniform_azimuths(count, offset * 0x1p-32, &grid->azimuths);
 }
 
-/* Panels of some three thermal widths, as far as the group's cells emit. */
+/* A panel spans some three thermal widths. The panels end where the group's cells stop emitting. */
 static void choose_panels(pz_lab_grid *grid) {
     const pz_precision *precision = &grid->batch->precision;
     const pz_work *work = &grid->group->work;
@@ -54,12 +54,47 @@ static void choose_panels(pz_lab_grid *grid) {
     grid->rho = pz_composite_rule(&grid->panel_rule, 0.0, width * ceil(end / width), width);
 }
 
+/* Returns the `cutoff` of grid jobs. Points of y may lie anywhere in a tail, so they have none. */
+static float cutoff_of(const pz_lab_grid *grid) {
+    const double reach = grid->batch->precision.reach;
+    return grid->tally->layout->axes[PZ_AXIS_Y].edges ? (float)(0.5 * reach * reach + 5.0)
+                                                      : INFINITY;
+}
+
+/* Finds where the cutoff leaves out every term of the group. See pz_within_reach. */
+static void find_reach(pz_lab_grid *grid) {
+    const pz_work *work = &grid->group->work;
+    const float cutoff = cutoff_of(grid);
+    grid->y_low = grid->y_high = 0.0;
+    grid->reach = INFINITY;
+    if (grid->tally->layout->boost_invariant || isinf(cutoff))
+        return;
+    float low = INFINITY, high = 0.0F, reach = 0.0F; /* The first two are exp(2 y). */
+    for (const pz_cell_term *term = work->terms; term < work->terms + work->term_count; term++) {
+        const pz_lab_cell *c = &work->cells[term->cell];
+        const float square = c->exp_eta * c->exp_eta * (c->u_t + c->u.z) / (c->u_t - c->u.z);
+        low = pz_minf(low, square);
+        high = pz_maxf(high, square);
+        reach = pz_maxf(reach, (cutoff + term->depth) * c->T * pz_maxf(c->A_max, 1.0F));
+    }
+    grid->y_low = 0.5 * logf(low);
+    grid->y_high = 0.5 * logf(high);
+    grid->reach = reach;
+}
+
+static bool is_empty(const pz_lab_grid *grid, const pz_grid_row *row) {
+    const double distance = fmax(grid->y_low - row->y, row->y - grid->y_high);
+    return distance > 0.0 &&
+           hypot(grid->tally->mass, row->pT) * (cosh(distance) - 1.0) > grid->reach;
+}
+
 void pz_grid_fit(pz_lab_grid *grid, const pz_group *group, const pz_tally *tally) {
     grid->group = group;
     grid->tally = tally;
     grid->refinement = pz_level_factor(group->radial_level);
     choose_azimuths(grid);
     choose_panels(grid);
+    find_reach(grid);
 }
 
 size_t pz_grid_pT_count(const pz_lab_grid *grid) {
@@ -99,6 +134,10 @@ void pz_queue_close(pz_queue *queue) {
 
 pz_status pz_queue_push(pz_queue *queue, pz_grid_row row, pz_error *err) {
     queue->rows[queue->count++] = row;
+    /* The rows of a stride share their y and have rising pT, so all are empty if the first is. */
+    if (queue->count % queue->stride == 0 &&
+        is_empty(queue->grid, &queue->rows[queue->count - queue->stride]))
+        queue->count -= queue->stride;
     return queue->count == PZ_QUEUE_ROWS ? pz_queue_flush(queue, err) : PZ_OK;
 }
 
@@ -112,21 +151,20 @@ pz_status pz_queue_flush(pz_queue *queue, pz_error *err) {
         exp_y[i] = (float)exp(queue->rows[i].y);
     }
     const pz_lab_grid *grid = queue->grid;
-    const pz_batch *batch = grid->batch;
+    pz_batch *batch = grid->batch;
     const pz_layout *layout = grid->tally->layout;
     const double reach = batch->precision.reach;
-    const pz_grid_job job = {
-        .work = grid->group->work,
-        .row_count = count,
-        .pT = pT,
-        .exp_y = exp_y,
-        .azimuth_count = grid->azimuths.count,
-        .cos_phi = grid->azimuths.cos_phi,
-        .sin_phi = grid->azimuths.sin_phi,
-        .cutoff = layout->axes[PZ_AXIS_Y].edges ? (float)(0.5 * reach * reach + 5.0) : INFINITY,
-        .boost_invariant = layout->boost_invariant,
-        .reach = (float)reach,
-        .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL};
+    const pz_grid_job job = {.work = grid->group->work,
+                             .row_count = count,
+                             .pT = pT,
+                             .exp_y = exp_y,
+                             .azimuth_count = grid->azimuths.count,
+                             .cos_phi = grid->azimuths.cos_phi,
+                             .sin_phi = grid->azimuths.sin_phi,
+                             .cutoff = cutoff_of(grid),
+                             .boost_invariant = layout->boost_invariant,
+                             .reach = (float)reach,
+                             .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL};
     PZ_TRY(pz_batch_grid(batch, &job, queue->values, err));
     queue->count = 0;
     for (size_t i = 0; i < count; i += queue->stride)

@@ -1,54 +1,57 @@
-/* Rows of a grid: the spectrum at each azimuth, for one pT and y, summed over a group of cells.
- * They wait in queues, so that the back end gets many at once. */
+/* The rows of a grid. A row holds the spectrum at each azimuth for one pT and one y, summed over a
+ * group of cells. Rows wait in queues, so that the back end gets many of them at once. */
 #ifndef PZ_INTEGRATE_GRID_ROWS_H
 #define PZ_INTEGRATE_GRID_ROWS_H
 
 #include "core/integrate/batch.h"
 #include "core/integrate/tally.h"
 
-/* Cells that need the same resolution. */
+/* A group is a set of terms that need the same resolution. */
 typedef struct {
     pz_work work;
     double share; /* of the surface */
     int azimuth_level, radial_level;
-    bool only_at_pT; /* leaves out the tables that are integrated over pT */
+    bool only_at_pT; /* The tables that are integrated over pT are left out. */
 } pz_group;
 
-/* Integrals over pT use Gauss panels in rho = asinh(pT/m), in which flow shifts a spectrum and does
- * not narrow it. */
+/* The rules of a grid. Integrals over pT use Gauss panels in the transverse rapidity
+ * rho = asinh(pT/m), because flow shifts a spectrum in rho without narrowing it. */
 typedef struct {
-    const pz_batch *batch;
+    pz_batch *batch;
     pz_gauss panel_rule, y_rule, paper_rule;
     float paper_nodes[PZ_PAPER_ORDER];
 
-    /* Of the group in hand. */
+    /* The rest belongs to the current group. */
     const pz_group *group;
     const pz_tally *tally;
     double refinement;
     pz_azimuths azimuths;
     pz_composite rho;
+    /* The group's cells have rapidities from `y_low` to `y_high`. Outside them, a row is empty if
+     * mT (cosh(distance) - 1) exceeds `reach`, in GeV. */
+    double y_low, y_high, reach;
 } pz_lab_grid;
 
-/* At the precision that the batch has now. */
-void pz_grid_init(pz_lab_grid *grid, const pz_batch *batch);
+/* pz_grid_init takes the precision that the batch has now, and pz_grid_fit takes up a group. */
+void pz_grid_init(pz_lab_grid *grid, pz_batch *batch);
 void pz_grid_fit(pz_lab_grid *grid, const pz_group *group, const pz_tally *tally);
 
 /* The rule for integrals over pT dpT. Each PZ_PANEL_ORDER nodes make a panel. */
 size_t pz_grid_pT_count(const pz_lab_grid *grid);
 pz_rule_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i);
 
-/* From a node in rho to one in pT dpT. */
+/* Turns a node of a rule in rho into a node of a rule in pT dpT. */
 pz_rule_node pz_grid_pT_at(const pz_lab_grid *grid, pz_rule_node rho);
 
 pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high);
 
 typedef struct {
     double pT, y;
-    double weight; /* of its y, or all of it */
+    double weight; /* its weight in y, times that in pT if its user needs no other */
     size_t slice, entry;
 } pz_grid_row;
 
-/* Takes a queue's `stride` rows, and their values at each azimuth. */
+/* Receives `stride` rows of a queue, with their values at each azimuth. */
 typedef pz_status pz_use_rows(void *context, const pz_grid_row *rows, const double *values,
                               pz_error *err);
 

@@ -1,4 +1,6 @@
-/* Each rapidity of a table is a line of rows in pT, whose panels feed all the momentum tables. */
+/* At each rapidity that the tables need, a line of rows runs through the Gauss nodes in pT. The
+ * back end evaluates them, and each panel of eight rows is then added to all the momentum tables.
+ */
 #include "core/integrate/grid/tables.h"
 
 #include "core/integrate/grid/eta_table.h"
@@ -14,7 +16,7 @@ struct pz_grid_space {
     pz_pT_tables at_pT;
 };
 
-/* The `entry` of a panel's row is its number as a pT node. */
+/* The `entry` of each row is its index among the pT nodes. */
 static pz_status use_panel(void *context, const pz_grid_row *rows, const double *values,
                            pz_error *err) {
     pz_grid_space *space = context;
@@ -71,7 +73,7 @@ pz_status pz_integrate_group(pz_grid_space *space, const pz_group *group, const 
                : pz_eta_table_integrate(&space->at_eta, err);
 }
 
-pz_status pz_grid_space_create(const pz_batch *batch, pz_grid_space **out, pz_error *err) {
+pz_status pz_grid_space_create(pz_batch *batch, pz_grid_space **out, pz_error *err) {
     pz_grid_space *space = *out = calloc(1, sizeof *space);
     if (!space)
         return pz_out_of_memory(err);

@@ -1,4 +1,5 @@
-/* Binning the points of lattices, where the answer is a histogram and a grid would not do. */
+/* Histograms of the weighted points of the lattice rule. They serve cells that are too narrow for a
+ * grid, and the distribution in y - eta_s. */
 #ifndef PZ_INTEGRATE_LATTICE_HISTOGRAM_H
 #define PZ_INTEGRATE_LATTICE_HISTOGRAM_H
 
@@ -22,8 +23,8 @@ static inline void pz_spread(double *nodes, size_t count, double position, doubl
     nodes[below + 1] += weight * (x - below);
 }
 
-/* The momentum tables of narrow cells, but for those against pT if that axis holds points. The
- * slices must be bins. */
+/* Adds narrow cells to the momentum tables, whose rapidities must be bins. If the pT axis holds
+ * points, the tables that have it are left to the grid. */
 pz_status pz_histogram_momenta(const pz_batch *batch, const pz_work *work, const pz_tally *tally,
                                pz_error *err);
 
