@@ -14,8 +14,8 @@ import particlize
 def shear_power(a: float) -> particlize.Model:
     def weight(p: particlize.Momenta, fluid: particlize.Fluid) -> ArrayLike:
         p_pi_p = np.einsum("in,ijn,jn->n", p.vector, fluid.pi, p.vector)
-        ratio: ArrayLike = p.f_bar * p_pi_p / (2 * fluid.integrals[0] * p.E**a)
-        return 1 + np.clip(ratio, -1, 1)
+        ratio = p.f_bar * p_pi_p / (2 * fluid.integrals[0] * p.E**a)
+        return np.asarray(1 + np.clip(ratio, -1, 1))
 
     return particlize.Model(weight, bound=2, integrals=[(4 - a, 2)])
 

@@ -63,7 +63,7 @@ class _Definition(ctypes.Structure):
 
 
 def _floats(address: int, count: int) -> Any:
-    return np.frombuffer((ctypes.c_float * count).from_address(address), np.float32)
+    return np.frombuffer(memoryview((ctypes.c_float * count).from_address(address)), np.float32)
 
 
 def _weigh(
