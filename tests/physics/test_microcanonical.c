@@ -1,6 +1,7 @@
 /* conserve = all in one patch, against sums over phase space. */
 #include "core/deltaf/deltaf.h"
 #include "core/integrate/integrate.h"
+#include "tests/support/fit.h"
 #include "tests/support/sampling.h"
 
 #include <gsl/gsl_sf_gamma.h>
@@ -69,6 +70,60 @@ static void pions_at_rest_meet_the_exact_values(void **state) {
         expect_mean(is[n], chances[n], 3e-4);
     pz_sampler_free(sampler);
     pz_surface_free(surface);
+}
+
+static bool bound_by_two(void *context, const pz_fluid_view *fluid, float *parameters,
+                         pz_proposal *proposal) {
+    (void)context, (void)fluid;
+    parameters[0] = 1.0F;
+    proposal->bound = 2.0;
+    return true;
+}
+
+/* This turns the Fermi-Dirac distribution into Boltzmann's. */
+static void undo_pauli_blocking(void *context, size_t count, const pz_weight_input *in,
+                                float *weight) {
+    (void)context;
+    for (size_t i = 0; i < count; i++)
+        weight[i] = in->parameters[0][i] / in->f_bar[i];
+}
+
+/* The phase space of N massless particles has a closed form. A user's model makes the gas. */
+static void a_massless_boltzmann_gas_has_its_closed_form(void **state) {
+    (void)state;
+    enum { LARGEST = 30 };
+    const double volume = 90.0;
+    const pz_user_model model = {.name = "boltzmann",
+                                 .parameter_count = 1,
+                                 .cell = bound_by_two,
+                                 .weight = undo_pauli_blocking};
+    pz_settings *settings = settings_with("conserve", "all", "seed", "3", NULL);
+    assert_ok(pz_settings_add_model(settings, &model, &error));
+    const pz_species species = {.pdg = 9000001, .degeneracy = 2, .mass = 0.001, .name = "light"};
+    pz_gas *own;
+    assert_ok(pz_gas_create(&species, 1, &own, &error));
+    pz_surface *surface = surface_of(&(pz_cell){.tau = 1.0, .dsigma = {volume}, .T = 0.15});
+    pz_sampler *sampler = sampler_for(surface, own, settings);
+    const double states = 2.0 * volume / pow(2.0 * M_PI * PZ_HBARC, 3);
+    const double M = pz_sampler_patches(sampler)->momentum[0];
+    assert_relative(M, states * 24.0 * M_PI * pow(0.15, 4), 1e-4);
+
+    const int events = (int)sample_size(8000);
+    double observed[LARGEST] = {0}, expected[LARGEST] = {0}, sum = 0.0;
+    for (int number = 0; number < events; number++) {
+        assert_ok(pz_sampler_draw(sampler, number, &event, &error));
+        observed[event.count < LARGEST ? event.count : LARGEST - 1]++;
+    }
+    for (unsigned N = 2; N < LARGEST; N++)
+        sum += expected[N] = exp(N * log(states * M_PI_2 * M * M * M) + log(2.0 * N - 1.0) +
+                                 gsl_sf_lnfact(4 * N - 4) - gsl_sf_lnfact(N) -
+                                 2.0 * gsl_sf_lnfact(2 * N - 1) - gsl_sf_lnfact(3 * N - 4));
+    for (int N = 2; N < LARGEST; N++)
+        expected[N] *= events / sum;
+    assert_true(fits(observed, expected, LARGEST));
+    pz_sampler_free(sampler);
+    pz_surface_free(surface);
+    pz_gas_free(own);
 }
 
 /* The rest is an independent sum over the states of a small patch: flat phase space at the patch's
@@ -301,6 +356,7 @@ static int unload(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pions_at_rest_meet_the_exact_values),
+        cmocka_unit_test(a_massless_boltzmann_gas_has_its_closed_form),
         cmocka_unit_test(flowing_viscous_cells_meet_the_sum_over_phase_space),
     };
     return cmocka_run_group_tests(tests, load, unload);

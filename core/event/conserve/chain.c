@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    THETA_PROPOSALS = 64,
+    TUNING_PROPOSALS = 64,
     PILOT_STARTS = 20000,    /* proposals that a pilot run may try before one is possible */
     EVENT_STARTS = 20000000, /* and an event, after a pilot run has succeeded */
     BURN_IN_MOVES = 4,       /* The first moves come easily, and a pilot run does not count them. */
@@ -42,7 +42,7 @@ static run start_run(pz_markov_chain *chain, const pz_chain_task *task) {
     const pz_patch_frame frame = {(float)M,
                                   (float)(sqrt(patch->plus * patch->minus) / M),
                                   {(float)(patch->px / M), (float)(patch->py / M), 0.0F},
-                                  patch->theta};
+                                  patch->tuning.theta};
     return (run){.chain = chain,
                  .task = task,
                  .loops = PZ_ISA_CHOOSE(task->common->sampler->isa, pz_chain_loops),
@@ -185,7 +185,11 @@ static pz_status advance(run *r, uint64_t wanted, uint64_t *made, pz_error *err)
     double log_weights[PZ_MAX_PROPOSALS];
     for (int j = 0; j < proposals->count; j++) {
         const size_t count = start[j + 1] - start[j];
+        states[j] = (pz_chain_state){0};
         log_weights[j] = r->loops->constrain(&r->frame, list, start[j], count, &states[j]);
+        const double log_chance = logf(proposals->chance[j]);
+        log_weights[j] -= log_chance;
+        states[j].log_rest -= log_chance;
         /* A user's weight must not be shown what an impossible proposal has left there. */
         for (int a = 0; !(log_weights[j] > -INFINITY) && a < 3; a++)
             memset(list->k_in_cell[a] + start[j], 0, count * sizeof(float));
@@ -198,20 +202,52 @@ static pz_status advance(run *r, uint64_t wanted, uint64_t *made, pz_error *err)
     return PZ_OK;
 }
 
-pz_status pz_chain_theta(pz_markov_chain *chain, const pz_chain_task *task, double *theta,
-                         pz_error *err) {
-    run r = start_run(chain, task);
-    const pz_proposals *proposals = &chain->proposals;
-    double sum = 0.0;
-    size_t hadrons = 0;
-    for (uint64_t made = 0; made < THETA_PROPOSALS || (hadrons < 400 && made < PILOT_STARTS);) {
-        PZ_TRY(propose(&r, THETA_PROPOSALS, err));
-        made += (uint64_t)proposals->count;
-        hadrons += proposals->start[proposals->count];
-        sum +=
-            r.loops->sum_p2_over_E(&r.frame, &proposals->list, proposals->start[proposals->count]);
+typedef struct {
+    double count, E, E2, p2_over_E;
+} hadron_sums;
+
+static void add_hadrons(const run *r, hadron_sums *of_class, hadron_sums *all) {
+    const pz_proposals *proposals = &r->chain->proposals;
+    const pz_hadron_list *list = &proposals->list;
+    const size_t count = proposals->start[proposals->count];
+    r->loops->to_frame(&r->frame, list, count);
+    for (size_t i = 0; i < count; i++) {
+        const pz_vec3 k = pz_vec(list->k[0][i], list->k[1][i], list->k[2][i]);
+        const double p2 = pz_dot(k, k), E = sqrt(p2 + list->mass[i] * list->mass[i]);
+        hadron_sums *own = &of_class[proposals->classes[i]];
+        own->count++;
+        own->E += E;
+        all->count++;
+        all->E2 += E * E;
+        all->p2_over_E += p2 / E;
     }
-    *theta = hadrons > 0 ? sum / (3.0 * (double)hadrons) : 0.0;
+}
+
+pz_status pz_chain_tune(pz_markov_chain *chain, const pz_chain_task *task, pz_chain_tuning *out,
+                        pz_error *err) {
+    run r = start_run(chain, task);
+    hadron_sums of_class[PZ_MAX_CLASSES] = {{0}}, all = {0};
+    for (int made = 0; made < TUNING_PROPOSALS || (all.count < 500.0 && made < PILOT_STARTS);) {
+        PZ_TRY(propose(&r, TUNING_PROPOSALS, err));
+        made += chain->proposals.count;
+        add_hadrons(&r, of_class, &all);
+    }
+    if (all.count == 0.0)
+        return PZ_OK;
+    const pz_charge_classes *classes = &task->common->classes;
+    out->theta = all.p2_over_E / (3.0 * all.count);
+    out->energies = calloc(classes->count, sizeof *out->energies);
+    if (!out->energies)
+        return pz_out_of_memory(err);
+    double scatter = all.E2; /* of the energies about the means of their classes */
+    for (int i = 0; i < classes->count; i++) {
+        const hadron_sums own = of_class[i];
+        out->energies[i] =
+            (float)(own.count > 0.0 ? own.E / own.count : classes->lightest[i] + 2.0 * out->theta);
+        scatter -= own.E * out->energies[i];
+    }
+    out->variance =
+        fmax(task->patch->hadrons, 2.0) * fmax(scatter / all.count, out->theta * out->theta);
     return PZ_OK;
 }
 

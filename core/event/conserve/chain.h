@@ -14,7 +14,9 @@
  * The chain extends the state by s and U, with any normalised density h(ln s, U | x). A canonical
  * draw y (see proposals.h) is then a proposal for all of x, s and U, and has the importance weight
  *
- *     w = h prod[F(k) / F(y)] / J.
+ *     w = h prod[F(k) / F(y)] / (J g),
+ *
+ * where g is the chance with which its numbers of hadrons were kept.
  *
  * Each step has two parts. A Gibbs step draws a new s and U for the present x from h. An
  * independence Metropolis-Hastings step then moves to a new proposal with the probability
@@ -46,9 +48,10 @@ typedef struct {
     pz_patch_random *random;
 } pz_chain_task;
 
-/* Estimates the `theta` of the patch, which the other functions need. */
-pz_status pz_chain_theta(pz_markov_chain *chain, const pz_chain_task *task, double *theta,
-                         pz_error *err);
+/* Estimates the tuning of a patch that has none yet, which the other functions need. Its `theta` is
+ * 0 if the patch all but never emits. The caller frees `energies`. */
+pz_status pz_chain_tune(pz_markov_chain *chain, const pz_chain_task *task, pz_chain_tuning *out,
+                        pz_error *err);
 
 /* Runs the chain for long enough to estimate its mean acceptance to about 20%. The estimate is 0 if
  * no proposal could have the patch's momentum. A chain that accepts less than PZ_LEAST_ACCEPTANCE

@@ -102,23 +102,6 @@ PZ_KERNEL pz_vec3 to_cell(pz_patch_frame frame, const hadrons *h, int l, momentu
     return pz_boost(milne.E, milne.p, sqrtf(1.0F + pz_dot(u, u)), pz_scaled(-1.0F, u));
 }
 
-static double sum_p2_over_E(const pz_patch_frame *given, const pz_hadron_list *list, size_t count) {
-    const pz_patch_frame frame = *given;
-    lanes sum = {0.0F};
-    for (size_t at = 0; at < count; at += LANES) {
-        hadrons h;
-        vectors p;
-        load_hadrons(list, at, count, &h);
-        load_vectors(list->p, at, &p);
-        NOT_UNROLLED
-        for (int l = 0; l < LANES; l++) {
-            const momentum k = from_cell(frame, &h, l, get(&p, l));
-            sum[l] += if_used(&h, l, pz_dot(k.p, k.p) / k.E);
-        }
-    }
-    return sum_of(sum);
-}
-
 /* Leaves the momenta in the patch's frame in k, and returns their sum. */
 PZ_KERNEL momentum enter_frame(pz_patch_frame frame, const pz_hadron_list *list, size_t first,
                                size_t end, float *masses) {
@@ -143,6 +126,11 @@ PZ_KERNEL momentum enter_frame(pz_patch_frame frame, const pz_hadron_list *list,
     }
     *masses = sum_of(mass);
     return (momentum){sum_of(E), pz_vec(sum_of(sum.x), sum_of(sum.y), sum_of(sum.z))};
+}
+
+static void to_frame(const pz_patch_frame *frame, const pz_hadron_list *list, size_t count) {
+    float masses;
+    enter_frame(*frame, list, 0, count, &masses);
 }
 
 PZ_KERNEL void boost_all(const pz_hadron_list *list, size_t first, size_t end, float u_t,
@@ -289,4 +277,4 @@ static void normals(pz_rng_lanes *random, float *restrict out) {
     }
 }
 
-const pz_chain_loops PZ_ISA_NAME(pz_chain_loops) = {sum_p2_over_E, constrain, release, normals};
+const pz_chain_loops PZ_ISA_NAME(pz_chain_loops) = {to_frame, constrain, release, normals};

@@ -11,7 +11,7 @@ typedef struct {
     float mass; /* M, in GeV */
     float u_t;  /* these two are the four-velocity of the transverse boost */
     pz_vec3 u;
-    double theta; /* as in pz_surface_patch */
+    double theta; /* as in pz_chain_tuning */
 } pz_patch_frame;
 
 /* What h and J need to know of a state x. */
@@ -22,8 +22,8 @@ typedef struct {
 } pz_chain_state;
 
 typedef struct {
-    /* Returns the sum of p^2 / E in the patch's frame over the first `count` hadrons. */
-    double (*sum_p2_over_E)(const pz_patch_frame *frame, const pz_hadron_list *list, size_t count);
+    /* Sets k to the momenta p in the patch's frame, without any constraint. */
+    void (*to_frame)(const pz_patch_frame *frame, const pz_hadron_list *list, size_t count);
     /* Takes the proposal y that starts at `first`, and finds its x. It fills k and k_in_cell, and
      * returns ln w without the factors F. That is minus infinity if y has no x. */
     double (*constrain)(const pz_patch_frame *frame, const pz_hadron_list *list, size_t first,

@@ -21,6 +21,8 @@ static void forget_cases(pz_surface_patch *patch) {
     free(patch->cases);
     pz_cell_subset_release(&patch->cells);
     patch->cells = (pz_cell_subset){0};
+    free(patch->tuning.energies);
+    patch->tuning = (pz_chain_tuning){0};
     patch->cases = NULL;
     patch->case_count = 0;
     patch->state = PZ_PATCH_NEW;
@@ -109,11 +111,11 @@ static pz_status time_chains(const completion *c, pz_surface_patch *patch, pz_ma
         .rng = pz_rng_stream((pz_event_key){0}, PZ_STREAM_CONSERVATION, 1 + patch->cut.first)};
     random.quick.lanes = pz_rng_lanes_from(&random.rng);
     pz_chain_task task = {&c->all->common, patch, patch->cases, &random};
-    PZ_TRY(pz_chain_theta(chain, &task, &patch->theta, err));
+    PZ_TRY(pz_chain_tune(chain, &task, &patch->tuning, err));
     for (pz_patch_case *dealt = patch->cases; dealt < patch->cases + patch->case_count; dealt++) {
         task.dealt = dealt;
         dealt->acceptance = patch->cases->acceptance;
-        if (patch->theta > 0.0 && (dealt == patch->cases || patch->hadrons < MANY_HADRONS))
+        if (patch->tuning.theta > 0.0 && (dealt == patch->cases || patch->hadrons < MANY_HADRONS))
             PZ_TRY(pz_chain_pilot(chain, &task, &dealt->acceptance, err));
         const bool is_slow = dealt->acceptance < PZ_LEAST_ACCEPTANCE;
         if (dealt->acceptance == 0.0 || (is_slow && patch->hadrons < FEW_HADRONS)) {

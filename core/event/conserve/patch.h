@@ -31,6 +31,14 @@ typedef struct {
     uint64_t steps;    /* that the chain takes */
 } pz_patch_case;
 
+/* What a sample of a patch's hadrons shows, in its rest frame. It sets only the speed of the Markov
+ * chain, and is all 0 without one. */
+typedef struct {
+    double theta;    /* the mean p^2 / 3E of a hadron, in GeV */
+    float *energies; /* the mean energy of a hadron in each class, in GeV */
+    double variance; /* of the total energy, when the numbers of the classes are given */
+} pz_chain_tuning;
+
 typedef struct {
     pz_cut cut;
     pz_stretch stretch;
@@ -42,7 +50,7 @@ typedef struct {
     enum { PZ_PATCH_NEW, PZ_PATCH_READY, PZ_PATCH_TOO_SMALL } state;
     pz_cell_subset cells;
     double hadrons; /* the sum of the means */
-    double theta;   /* the mean p^2 / 3E of its hadrons in its rest frame, in GeV */
+    pz_chain_tuning tuning;
     int case_count;
     pz_patch_case *cases;
 } pz_surface_patch;

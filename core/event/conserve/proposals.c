@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 enum { ENOUGH_HADRONS = 900, ARRAYS = 19 };
+static const float LEAST_CHANCE = 0.05F;
 static const uint32_t NONE = UINT32_MAX;
 
 pz_status pz_list_reserve(pz_hadron_list *list, size_t count, pz_error *err) {
@@ -37,13 +38,31 @@ void pz_proposals_release(pz_proposals *proposals) {
     free(proposals->classes);
 }
 
-static pz_status draw_numbers(const pz_patch_case *dealt, uint64_t wanted, pz_patch_random *random,
-                              pz_proposals *out, pz_error *err) {
+/* Near its peak, g is the Gaussian density with which these numbers give the patch's mass. Its
+ * tails are much wider than those of that density, so that no state gets too few proposals. */
+static float chance_to_keep(const pz_chain_tuning *tuning, double mass,
+                            const pz_class_numbers *numbers) {
+    double miss = -mass;
+    for (int r = 0; r < numbers->count; r++)
+        miss += (double)numbers->runs[r].length * tuning->energies[numbers->runs[r].index];
+    const double root = 1.0 / (1.0 + 0.25 * miss * miss / tuning->variance);
+    return pz_maxf((float)(root * root), LEAST_CHANCE);
+}
+
+static pz_status draw_numbers(const pz_surface_patch *patch, const pz_patch_case *dealt,
+                              uint64_t wanted, pz_patch_random *random, pz_proposals *out,
+                              pz_error *err) {
+    const double mass = pz_patch_mass(patch);
     size_t end = 0;
     out->count = 0;
     do {
         pz_class_numbers numbers;
-        pz_canonical_draw(dealt->canonical, &random->rng, &random->quick, &numbers);
+        float *chance = &out->chance[out->count];
+        do {
+            pz_canonical_draw(dealt->canonical, &random->rng, &random->quick, &numbers);
+            *chance =
+                patch->tuning.energies ? chance_to_keep(&patch->tuning, mass, &numbers) : 1.0F;
+        } while (pz_buffered_uniform(&random->quick) >= *chance);
         PZ_TRY(pz_grow(&out->classes, &out->class_capacity, end + numbers.hadrons + 8, 1, err));
         for (int r = 0; r < numbers.count; r++) {
             /* Most runs are short, and a store of fixed length needs no call. */
@@ -83,7 +102,7 @@ static void fill_places(const pz_charge_classes *classes, const pz_kept *kept, v
 pz_status pz_draw_proposals(const pz_patch_common *common, const pz_surface_patch *patch,
                             const pz_patch_case *dealt, uint64_t wanted, pz_patch_random *random,
                             pz_proposals *out, pz_error *err) {
-    PZ_TRY(draw_numbers(dealt, wanted, random, out, err));
+    PZ_TRY(draw_numbers(patch, dealt, wanted, random, out, err));
     const pz_charge_classes *classes = &common->classes;
     const size_t count = out->start[out->count];
     if (count == 0)
@@ -104,8 +123,7 @@ pz_status pz_draw_proposals(const pz_patch_common *common, const pz_surface_patc
     const pz_subset all = {.cells = &patch->cells};
     const double per_hadron =
         pz_subset_candidates(common->sampler, all) * common->width / patch->hadrons;
-    const double candidates =
-        fmax(per_hadron * ((double)count + 3.0 * sqrt((double)count)), 0.8 * PZ_BATCH);
+    const double candidates = fmax(per_hadron * (double)count, 0.8 * PZ_BATCH);
     const int draws = (int)ceil(candidates / PZ_BLOCK_MEAN);
     pz_kept kept;
     for (int draw = 0; draw < draws; draw++) {

@@ -4,7 +4,11 @@
  * patch, and the Markov chain of `conserve = all` needs one for each of its steps, as a proposal.
  * Since the sampler is quick only in large batches, the numbers of all classes are drawn first, for
  * many proposals. One draw of all species then fills most of the places, and draws of single
- * classes fill the rest. */
+ * classes fill the rest.
+ *
+ * The chain would reject nearly every proposal whose numbers promise a wrong energy. So if the
+ * patch is tuned, the numbers are first kept only with a probability g that falls with that miss.
+ * The chain divides its weights by g, and so samples the same distribution in fewer steps. */
 #ifndef PZ_EVENT_CONSERVE_PROPOSALS_H
 #define PZ_EVENT_CONSERVE_PROPOSALS_H
 
@@ -47,6 +51,7 @@ enum { PZ_MAX_PROPOSALS = 256 };
 typedef struct {
     int count;
     size_t start[PZ_MAX_PROPOSALS + 1]; /* of each proposal in the list, and the end of the last */
+    float chance[PZ_MAX_PROPOSALS];     /* the g with which its numbers were kept */
     pz_hadron_list list;
     uint8_t *classes; /* of the hadrons */
     size_t class_capacity;
