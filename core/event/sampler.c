@@ -73,8 +73,12 @@ double pz_sampler_candidates(const pz_sampler *sampler) {
     return pz_primary_candidates(&sampler->primary);
 }
 
+/* If at least half of the candidates are kept, the short trial is good to 0.45%. */
 double pz_sampler_mean_hadrons(const pz_sampler *sampler) {
-    return pz_primary_trial(&sampler->primary, 200000).hadrons;
+    const double hadrons = pz_primary_trial(&sampler->primary, 50000).hadrons;
+    return hadrons >= 0.5 * pz_sampler_candidates(sampler)
+               ? hadrons
+               : pz_primary_trial(&sampler->primary, 200000).hadrons;
 }
 
 const int64_t *pz_sampler_net_charges(const pz_sampler *sampler) {
