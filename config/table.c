@@ -94,10 +94,15 @@ static const pz_row rows[] = {
     {ENGINE(thermodynamics, PZ_CHOICE), WORDS("surface", "gas"), .fallback = "surface",
      .commands = THERMAL,
      .help = "Whose energy density, pressure and baryon density enter the viscous coefficients."},
-    {ENGINE(charges, PZ_CHOICE), WORDS("auto", "B", "BS", "BSQ"), .fallback = "auto",
+    {ENGINE(charges, PZ_CHOICE), WORDS("auto", "B", "BS", "BSQ", "none"), .fallback = "auto",
      .commands = THERMAL,
      .help = "Net densities that the bulk correction leaves unchanged. With auto, the chemical "
              "potentials present decide."},
+    {ENGINE(rematch, PZ_CHOICE), WORDS("off", "densities", "all"), .fallback = "off",
+     .commands = MODELLING,
+     .help =
+         "Replace each cell's T and mu by those at which the gas has the surface's energy and "
+         "baryon densities. With all, the bulk pressure also makes up the difference in pressure."},
     {ENGINE(inflow_cells, PZ_CHOICE), WORDS("skip", "keep"), .fallback = "skip",
      .commands = MODELLING, .help = "What to do with cells through which the fluid flows inward."},
     {ENGINE(eigenvalue_min, PZ_REAL), RANGE(1e-8, 1), .fallback = "0.0001", .commands = MODELLING,

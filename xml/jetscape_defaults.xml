@@ -23,6 +23,7 @@
   <baryon>on</baryon>
   <thermodynamics>surface</thermodynamics>
   <charges>auto</charges>
+  <rematch>off</rematch>
   <inflow_cells>skip</inflow_cells>
   <eigenvalue_min>0.0001</eigenvalue_min>
   <events>1</events>

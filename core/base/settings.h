@@ -7,16 +7,21 @@
 #include <particlize/settings.h>
 
 /* A choice is held as an int: its position in the list of values. */
-enum { PZ_AUTO, PZ_ON, PZ_OFF };                                       /* boost_invariant */
-enum { PZ_THERMODYNAMICS_SURFACE, PZ_THERMODYNAMICS_GAS };             /* thermodynamics */
-enum { PZ_INFLOW_SKIP, PZ_INFLOW_KEEP };                               /* inflow_cells */
-enum { PZ_CHARGES_AUTO, PZ_CHARGES_B, PZ_CHARGES_BS, PZ_CHARGES_BSQ }; /* also their number */
-enum { PZ_BAD_CELLS_ERROR, PZ_BAD_CELLS_SKIP };                        /* bad_cells */
+enum { PZ_AUTO, PZ_ON, PZ_OFF };                           /* boost_invariant */
+enum { PZ_THERMODYNAMICS_SURFACE, PZ_THERMODYNAMICS_GAS }; /* thermodynamics */
+enum { PZ_INFLOW_SKIP, PZ_INFLOW_KEEP };                   /* inflow_cells */
+enum { PZ_BAD_CELLS_ERROR, PZ_BAD_CELLS_SKIP };            /* bad_cells */
 enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES, PZ_CONSERVE_ALL, PZ_CONSERVE_PAIRS };
 enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK };  /* feed_down */
 enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER }; /* quadrature */
 enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };   /* observables */
 enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };            /* backend */
+
+/* charges, rematch, mean_yields and species_mu. */
+enum { PZ_CHARGES_AUTO, PZ_CHARGES_B, PZ_CHARGES_BS, PZ_CHARGES_BSQ, PZ_CHARGES_NONE };
+enum { PZ_REMATCH_OFF, PZ_REMATCH_DENSITIES, PZ_REMATCH_ALL };
+enum { PZ_YIELDS_EMITTED, PZ_YIELDS_LINEAR };
+enum { PZ_SPECIES_MU_AUTO, PZ_SPECIES_MU_NONE, PZ_SPECIES_MU_FILE };
 
 /* `species` and `exclude`. Unless `given`, the reader's own default holds. */
 typedef struct {
@@ -60,6 +65,8 @@ struct pz_settings {
     const struct pz_model *deltaf; /* NULL while the setting is a list of several */
     bool shear, bulk, diffusion, baryon;
     int thermodynamics, inflow_cells, charges;
+    int rematch, mean_yields, species_mu;
+    double t_chem;         /* GeV, or 0 for none */
     double eigenvalue_min; /* PTM and PTB break down when an eigenvalue of A is at or below it */
     pz_code_list species, exclude, report;
 

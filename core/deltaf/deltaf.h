@@ -18,6 +18,7 @@
  *
  *     equilibrium   f = f_eq                         ideal, and any cell without stress
  *     linear        f = f_eq (1 + polynomial in p)   grad, chapman-enskog, and fallbacks
+ *     mixed         the same, with two powers of E   grad-ce
  *     modified      f = Z f_eq(A^-1 p), reshaped     ptm, ptb
  *     weighted      f = w(p) f_eq, for any w         a user's own model
  *

@@ -44,6 +44,8 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
         return pz_fail(err, PZ_BAD_SETTING,
                        "deltaf is a list, but a sampler, an integral or a survey has one model; "
                        "make one for each, or run a workflow");
+    if (settings->rematch != PZ_REMATCH_OFF && !surface->is_rematched)
+        return pz_fail(err, PZ_FAILED, "rematch is set, but has not been applied to this surface");
     PZ_TRY(pz_lines_check(gas, settings, err));
     const pz_model *model = settings->deltaf;
     const bool mu =

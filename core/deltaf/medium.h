@@ -18,8 +18,8 @@ typedef struct {
     bool feels[3]; /* the charges B, S, Q on which it depends even at mu = 0 */
 } pz_medium;
 
-/* Warns if the model ignores the surface's chemical potentials or diffusion. The surface must
- * outlive the medium. */
+/* The surface and the gas are those of a pz_matter (see core/chemistry), and the surface must
+ * outlive the medium. This warns if the model ignores its chemical potentials or diffusion. */
 pz_status pz_medium_create(const pz_surface *surface, const pz_gas *gas,
                            const pz_settings *settings, pz_medium **out, pz_error *err);
 void pz_medium_free(pz_medium *medium);
@@ -57,11 +57,12 @@ static inline double pz_energy_mismatch(const pz_survey *survey) {
     return survey->gas_energy > 0.0 ? survey->surface_energy / survey->gas_energy - 1.0 : NAN;
 }
 
-static inline pz_species_constants pz_constants_of(const pz_species *species) {
+static inline pz_species_constants pz_constants_of(const pz_gas *gas, const pz_species *species) {
     return (pz_species_constants){
         .mass = (float)species->mass,
         .sign = (float)pz_species_sign(species),
-        .charges = {species->baryon, species->strangeness, species->charge}};
+        .charges = {species->baryon, species->strangeness, species->charge},
+        .mu = (float)pz_species_mu(gas, species)};
 }
 
 #endif

@@ -76,7 +76,7 @@ static void warn_of_mismatches(const chunk_sums *sums, const pz_surface *surface
             &settings->listener, PZ_WARNING,
             "the surface's energy density is %.0f%% %s the hadron gas's at the same T and mu, "
             "so the hadrons do not carry the fluid's energy; check hadrons, temperature and "
-            "the surface's format",
+            "the surface's format, or set rematch",
             100.0 * fabs(mismatch), mismatch < 0.0 ? "below" : "above");
     if (settings->baryon && sums->lost_baryons_abs > NOTICEABLE_BARYONS * sums->hadrons)
         pz_notify(
@@ -151,13 +151,4 @@ pz_status pz_medium_survey(const pz_medium *medium, const pz_surface *surface,
                   "; `exclude` takes such a species out of the gas",
                   survey->condensed.cells);
     return PZ_OK;
-}
-
-pz_status pz_surface_survey(const pz_surface *surface, const pz_gas *gas,
-                            const pz_settings *settings, pz_survey *out, pz_error *err) {
-    pz_medium *medium;
-    PZ_TRY(pz_medium_create(surface, gas, settings, &medium, err));
-    const pz_status status = pz_medium_survey(medium, surface, settings, NULL, NULL, out, err);
-    pz_medium_free(medium);
-    return status;
 }

@@ -1,6 +1,7 @@
 /* Creating a sampler, and what it tells about itself. */
 #include "core/event/sampler.h"
 
+#include "core/chemistry/chemistry.h"
 #include "core/sample/sample.h"
 
 #include <stdlib.h>
@@ -51,7 +52,11 @@ pz_status pz_sampler_create(const pz_surface *surface, const pz_gas *gas,
     if (!*out)
         return pz_out_of_memory(err);
     **out = (pz_sampler){.threads = pz_thread_count(settings), .listener = settings->listener};
-    const pz_status status = prepare(*out, surface, gas, settings, err);
+    pz_matter matter;
+    pz_status status = pz_matter_create(surface, gas, settings, &matter, err);
+    if (status == PZ_OK)
+        status = prepare(*out, matter.surface, matter.gas, settings, err);
+    pz_matter_release(&matter);
     if (status != PZ_OK) {
         pz_sampler_free(*out);
         *out = NULL;

@@ -6,13 +6,14 @@
 
 typedef struct {
     int charges[3], sign;
-    double mass; /* of its lightest member */
+    double threshold; /* GeV; the least m - mu_i of its members, at which a boson condenses */
 } pz_class;
 
 /* A species, or one node of a resonance's line with its share of the degeneracy. */
 typedef struct {
     double mass, degeneracy;
     size_t class_index;
+    double mu; /* the mu_i of partial chemical equilibrium, in GeV */
 } pz_member;
 
 /* Class 0 holds the gas's lightest species alone, since PTM watches its density. */
@@ -20,6 +21,7 @@ typedef struct {
     pz_class *classes;
     pz_member *members; /* by rising mass */
     size_t class_count, member_count, member_capacity;
+    double largest_mu; /* of any |mu_i| */
 } pz_classes;
 
 /* Only the first `charges` of B, S and Q tell classes apart; the others count as 0. */
@@ -31,5 +33,8 @@ pz_status pz_classes_hold(const pz_gas *gas, int charges, const pz_classes **out
 
 /* True if some boson's chemical potential reaches its mass. */
 bool pz_classes_condense(const pz_classes *classes, const double mu[3]);
+
+/* Does the same for a model that multiplies T by `scale` and keeps each mu_i/T. */
+bool pz_classes_condense_scaled(const pz_classes *classes, const double mu[3], double scale);
 
 #endif

@@ -4,8 +4,8 @@
 #include "core/surface/cell.h"
 
 int pz_conserved_charges(int setting, const bool has_mu[3]) {
-    if (setting != PZ_CHARGES_AUTO)
-        return setting;
+    if (setting != PZ_CHARGES_AUTO) /* the other values are numbered by their count of charges */
+        return setting == PZ_CHARGES_NONE ? 0 : setting;
     return has_mu[2] ? PZ_CHARGES_BSQ : has_mu[1] ? PZ_CHARGES_BS : PZ_CHARGES_B;
 }
 
@@ -44,6 +44,10 @@ static void solve_matching(const pz_gas_sums *sums, int conserved, int J, int N,
     }
 }
 
+void pz_solve_response(const pz_gas_sums *sums, int charges, double x[4]) {
+    solve_matching(sums, charges, PZ_J30, PZ_J20, PZ_J10, x);
+}
+
 static double quotient(double a, double b) {
     return fabs(b) > 1e-290 ? a / b + 0.0 : 0.0;
 }
@@ -78,7 +82,7 @@ static void match_chapman_enskog(const pz_gas_sums *sums, double T, int conserve
                                  pz_coefficients *c) {
     const double enthalpy = c->e + c->P;
     double x[4] = {-enthalpy, -c->n_charge[0], -c->n_charge[1], -c->n_charge[2]};
-    solve_matching(sums, conserved, PZ_J30, PZ_J20, PZ_J10, x);
+    pz_solve_response(sums, conserved, x);
 
     c->F = x[0] * T * T;
     c->beta_pi = sums->J.of[PZ_J32] / T;
@@ -126,7 +130,7 @@ pz_status pz_gas_coefficients(const pz_gas *gas, double T, const double mu[3],
     for (size_t i = 0; i < gas->count; i++) {
         const pz_species *species = &gas->species[i];
         const int charges[3] = {species->baryon, species->strangeness, species->charge};
-        const double own_mu = pz_chemical_potential(charges, mu);
+        const double own_mu = pz_chemical_potential(charges, mu) + pz_species_mu(gas, species);
         const pz_mass_line line = pz_line_of(gas, species);
         if (pz_species_sign(species) < 0 && own_mu >= line.low)
             return pz_fail(err, PZ_BAD_INPUT,

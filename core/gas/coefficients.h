@@ -30,6 +30,10 @@ static inline void pz_gas_sums_add(pz_gas_sums *sums, const int charges[3],
  * potentials occur. */
 int pz_conserved_charges(int setting, const bool has_mu[3]);
 
+/* `x` holds small changes of e and of the first `charges` net densities. This replaces them by the
+ * changes of -1/T and of each mu/T that cause them, with the other mu/T held fixed. */
+void pz_solve_response(const pz_gas_sums *sums, int charges, double x[4]);
+
 /* A_pi is the exact one, 1/(2 J_42). */
 pz_coefficients pz_coefficients_from(const pz_gas_sums *sums, double T, int conserved);
 

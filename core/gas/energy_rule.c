@@ -40,7 +40,7 @@ static group *group_of(pz_energy_rule *rule, pz_class class, const pz_thermal_ra
     for (group *g = rule->groups; g < rule->groups + rule->group_count; g++)
         if (g->class.sign == class.sign &&
             memcmp(g->class.charges, class.charges, sizeof class.charges) == 0) {
-            g->class.mass = fmin(g->class.mass, class.mass);
+            g->class.threshold = fmin(g->class.threshold, class.threshold);
             return g;
         }
     rule->groups[rule->group_count].class = class;
@@ -51,7 +51,7 @@ static group *group_of(pz_energy_rule *rule, pz_class class, const pz_thermal_ra
  * start narrow for the pole of a Bose distribution, and stay narrow up to any Fermi edge. */
 static pz_status lay_panels(pz_energy_rule *rule, group *g, const pz_thermal_range *range,
                             pz_error *err) {
-    double edge = -g->class.mass;
+    double edge = -g->class.threshold;
     for (int a = 0; a < 3; a++)
         edge +=
             fmax(g->class.charges[a] * range->mu_min[a], g->class.charges[a] * range->mu_max[a]);
@@ -83,10 +83,10 @@ static double lagrange(int j, double x) {
 }
 
 /* Integrating over x = sqrt(E - m) removes the square root at the member's threshold. */
-static void add_member(panel *p, double least_mass, const pz_member *member,
+static void add_member(panel *p, double threshold, const pz_member *member,
                        const pz_thermal_integral *integrals, size_t count) {
     static const double double_factorial[] = {1.0, 3.0, 15.0, 105.0};
-    const double m = member->mass, start = least_mass + p->low - m;
+    const double m = member->mass, start = threshold + p->low - (m - member->mu);
     if (start + p->width <= 0.0)
         return;
     const double x_low = sqrt(fmax(start, 0.0)), x_span = sqrt(start + p->width) - x_low;
@@ -125,7 +125,7 @@ pz_status pz_energy_rule_create(const pz_classes *classes, const pz_thermal_rang
         const pz_member *member = &classes->members[i];
         const group *g = group_of(rule, classes->classes[member->class_index], range);
         for (size_t p = g->first; p < g->end; p++)
-            add_member(&rule->panels[p], g->class.mass, member, integrals, count);
+            add_member(&rule->panels[p], g->class.threshold, member, integrals, count);
     }
     *out = rule;
     return PZ_OK;
@@ -141,7 +141,7 @@ void pz_energy_rule_free(pz_energy_rule *rule) {
  * underflow for a heavy class in a cold cell. */
 static void add_group(const pz_energy_rule *rule, const group *g, double T, const double mu[3],
                       double *values) {
-    const double a = (pz_chemical_potential(g->class.charges, mu) - g->class.mass) / T;
+    const double a = (pz_chemical_potential(g->class.charges, mu) - g->class.threshold) / T;
     const double scale = exp(fmin(a, 0.0));
     const float depth = (float)fmax(a, 0.0), inverse_T = (float)(1.0 / T);
     const float sign = scale > 1e-9 ? (float)(g->class.sign * scale) : 0.0F;

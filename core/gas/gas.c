@@ -116,6 +116,7 @@ void pz_gas_free(pz_gas *gas) {
     pz_particles_free(gas->table);
     free(gas->species);
     free(gas->lowest_masses);
+    free(gas->mu);
     free(gas);
 }
 
@@ -176,13 +177,16 @@ static pz_status copy_part(const pz_gas *gas, const uint32_t *indices, size_t co
     part->species = calloc(count + 1, sizeof *part->species);
     part->lowest_masses = calloc(count + 1, sizeof *part->lowest_masses);
     part->cache = pz_cache_create(CACHE_BYTES);
-    if (!part->species || !part->lowest_masses || !part->cache)
+    part->mu = gas->mu ? calloc(count + 1, sizeof *part->mu) : NULL;
+    if (!part->species || !part->lowest_masses || !part->cache || (gas->mu && !part->mu))
         return pz_out_of_memory(err);
     for (size_t i = 0; i < count; i++) {
         const pz_species *species = &gas->species[indices[i]];
         PZ_TRY(add_hadrons(part, species, 1, err));
         part->lowest_masses[i] =
             gas->lowest_masses ? gas->lowest_masses[indices[i]] : species->mass;
+        if (gas->mu)
+            part->mu[i] = gas->mu[indices[i]];
     }
     return PZ_OK;
 }

@@ -45,8 +45,11 @@
 struct pz_gas {
     pz_species *species;
     size_t count;
-    size_t lightest;          /* its index; the first one wins a tie */
-    double *lowest_masses;    /* of each species, if the gas has widths; else NULL */
+    size_t lightest;       /* its index; the first one wins a tie */
+    double *lowest_masses; /* of each species, if the gas has widths; else NULL */
+    /* In partial chemical equilibrium, each species has a potential mu_i in GeV, which adds to that
+     * of its charges. It is below every boson's mass. In full equilibrium this is NULL. */
+    double *mu;
     pz_particle_table *table; /* what it was loaded from, with the decays; else NULL */
     /* The tables that were computed from this gas, for all surfaces, models and threads. The fields
      * above must not change once one has been. */
@@ -56,6 +59,11 @@ struct pz_gas {
 
 /* Adds an owner, who calls pz_gas_free like the first. The last of those calls frees the gas. */
 pz_gas *pz_gas_share(const pz_gas *gas);
+
+/* The mu_i of the gas's species that has this one's code. */
+static inline double pz_species_mu(const pz_gas *gas, const pz_species *species) {
+    return gas->mu ? gas->mu[pz_gas_find(gas, species->pdg) - gas->species] : 0.0;
+}
 
 bool pz_gas_has_resonances(const pz_gas *gas);
 
@@ -91,7 +99,7 @@ static inline int pz_species_charge(const pz_species *species, int a) {
 pz_status pz_gas_select(const pz_gas *gas, const pz_code_list *list, uint32_t **indices,
                         size_t *count, pz_error *err);
 
-/* Makes a gas of those species alone, with their widths but without their decays. */
+/* Makes a gas of those species alone, with their widths and mu_i but without their decays. */
 pz_status pz_gas_part(const pz_gas *gas, const pz_code_list *list, pz_gas **out, pz_error *err);
 
 #endif

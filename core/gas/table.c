@@ -1,4 +1,4 @@
-/* Expanding f in the fugacity, with zeta = exp((mu - m)/T) for a class's lightest mass, makes each
+/* Expanding f in the fugacity, with zeta = exp((mu - threshold)/T) for each class, makes each
  * class's moments a power series in zeta. Its k-th term is a Boltzmann integral at temperature T/k,
  * so tables in T alone serve every chemical potential. */
 #include "core/gas/table.h"
@@ -15,10 +15,10 @@ static double highest_mu(const pz_class *class, const pz_thermal_range *range) {
     return pz_chemical_potential(class->charges, mu);
 }
 
-static int terms_kept(const pz_class *class, double mass, const pz_thermal_range *range,
+static int terms_kept(const pz_class *class, double threshold, const pz_thermal_range *range,
                       int panel) {
     const double T = pz_panel_temperature(panel, 1.0);
-    const int needed = pz_terms_needed((highest_mu(class, range) - mass) / T);
+    const int needed = pz_terms_needed((highest_mu(class, range) - threshold) / T);
     return needed < PZ_MAX_TERMS ? needed : PZ_MAX_TERMS;
 }
 
@@ -30,7 +30,7 @@ static void add_terms(const pz_classes *classes, const pz_thermal_range *range, 
     for (size_t i = 0; i < classes->member_count; i++) {
         const pz_member *member = &classes->members[i];
         const pz_class *class = &classes->classes[member->class_index];
-        if (k > terms_kept(class, member->mass, range, index))
+        if (k > terms_kept(class, member->mass - member->mu, range, index))
             continue;
         pz_series_term *term = &panel->terms[panel->first_term[member->class_index] + k - 1];
         const double sign = class->sign > 0 && k % 2 == 0 ? -1.0 : 1.0;
@@ -38,7 +38,8 @@ static void add_terms(const pz_classes *classes, const pz_thermal_range *range, 
             const double T = pz_panel_node(index, j) / k;
             if (member->mass != integrated_mass)
                 boltzmann[j] = pz_species_moments(member->mass, T, 0.0, 0);
-            const double weight = sign * member->degeneracy * exp((class->mass - member->mass) / T);
+            const double weight = sign * member->degeneracy *
+                                  exp((class->threshold - (member->mass - member->mu)) / T);
             for (int m = 0; m < PZ_MOMENTS; m++) /* f (1 - sign f) = df/d alpha brings a factor k */
                 term->at_node[j].of[m] += weight * (m <= PZ_P ? 1 : k) * boltzmann[j].of[m];
         }
@@ -80,7 +81,8 @@ static pz_status build_panel(const void *input, void *out, pz_error *err) {
         return pz_out_of_memory(err);
     int longest = 0;
     for (size_t c = 0; c < classes->class_count; c++) {
-        const int count = terms_kept(&classes->classes[c], classes->classes[c].mass, range, index);
+        const int count =
+            terms_kept(&classes->classes[c], classes->classes[c].threshold, range, index);
         panel->first_term[c + 1] = panel->first_term[c] + count;
         longest = count > longest ? count : longest;
     }
@@ -128,6 +130,7 @@ pz_status pz_gas_table_build(const pz_gas *gas, const pz_thermal_range *range, i
     pz_isa isa;
     PZ_TRY(pz_isa_select(&isa, err));
     table->look_up = PZ_ISA_CHOOSE(isa, pz_look_up_gas);
+    table->sum = PZ_ISA_CHOOSE(isa, pz_sum_gas);
     PZ_TRY(pz_classes_hold(gas, 3, &table->held_classes, err));
     table->classes = *table->held_classes;
 

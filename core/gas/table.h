@@ -21,6 +21,9 @@ typedef struct pz_gas_table pz_gas_table;
 typedef void pz_gas_lookup(const pz_gas_table *table, double T, const double mu[3],
                            pz_gas_state *state);
 
+typedef void pz_gas_summation(const pz_gas_table *table, double T, const double mu[3],
+                              pz_gas_sums *sums);
+
 struct pz_gas_table {
     pz_classes classes; /* a copy of `held_classes` */
     const pz_classes *held_classes;
@@ -28,7 +31,8 @@ struct pz_gas_table {
     int conserved;   /* as from pz_conserved_charges */
     int first_panel, panel_count;
     const struct pz_gas_panel **panels;
-    pz_gas_lookup *look_up; /* for this processor */
+    pz_gas_lookup *look_up; /* These two are compiled for this processor. */
+    pz_gas_summation *sum;
 };
 
 /* `charges` is the setting. Release the table even if this fails. */
@@ -40,6 +44,12 @@ void pz_gas_table_release(pz_gas_table *table);
 static inline void pz_gas_table_state(const pz_gas_table *table, double T, const double mu[3],
                                       pz_gas_state *state) {
     table->look_up(table, T, mu, state);
+}
+
+/* Gives the thermal integrals from which that state is made. */
+static inline void pz_gas_table_sums(const pz_gas_table *table, double T, const double mu[3],
+                                     pz_gas_sums *sums) {
+    table->sum(table, T, mu, sums);
 }
 
 #endif

@@ -30,5 +30,6 @@ static inline int pz_terms_needed(double a) {
 }
 
 PZ_ISA_DECLARE(pz_gas_lookup, pz_look_up_gas);
+PZ_ISA_DECLARE(pz_gas_summation, pz_sum_gas);
 
 #endif

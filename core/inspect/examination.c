@@ -95,7 +95,7 @@ static pz_status try_model(pz_examination *exam, int model, breakdown_search *se
 }
 
 static pz_status try_models(pz_examination *exam, pz_error *err) {
-    breakdown_search search = {pz_constants_of(&exam->gas->species[exam->gas->lightest]),
+    breakdown_search search = {pz_constants_of(exam->gas, &exam->gas->species[exam->gas->lightest]),
                                calloc(exam->surface->count + 1, sizeof(bool))};
     pz_status status = search.breaks ? PZ_OK : pz_out_of_memory(err);
     for (int model = 0; status == PZ_OK && pz_examined_model(exam, model); model++)

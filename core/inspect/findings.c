@@ -66,8 +66,9 @@ static void check_gas(finding_list *list) {
     const double mismatch = pz_energy_mismatch(survey);
     if (fabs(mismatch) > PZ_NOTICEABLE_SHARE)
         add(list, "mismatch", fabs(mismatch) > PZ_SERIOUS_SHARE,
-            "Set hadrons to the table behind the hydro's equation of state, or switch where the "
-            "two agree. thermodynamics = gas makes the viscous terms consistent with the gas.",
+            "Set hadrons to the table behind the hydro's equation of state, or set rematch to "
+            "take T and mu from the densities. thermodynamics = gas makes the viscous terms "
+            "consistent with the gas.",
             "The surface's energy density is %.1f%% %s the gas's at the same T and mu.",
             100.0 * fabs(mismatch), mismatch < 0.0 ? "below" : "above");
     add_flaw(list, PZ_FLAW_CONDENSED, survey->condensed);

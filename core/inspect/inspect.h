@@ -44,7 +44,7 @@ typedef struct {
 enum { PZ_MAX_MODELS = 16, PZ_MAX_FINDINGS = 24 };
 
 typedef struct {
-    /* The caller sets these. */
+    /* The caller sets these. The surface and the gas are those of a pz_matter. */
     const pz_surface *surface;
     const pz_gas *gas;
     const pz_settings *settings;

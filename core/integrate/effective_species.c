@@ -46,13 +46,13 @@ static recurrence recurrence_of(const pz_member *members, size_t count, double T
     return r;
 }
 
-static pz_species_constants constants_of(const pz_class *c, double mass) {
+static pz_species_constants constants_of(const pz_class *c, double mass, double mu) {
     return (pz_species_constants){
-        (float)mass, (float)c->sign, {c->charges[0], c->charges[1], c->charges[2]}};
+        (float)mass, (float)c->sign, {c->charges[0], c->charges[1], c->charges[2]}, (float)mu};
 }
 
-/* The members are of one class, in the order of their masses. Returns the number of effective
- * species. */
+/* The members have one class and one mu_i, and are in the order of their masses. Returns the number
+ * of effective species. */
 static size_t replace(const pz_class *c, const pz_member *members, size_t count, double T,
                       pz_effective_species *out) {
     const recurrence r = recurrence_of(members, count, T);
@@ -64,9 +64,30 @@ static size_t replace(const pz_class *c, const pz_member *members, size_t count,
         }
         for (int k = 0; k < r.order; k++)
             sum += p[k] * p[k] / r.norm[k];
-        out[i] = (pz_effective_species){constants_of(c, low), exp((low - members->mass) / T) / sum};
+        out[i] = (pz_effective_species){constants_of(c, low, members->mu),
+                                        exp((low - members->mass) / T) / sum};
     }
     return (size_t)r.order;
+}
+
+static int by_mu_and_mass(const void *left, const void *right) {
+    const pz_member *a = left, *b = right;
+    const double order[] = {a->mu - b->mu, a->mass - b->mass, a->degeneracy - b->degeneracy};
+    const double first = order[0] != 0.0 ? order[0] : order[1] != 0.0 ? order[1] : order[2];
+    return (first > 0.0) - (first < 0.0);
+}
+
+/* Members with different mu_i have different fugacities, so they cannot share effective species. */
+static size_t replace_by_mu(const pz_class *c, pz_member *members, size_t count, double T,
+                            pz_effective_species *out) {
+    qsort(members, count, sizeof *members, by_mu_and_mass);
+    size_t total = 0;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && members[end].mu == members[first].mu)
+            end++;
+        total += replace(c, members + first, end - first, T, out + total);
+    }
+    return total;
 }
 
 /* `out` and `scratch` have room for every member. */
@@ -82,7 +103,7 @@ static size_t replace_classes(const pz_classes *classes, double T, pz_member *sc
                     m->mass < band_edges[band + 1])
                     scratch[count++] = *m;
             }
-            total += replace(&classes->classes[c], scratch, count, T, out + total);
+            total += replace_by_mu(&classes->classes[c], scratch, count, T, out + total);
         }
     return total;
 }
@@ -90,8 +111,8 @@ static size_t replace_classes(const pz_classes *classes, double T, pz_member *sc
 static size_t keep_species(const pz_classes *classes, pz_effective_species *out) {
     for (size_t i = 0; i < classes->member_count; i++) {
         const pz_member *m = &classes->members[i];
-        out[i] = (pz_effective_species){constants_of(&classes->classes[m->class_index], m->mass),
-                                        m->degeneracy};
+        out[i] = (pz_effective_species){
+            constants_of(&classes->classes[m->class_index], m->mass, m->mu), m->degeneracy};
     }
     return classes->member_count;
 }

@@ -100,7 +100,8 @@ static pz_status sum_species(totals *c, double shares, double band, pz_error *er
 static bool is_symmetric(const pz_gas *gas) {
     for (const pz_species *s = gas->species; s < gas->species + gas->count; s++) {
         const pz_species *anti = pz_gas_find(gas, -s->pdg);
-        const bool mirrored = anti && anti->mass == s->mass && anti->degeneracy == s->degeneracy;
+        const bool mirrored = anti && anti->mass == s->mass && anti->degeneracy == s->degeneracy &&
+                              pz_species_mu(gas, anti) == pz_species_mu(gas, s);
         for (int a = 0; a < 3; a++)
             if (pz_species_charge(s, a) != (mirrored ? -pz_species_charge(anti, a) : 0))
                 return false;

@@ -26,15 +26,18 @@ pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
     pz_integrator *integrator = *out = calloc(1, sizeof *integrator);
     if (!integrator)
         return pz_out_of_memory(err);
-    integrator->gas = gas;
+    pz_matter *matter = &integrator->matter;
     pz_batch *batch = &integrator->batch;
-    pz_status status = pz_batch_open(batch, surface, gas, settings, options, err);
+    pz_status status = pz_matter_create(surface, gas, settings, matter, err);
+    integrator->gas = matter->gas;
+    if (status == PZ_OK)
+        status = pz_batch_open(batch, matter->surface, matter->gas, settings, options, err);
     integrator->ratings = calloc(surface->count + 1, sizeof *integrator->ratings);
     if (status == PZ_OK && !integrator->ratings)
         status = pz_out_of_memory(err);
     if (status == PZ_OK)
-        status = pz_medium_survey(batch->medium, surface, &batch->settings, rate_cell, integrator,
-                                  &integrator->survey, err);
+        status = pz_medium_survey(batch->medium, matter->surface, &batch->settings, rate_cell,
+                                  integrator, &integrator->survey, err);
     if (status != PZ_OK) {
         pz_integrator_free(integrator);
         *out = NULL;
@@ -45,7 +48,9 @@ pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
 void pz_integrator_free(pz_integrator *integrator) {
     if (!integrator)
         return;
-    pz_batch_close(&integrator->batch);
+    if (integrator->batch.surface)
+        pz_batch_close(&integrator->batch);
+    pz_matter_release(&integrator->matter);
     free(integrator->ratings);
     free(integrator);
 }
@@ -64,7 +69,7 @@ pz_status pz_integrate_species(pz_integrator *integrator, const pz_species *spec
     for (size_t b = 0, batches = pz_batch_count(batch->surface); b < batches; b++) {
         pz_batch_load(batch, b);
         for (int i = 0; i < rule.count; i++) {
-            pz_species_constants constants = pz_constants_of(species);
+            pz_species_constants constants = pz_constants_of(integrator->gas, species);
             constants.mass = (float)rule.mass[i];
             PZ_TRY(pz_batch_weigh(batch, constants, (uint32_t)i + 1U, err));
             PZ_TRY(add(batch, species->degeneracy * rule.weight[i], context, err));

@@ -2,11 +2,13 @@
 #ifndef PZ_INTEGRATE_INTEGRATOR_H
 #define PZ_INTEGRATE_INTEGRATOR_H
 
+#include "core/chemistry/chemistry.h"
 #include "core/integrate/hard_cells.h"
 
 struct pz_integrator {
     pz_batch batch;
-    const pz_gas *gas;
+    pz_matter matter;
+    const pz_gas *gas; /* that of `matter` */
     pz_survey survey;
     pz_cell_rating *ratings; /* one for each cell of the surface */
 };

@@ -14,7 +14,7 @@ static float charge_that_matters(const pz_batch *batch, int a, float charge) {
     const bool has_mu = batch->surface->mu_min[a] != 0.0 || batch->surface->mu_max[a] != 0.0;
     const bool matters =
         medium->feels[a] ||
-        (medium->charged && (a < medium->table.conserved || (medium->mu && has_mu)));
+        (medium->charged && (a == 0 || a < medium->table.conserved || (medium->mu && has_mu)));
     return matters ? charge : 0.0F;
 }
 
@@ -35,8 +35,9 @@ static int compare(double a, double b) {
 
 /* Species of one family differ only in mass. */
 static int compare_families(const pz_species_constants *a, const pz_species_constants *b) {
-    return 8 * compare(a->sign, b->sign) + 4 * compare(a->charges.x, b->charges.x) +
-           2 * compare(a->charges.y, b->charges.y) + compare(a->charges.z, b->charges.z);
+    return 16 * compare(a->mu, b->mu) + 8 * compare(a->sign, b->sign) +
+           4 * compare(a->charges.x, b->charges.x) + 2 * compare(a->charges.y, b->charges.y) +
+           compare(a->charges.z, b->charges.z);
 }
 
 static int compare_requests(const void *left, const void *right) {

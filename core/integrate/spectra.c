@@ -27,7 +27,8 @@ static pz_status request_species(integration *run, const pz_gas *gas, size_t s, 
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
     for (int i = 0; i < rule.count; i++) {
-        pz_request request = {pz_constants_of(species), species->degeneracy * rule.weight[i], s};
+        pz_request request = {pz_constants_of(gas, species), species->degeneracy * rule.weight[i],
+                              s};
         request.species.mass = (float)rule.mass[i];
         PZ_TRY(pz_requests_add(&run->requests, run->batch, request, err));
     }

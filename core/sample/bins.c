@@ -12,8 +12,8 @@ enum {
 };
 
 /* The steps of the finest grid, across which densities vary by a few percent. T is in GeV. */
-static const float finest[PZ_BOX_SIZE] = {0.0006F, 0.03F, 0.012F, 0.03F, 0.04F,
-                                          0.06F,   0.06F, 0.04F,  0.06F, 0.06F};
+static const float finest[PZ_BOX_SIZE] = {0.0006F, 0.03F, 0.012F, 0.03F, 0.04F, 0.06F,
+                                          0.06F,   0.04F, 0.06F,  0.06F, 0.1F};
 
 typedef struct {
     int32_t index[PZ_BOX_SIZE];
@@ -33,7 +33,9 @@ PZ_KERNEL void read_point_as(const pz_cell_rows *rows, uint32_t cell, pz_form fo
     const float *extra = rows->extra_size > 0 ? rows->extra + cell * rows->extra_size : no_extra;
     pz_distribution f;
     pz_distribution_in(rows->main[cell], extra, 1, form, charged, &f);
+    f.alpha_per_mu = rows->alpha_per_mu ? rows->alpha_per_mu[cell] : 0.0F;
     const pz_bath bath = pz_form_bath(form, &f);
+    point[PZ_BOX_ALPHA_PER_MU] = bath.alpha_per_mu;
     point[PZ_BOX_T] = bath.T;
     point[PZ_BOX_ABUNDANCE] = bath.abundance + PZ_TYPICAL_PER_LOG_T * bath.dlog_T;
     point[PZ_BOX_DLOG_T] = bath.dlog_T;
@@ -103,7 +105,9 @@ static bool try_grid(grid *g, const pz_cell_rows *rows, const uint32_t *cells, s
 pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t count,
                          pz_form form, pz_box **boxes, size_t *bin_count, pz_error *err) {
     const size_t affordable = FEWEST_BINS + count / CELLS_PER_BIN;
-    grid g = {.dimensions = rows->charged ? PZ_BOX_SIZE : PZ_BOX_ALPHA,
+    grid g = {.dimensions = rows->alpha_per_mu ? PZ_BOX_SIZE
+                            : rows->charged    ? PZ_BOX_ALPHA_PER_MU
+                                               : PZ_BOX_ALPHA,
               .limit = affordable < MOST_BINS ? affordable : MOST_BINS};
     *boxes = calloc(MOST_BINS, sizeof **boxes);
     if (!*boxes)

@@ -13,7 +13,8 @@ enum {
     PZ_BOX_ALPHA_PER_MASS,
     PZ_BOX_ALPHA,
     PZ_BOX_DALPHA = PZ_BOX_ALPHA + 3,
-    PZ_BOX_SIZE = PZ_BOX_DALPHA + 3
+    PZ_BOX_ALPHA_PER_MU = PZ_BOX_DALPHA + 3,
+    PZ_BOX_SIZE
 };
 
 /* A typical value of d ln n / d ln T. In PTM a density is proportional to abundance + dlog_T

@@ -9,7 +9,7 @@
 enum { PZ_ROW_READ = (PZ_ROW_TAU + 3) / 4 * 4 };
 
 typedef struct {
-    pz_floats row[PZ_ROW_READ], extra[PZ_EXTRA_MAX_SIZE];
+    pz_floats row[PZ_ROW_READ], extra[PZ_EXTRA_MAX_SIZE], alpha_per_mu;
 } pz_cell_batch;
 
 /* Call this once before the first load. Cells without extra rows then read zeros there. */
@@ -24,6 +24,8 @@ PZ_KERNEL void pz_cell_batch_load(const pz_cell_rows *rows, pz_form form, bool c
     if (charged || rows->extra_size > 0)
         pz_load_columns(rows->extra, rows->extra_size, cells, pz_extra_size(form, charged),
                         c->extra);
+    if (charged)
+        pz_gather_or_clear(rows->alpha_per_mu, cells, c->alpha_per_mu);
 }
 
 /* The compiler keeps `f` in registers, and loads only what the caller goes on to use. */
@@ -31,6 +33,7 @@ PZ_KERNEL void pz_distribution_at(const pz_cell_batch *c, pz_form form, bool cha
                                   pz_distribution *f) {
     pz_distribution_in((const float *)c->row + i, (const float *)c->extra + i, PZ_BATCH, form,
                        charged, f);
+    f->alpha_per_mu = charged ? c->alpha_per_mu[i] : 0.0F;
 }
 
 /* The packed forms of all the cells, for pz_callback_weights_mixed. */

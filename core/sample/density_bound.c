@@ -68,12 +68,21 @@ static double abundance_bound(const pz_density_table *table, const pz_box *box, 
     return pz_maxf(box->high[PZ_BOX_ABUNDANCE] + greatest, 0.0F);
 }
 
+/* The range of pz_bath_alpha over the box and the masses. */
+static range alpha_range(const pz_box *box, pz_species_constants species, float mass_span) {
+    const range per_mu = range_of(box, PZ_BOX_ALPHA_PER_MU);
+    range alpha = charge_range(box, PZ_BOX_ALPHA, species.charges);
+    alpha.low += box->low[PZ_BOX_ALPHA_PER_MASS] * (species.mass + mass_span) +
+                 pz_minf(species.mu * per_mu.low, species.mu * per_mu.high);
+    alpha.high += box->high[PZ_BOX_ALPHA_PER_MASS] * species.mass +
+                  pz_maxf(species.mu * per_mu.low, species.mu * per_mu.high);
+    return alpha;
+}
+
 pz_status pz_density_bound(const pz_box *box, pz_species_constants species, float mass_span,
                            pz_density_table *table, double *bound, pz_error *err) {
     const range T = range_of(box, PZ_BOX_T), dlog_T = range_of(box, PZ_BOX_DLOG_T);
-    range alpha = charge_range(box, PZ_BOX_ALPHA, species.charges);
-    alpha.low += box->low[PZ_BOX_ALPHA_PER_MASS] * (species.mass + mass_span);
-    alpha.high += box->high[PZ_BOX_ALPHA_PER_MASS] * species.mass;
+    const range alpha = alpha_range(box, species, mass_span);
     const range dalpha = charge_range(box, PZ_BOX_DALPHA, species.charges);
     const extent e = extent_of(species, mass_span, T, alpha);
     if (species.sign > 0.0F && e.high.a > PZ_MAX_FERMI_DEPTH)

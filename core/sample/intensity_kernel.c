@@ -5,7 +5,7 @@
 
 typedef struct {
     _Alignas(64) pz_cell_batch cell;
-    pz_floats slice[PZ_SLICE_SIZE], p[3];
+    pz_floats slice[PZ_SLICE_SIZE], mu, p[3];
     pz_floats E, kappa, f_bar; /* kappa is (E' - m) / T' */
     pz_floats factor, called;
 } batch;
@@ -15,9 +15,9 @@ PZ_KERNEL void find_factors(batch *b, pz_form form, bool charged) {
         pz_distribution f;
         pz_distribution_at(&b->cell, form, charged, i, &f);
         const pz_terms terms = {.diffusion = charged, .limit = 1.0F};
-        const pz_species_constants species = {b->slice[PZ_SLICE_MASS][i],
-                                              b->slice[PZ_SLICE_SIGN][i],
-                                              pz_column_vector(b->slice + PZ_SLICE_CHARGES, i)};
+        const pz_species_constants species = {
+            b->slice[PZ_SLICE_MASS][i], b->slice[PZ_SLICE_SIGN][i],
+            pz_column_vector(b->slice + PZ_SLICE_CHARGES, i), charged ? b->mu[i] : 0.0F};
         const pz_bath bath = pz_form_bath(form, &f);
         const pz_vec3 p = pz_column_vector(b->p, i);
         const float E = b->E[i] = sqrtf(species.mass * species.mass + pz_dot(p, p));
@@ -50,6 +50,8 @@ PZ_KERNEL void intensity_as(const pz_primary_sampler *sampler, pz_form form, boo
     pz_cell_batch_load(&sampler->rows, form, charged, hadrons->cell, &b.cell);
     pz_load_columns(*sampler->species_table.rows, PZ_SLICE_SIZE, hadrons->slice, PZ_SLICE_SIZE,
                     b.slice);
+    if (charged)
+        pz_gather_or_clear(sampler->species_table.mu, hadrons->slice, b.mu);
     memcpy(b.slice[PZ_SLICE_MASS], hadrons->mass, sizeof(pz_floats));
     for (int a = 0; a < 3; a++)
         memcpy(b.p[a], hadrons->p[a], sizeof(pz_floats));

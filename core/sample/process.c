@@ -30,7 +30,8 @@ static void release_scratch(scratch *work) {
 
 static bool same_bound(const pz_mass_slice *a, const pz_mass_slice *b, bool charged) {
     return a->species.mass == b->species.mass && a->mass_span == b->mass_span &&
-           a->species.sign == b->species.sign && (!charged || pz_same_charges(a, b));
+           a->species.sign == b->species.sign && a->species.mu == b->species.mu &&
+           (!charged || pz_same_charges(a, b));
 }
 
 /* Fills `density` with an upper bound for each slice, over all cells of the bin. Within a slice,
@@ -127,7 +128,7 @@ pz_status pz_cell_table_build(const uint32_t *cells, const double *rates, size_t
 
 static bool is_shifted(const pz_box *box) {
     bool shifted = box->low[PZ_BOX_DLOG_T] != 0.0F || box->high[PZ_BOX_DLOG_T] != 0.0F;
-    for (int d = PZ_BOX_DALPHA; d < PZ_BOX_SIZE; d++)
+    for (int d = PZ_BOX_DALPHA; d < PZ_BOX_DALPHA + 3; d++)
         shifted |= box->low[d] != 0.0F || box->high[d] != 0.0F;
     return shifted;
 }

@@ -6,7 +6,8 @@
 
 pz_status pz_cell_rows_allocate(pz_cell_rows *rows, const pz_surface *surface,
                                 const pz_medium *medium, pz_error *err) {
-    rows->charged = medium->charged;
+    const bool has_species_mu = medium->table.classes.largest_mu > 0.0;
+    rows->charged = medium->charged || has_species_mu;
     rows->extra_size = 0;
     for (pz_form form = 0; form < PZ_FORM_COUNT; form++) {
         const bool fits_main_row = surface->boost_invariant && !rows->charged &&
@@ -17,12 +18,17 @@ pz_status pz_cell_rows_allocate(pz_cell_rows *rows, const pz_surface *surface,
     }
     rows->main = pz_allocate_table(surface->count, sizeof *rows->main);
     rows->extra = pz_allocate_table(surface->count * rows->extra_size, sizeof *rows->extra);
-    return rows->main && rows->extra ? PZ_OK : pz_out_of_memory(err);
+    if (has_species_mu)
+        rows->alpha_per_mu = pz_allocate_table(surface->count, sizeof *rows->alpha_per_mu);
+    return rows->main && rows->extra && (rows->alpha_per_mu || !has_species_mu)
+               ? PZ_OK
+               : pz_out_of_memory(err);
 }
 
 void pz_cell_rows_release(pz_cell_rows *rows) {
     free(rows->main);
     free(rows->extra);
+    free(rows->alpha_per_mu);
 }
 
 static void fill_main(const pz_cell *cell, const pz_rest_cell *rest_cell, const pz_packed *packed,
@@ -72,5 +78,7 @@ double pz_cell_rows_fill(const pz_cell_rows *rows, size_t index, const pz_cell *
     if (rows->extra_size > 0)
         fill_extra(cell, rest_cell, &packed, scale, rows->extra_size,
                    rows->extra + index * rows->extra_size);
+    if (rows->alpha_per_mu)
+        rows->alpha_per_mu[index] = rest_cell->f.alpha_per_mu;
     return bound;
 }

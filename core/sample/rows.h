@@ -58,8 +58,9 @@ PZ_KERNEL int32_t pz_tag_flag(float tag) {
 typedef struct {
     float (*main)[PZ_ROW_SIZE];
     float *extra;
-    size_t extra_size; /* the length of an extra row, or 0 if there are none */
-    bool charged;      /* some distribution depends on a species' charges */
+    size_t extra_size;   /* the length of an extra row, or 0 if there are none */
+    bool charged;        /* some distribution depends on a species' charges or on its mu_i */
+    float *alpha_per_mu; /* of each cell; NULL unless the species have mu_i */
 } pz_cell_rows;
 
 /* The packed form of one cell. Item k of its main row is main[k * stride], and `extra` is laid out
@@ -70,7 +71,7 @@ PZ_KERNEL pz_packed_view pz_packed_in(const float *main, const float *extra, ptr
                             count, (float)pz_tag_flag(main[PZ_ROW_TAG * stride])};
 }
 
-/* Sets `f` from one cell's rows, which are laid out as above. */
+/* Sets `f` from one cell's rows, which are laid out as above. They do not hold alpha_per_mu. */
 PZ_KERNEL void pz_distribution_in(const float *main, const float *extra, ptrdiff_t stride,
                                   pz_form form, bool charged, pz_distribution *f) {
     const float *alpha = extra + PZ_EXTRA_ALPHA * stride;

@@ -25,6 +25,7 @@ typedef struct {
     uint32_t species[PZ_BATCH]; /* the index of the slice in the species table */
     pz_cell_batch cell;
     pz_floats slice[PZ_SLICE_SIZE];
+    pz_floats mu;                   /* the species' mu_i */
     pz_floats log_bound;            /* ln of the density with which the slice was proposed */
     pz_floats line;                 /* the Breit-Wigner factor at the mass drawn, or 1 */
     pz_floats z[STATES], u[STATES]; /* as in pz_thermal */
@@ -47,7 +48,8 @@ PZ_KERNEL pz_species_constants species_at(batch *b, variant v, int i) {
     const pz_vec3 none = {0.0F, 0.0F, 0.0F};
     return (pz_species_constants){b->slice[PZ_SLICE_MASS][i], b->slice[PZ_SLICE_SIGN][i],
                                   v.charged ? pz_column_vector(b->slice + PZ_SLICE_CHARGES, i)
-                                            : none};
+                                            : none,
+                                  v.charged ? b->mu[i] : 0.0F};
 }
 
 PZ_KERNEL pz_bath bath_at(batch *b, variant v, int i) {

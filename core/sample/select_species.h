@@ -68,6 +68,8 @@ PZ_KERNEL void load_slices(const pz_species_table *species_table, variant v, pz_
         pz_load_columns(*species_table->rows, PZ_SLICE_SIZE, b->species, PZ_SLICE_SIZE, b->slice);
     else
         pz_load_columns(*species_table->rows, PZ_SLICE_SIZE, b->species, 4, b->slice);
+    if (v.charged)
+        pz_gather_or_clear(species_table->mu, b->species, b->mu);
     if (species_table->broad)
         draw_masses(rng, b);
     else

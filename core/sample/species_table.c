@@ -39,7 +39,7 @@ static pz_status append_species(pz_species_table *species_table, const pz_gas *g
                                 pz_error *err) {
     const pz_species *species = &gas->species[index];
     const pz_mass_line line = pz_line_of(gas, species);
-    const pz_mass_slice whole = {.species = pz_constants_of(species),
+    const pz_mass_slice whole = {.species = pz_constants_of(gas, species),
                                  .states = species->degeneracy,
                                  .label = {species->mass, species->pdg, species->charge, index}};
     return line.low < line.high ? append_slices(species_table, whole, &line, err)
@@ -93,17 +93,26 @@ typedef struct {
     bool by_class;
 } table_input;
 
+static pz_status list_mu(pz_species_table *species_table, pz_error *err) {
+    species_table->mu = calloc(species_table->count + 1, sizeof *species_table->mu);
+    for (size_t s = 0; species_table->mu && s < species_table->count; s++)
+        species_table->mu[s] = species_table->slices[s].species.mu;
+    return species_table->mu ? PZ_OK : pz_out_of_memory(err);
+}
+
 static pz_status build_table(const void *input, void *table, pz_error *err) {
     const table_input *in = input;
     for (size_t i = 0; i < in->count; i++)
         PZ_TRY(append_species(table, in->gas, in->chosen[i], err));
-    return pack(table, in->by_class, err);
+    PZ_TRY(pack(table, in->by_class, err));
+    return in->gas->mu ? list_mu(table, err) : PZ_OK;
 }
 
 static void release_table(void *table) {
     pz_species_table *species_table = table;
     free(species_table->slices);
     free(species_table->rows);
+    free(species_table->mu);
     free(species_table->labels);
 }
 

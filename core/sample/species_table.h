@@ -43,6 +43,7 @@ typedef struct {
     bool broad; /* some masses are drawn */
     pz_mass_slice *slices;
     float (*rows)[PZ_SLICE_SIZE];
+    float *mu; /* each slice's mu_i, or NULL if the gas has none */
     pz_hadron_label *labels;
     const void *held; /* the table in the gas's cache, which owns these arrays */
 } pz_species_table;

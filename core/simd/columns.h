@@ -83,6 +83,15 @@ PZ_KERNEL void pz_gather(const void *table, size_t size, const uint32_t *index, 
     }
 }
 
+/* Gathers floats from a table that may be NULL, and then stands for zeros. */
+PZ_KERNEL void pz_gather_or_clear(const float *table, const uint32_t *index, pz_floats out) {
+    if (table)
+        pz_gather(table, sizeof *table, index, out);
+    else
+        for (int i = 0; i < PZ_BATCH; i++)
+            out[i] = 0.0F;
+}
+
 /* Appends to each column `to` the items of its column `from` that `keep` marks with -1, and returns
  * their number. Items have 4 bytes. It may write to PZ_BATCH of them, whatever it keeps. */
 PZ_KERNEL int pz_compress(const int32_t *keep, int columns, const void *const from[],

@@ -16,9 +16,8 @@ static pz_status refuse_size(pz_error *err) {
     return pz_fail(err, PZ_BAD_INPUT, "a surface may have at most %d cells", PZ_MAX_CELLS);
 }
 
-/* This runs while the cell is in the cache, since a second pass would wait for memory. */
-static void update_ranges(pz_surface *surface, const pz_cell *cell) {
-    if (surface->count == 0 || cell->T < surface->T_min)
+static void widen_state(pz_surface *surface, const pz_cell *cell) {
+    if (cell == surface->cells || cell->T < surface->T_min)
         surface->T_min = cell->T;
     if (cell->T > surface->T_max)
         surface->T_max = cell->T;
@@ -28,6 +27,19 @@ static void update_ranges(pz_surface *surface, const pz_cell *cell) {
         if (cell->mu[a] > surface->mu_max[a])
             surface->mu_max[a] = cell->mu[a];
     }
+}
+
+void pz_surface_measure_state(pz_surface *surface) {
+    surface->T_max = 0.0;
+    for (int a = 0; a < 3; a++)
+        surface->mu_min[a] = surface->mu_max[a] = 0.0;
+    for (size_t i = 0; i < surface->count; i++)
+        widen_state(surface, &surface->cells[i]);
+}
+
+/* This runs while the cell is in the cache, since a second pass would wait for memory. */
+static void update_ranges(pz_surface *surface, const pz_cell *cell) {
+    widen_state(surface, cell);
     surface->has_diffusion |= fabs(cell->V[0]) + fabs(cell->V[1]) + fabs(cell->V[2]) > 0.0;
     surface->several_etas |= cell->eta != surface->cells[0].eta;
     surface->has_eta_flow |= fabs(cell->dsigma[3]) + fabs(cell->u[2]) > 0.0;

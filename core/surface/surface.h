@@ -27,6 +27,8 @@
 #include "core/surface/columns.h"
 #include "core/surface/flux.h"
 
+#include <particlize/survey.h>
+
 struct pz_surface {
     pz_cell *cells;
     size_t count, capacity;
@@ -41,6 +43,8 @@ struct pz_surface {
     double mu_min[3], mu_max[3]; /* ranges that include 0 */
     double volume;
     const char *format; /* a string constant */
+    bool is_rematched;  /* by core/chemistry */
+    pz_share unmatched; /* the cells for which that found no solution */
 };
 
 /* Makes an empty surface. The caller declares its columns, if it has any, adds cells, and then
@@ -60,5 +64,8 @@ pz_status pz_surface_add_with(pz_surface *surface, const pz_cell *cell, const do
  * The setting `boost_invariant` overrides it. */
 pz_status pz_surface_finish(pz_surface *surface, int declared, const pz_settings *settings,
                             pz_error *err);
+
+/* Takes the ranges of T and mu anew, after the cells have been changed. */
+void pz_surface_measure_state(pz_surface *surface);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef PZ_WORKFLOW_INTERNAL_H
 #define PZ_WORKFLOW_INTERNAL_H
 
+#include "core/chemistry/chemistry.h"
 #include "module/hydro/residuals.h"
 #include "module/io/lock.h"
 #include "module/io/naming.h"
@@ -56,6 +57,7 @@ struct pz_run {
     bool has_begun;                          /* every stage's begin has passed */
     const pz_surface *surface;
     pz_surface *own_surface; /* the same, unless it is lent */
+    pz_matter matter;        /* has `surface`, and the gas that goes with it; may be empty */
     pz_sampler *sampler;     /* from <particlize> */
     uint64_t events_per_call;
     pz_residual *residuals; /* if a stage sets it, the surface's files are measured into it */

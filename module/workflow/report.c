@@ -65,6 +65,19 @@ void pz_report_share(pz_summary *summary, const char *key, const char *label, pz
                         part.cells, 100.0 * ratio(part.cells, all.cells), 100.0 * volume_share);
 }
 
+void pz_report_matter(pz_summary *summary, const pz_matter *matter) {
+    const pz_surface *surface = matter->surface;
+    if (!surface->is_rematched)
+        return;
+    pz_share all = {0};
+    for (size_t i = 0; i < surface->count; i++)
+        pz_share_add_cell(&all, pz_cell_volume(&surface->cells[i]));
+    pz_summary_line(summary, "rematched", "to T from %.4g to %.4g GeV", surface->T_min,
+                    surface->T_max);
+    pz_report_share(summary, "unmatched", surface->unmatched.cells > 0 ? "  unmatched" : NULL,
+                    surface->unmatched, all);
+}
+
 void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_settings *settings) {
     pz_summary_text(summary, "deltaf", pz_settings_get(settings, "deltaf"));
     pz_summary_line(summary, "deltaf", "%s", pz_settings_get(settings, "deltaf"));

@@ -2,10 +2,12 @@
 #ifndef PZ_WORKFLOW_REPORT_H
 #define PZ_WORKFLOW_REPORT_H
 
+#include "core/chemistry/chemistry.h"
 #include "module/workflow/run.h"
 
 void pz_report_surface(pz_summary *summary, const pz_surface *surface);
 void pz_report_gas(pz_summary *summary, const pz_gas *gas, const pz_settings *settings);
+void pz_report_matter(pz_summary *summary, const pz_matter *matter);
 void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_settings *settings);
 
 /* KEY_cells and KEY_volume_share, and a line unless `label` is NULL. */

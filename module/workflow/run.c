@@ -90,8 +90,22 @@ static void drop_sampler(pz_run *run) {
 
 void pz_run_drop_surface(pz_run *run) {
     drop_sampler(run);
+    pz_matter_release(&run->matter);
     pz_surface_free(run->own_surface);
     run->surface = run->own_surface = NULL;
+}
+
+/* Each sampler and integral would do this for itself, but here all models and stages share it. */
+static pz_status apply_chemistry(pz_run *run, pz_error *err) {
+    const pz_gas *gas;
+    PZ_TRY(pz_run_gas(run, &gas, err));
+    if (run->own_surface)
+        PZ_TRY(pz_matter_create_in_place(run->own_surface, gas, run->settings, &run->matter, err));
+    else
+        PZ_TRY(pz_matter_create(run->surface, gas, run->settings, &run->matter, err));
+    run->surface = run->matter.surface;
+    pz_report_matter(run->summary, &run->matter);
+    return PZ_OK;
 }
 
 pz_status pz_run_make_surface(pz_run *run, const pz_surface *lent, pz_error *err) {
@@ -103,7 +117,10 @@ pz_status pz_run_make_surface(pz_run *run, const pz_surface *lent, pz_error *err
         return pz_fail_at(run, hydro->node, err, "the stage gave no surface");
     PZ_TRY(pz_progress(&run->settings->listener, "reading the surface", 1.0, err));
     pz_report_surface(run->summary, run->surface);
-    return PZ_OK;
+    const bool converts = run->tasks[PZ_PARTICLIZATION_TASK].type->settings == PZ_FOR_CONVERT;
+    return !converts && pz_chemistry_applies(run->surface, run->settings)
+               ? apply_chemistry(run, err)
+               : PZ_OK;
 }
 
 pz_status pz_run_prepare_stages(pz_run *run, pz_error *err) {

@@ -25,7 +25,7 @@ static const size_t COUNTS[] = {0,
                                 PZ_CHUNK_CELLS,
                                 PZ_CHUNK_CELLS + 1,
                                 MOST_CELLS};
-static const char *const MODELS[] = {"ideal", "grad", "chapman-enskog", "ptm", "ptb"};
+static const char *const MODELS[] = {"ideal", "grad", "chapman-enskog", "grad-ce", "ptm", "ptb"};
 
 /* Exponents up to 50 carry a few roundings of 6e-8 each, which FMA changes. One cell lost or taken
  * twice would change the largest sum by 2e-3. */
@@ -52,8 +52,8 @@ static pz_work random_work(const char *model, bool invariant) {
     assert_ok(
         pz_batch_open(&batch, surface, gas, settings, pz_integral_options_of(settings), &error));
     pz_batch_load(&batch, 0);
-    assert_ok(pz_batch_weigh(&batch, (pz_species_constants){0.938F, 1.0F, {1.0F, 0.0F, 1.0F}}, 2.0,
-                             &error));
+    assert_ok(pz_batch_weigh(&batch, (pz_species_constants){0.938F, 1.0F, {1.0F, 0.0F, 1.0F}, 0.0F},
+                             2.0, &error));
     if (batch.count <= KINDS_OF_CELL / 2)
         fail_here("too few cells emit");
 

@@ -17,6 +17,7 @@ LAYERS = [
     ["core/surface"],
     ["core/gas"],
     ["core/deltaf", "core/decay", "core/observe", "core/analysis"],
+    ["core/chemistry"],
     ["core/integrate"],
     ["core/sample", "core/inspect"],
     ["core/event"],

@@ -173,7 +173,14 @@ def test_ranges_and_breakdowns(particlize, box):
     }  # fmt: skip
     assert {key: got[key] for key in expected} == pytest.approx(expected)
     shares = {model: entry["volume_share"] for model, entry in got["breakdown"].items()}
-    assert shares == {"ptm": 0.1, "ptb": 0.1, "grad": 0.1, "chapman-enskog": 0.1, "ideal": 0}
+    assert shares == {
+        "ptm": 0.1,
+        "ptb": 0.1,
+        "grad": 0.1,
+        "chapman-enskog": 0.1,
+        "ideal": 0,
+        "grad-ce": 0.1,
+    }
     assert {"large_shear", "negative_pressure", "breakdown"} <= findings(got).keys()
     assert "neutral_model" in findings(particlize.json("inspect", calm, "--deltaf", "ptb"))
     assert "condensed" in findings(particlize.json("inspect", box(mu_Q=0.2)))

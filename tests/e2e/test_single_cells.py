@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-MODELS = ["ptm", "ptb", "grad", "chapman-enskog", "ideal"]
+MODELS = ["ptm", "ptb", "grad", "chapman-enskog", "grad-ce", "ideal"]
 
 
 def counts(particlize, path, *flags, codes="211,2212,-2212"):

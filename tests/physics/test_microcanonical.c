@@ -206,7 +206,7 @@ static double intensity(const source *s, four k) {
 static source source_of(const pz_cell *cell, int32_t pdg, const pz_settings *settings) {
     pz_surface *surface = surface_of(cell);
     const pz_species *species = pz_gas_find(gas, pdg);
-    source s = {.cell = cell, .species = pz_constants_of(species), .scale = 1.0};
+    source s = {.cell = cell, .species = pz_constants_of(gas, species), .scale = 1.0};
     pz_medium *medium;
     assert_ok(pz_medium_create(surface, gas, settings, &medium, &error));
     pz_medium_rest_cell(medium, cell, &s.rest);

@@ -12,6 +12,13 @@ typedef struct {
     double e, stress[3][3], density[3], baryon_current[3];
 } moments;
 
+static pz_gas *gas; /* whose moments are being summed */
+
+static double alpha_of(const pz_distribution *f, const pz_species *species) {
+    return pz_dot(f->alpha, pz_constants_of(gas, species).charges) +
+           pz_species_mu(gas, species) / f->T;
+}
+
 static double bath(const pz_species *species, double E, double T, double alpha) {
     return pz_occupation(E / T, alpha, pz_species_sign(species));
 }
@@ -22,13 +29,10 @@ static double density(const pz_species *species, double T, double alpha) {
 }
 
 static double linear_f(const pz_distribution *f, const pz_species *species, pz_vec3 p, double E) {
-    const pz_species_constants constants = pz_constants_of(species);
-    const pz_linear *l = &f->linear;
-    const double f_eq = bath(species, E, f->T, pz_dot(f->alpha, constants.charges));
-    const float bracket = pz_linear_even(l, constants, (float)E, pz_dot(p, pz_apply(l->S, p))) +
-                          pz_linear_odd(l, constants, (float)E, pz_dot(l->V, p));
-    return f_eq * (1.0 + pz_linear_ratio(l, (float)(1.0 - constants.sign * f_eq), (float)(1.0 / E),
-                                         bracket));
+    const pz_species_constants constants = pz_constants_of(gas, species);
+    const double f_eq = bath(species, E, f->T, alpha_of(f, species));
+    return f_eq * pz_form_factor(f->form, f, (pz_terms){true, INFINITY}, constants, (float)E, p,
+                                 (float)(1.0 - constants.sign * f_eq));
 }
 
 /* A species' modified distribution, to be evaluated at the real momentum p. */
@@ -38,8 +42,8 @@ typedef struct {
 } modified_species;
 
 static modified_species modify(const pz_distribution *f, const pz_species *species) {
-    const pz_species_constants constants = pz_constants_of(species);
-    const double alpha = pz_dot(f->alpha, constants.charges), T = f->T;
+    const pz_species_constants constants = pz_constants_of(gas, species);
+    const double alpha = alpha_of(f, species), T = f->T;
     const pz_moments m =
         pz_species_moments(species->mass, T, alpha - species->mass / T, pz_species_sign(species));
     const pz_density response = {.per_alpha = m.of[PZ_J10] / m.of[PZ_N],
@@ -50,8 +54,8 @@ static modified_species modify(const pz_distribution *f, const pz_species *speci
     modified_species own = {.T = T * (1.0 + f->modified.dlog_T),
                             .alpha = alpha + pz_dot(f->modified.dalpha, constants.charges),
                             .inverse_A = pz_narrow_matrix(inverse)};
-    const pz_bath gas = pz_form_bath(f->form, f);
-    own.Z = m.of[PZ_N] * pz_bath_abundance(&gas, constants, response) /
+    const pz_bath shifted = pz_form_bath(f->form, f);
+    own.Z = m.of[PZ_N] * pz_bath_abundance(&shifted, constants, response) /
             (pz_matrix_determinant(A) * density(species, own.T, own.alpha));
     return own;
 }
@@ -102,8 +106,7 @@ static void add_species(const pz_distribution *f, const pz_species *species, dou
 /* Resonances have widths while this is "on". */
 static const char *widths = "off";
 
-static void add_line(const pz_distribution *f, const pz_gas *gas, const pz_species *species,
-                     moments *sum) {
+static void add_line(const pz_distribution *f, const pz_species *species, moments *sum) {
     const pz_mass_line line = pz_line_of(gas, species);
     pz_mass_rule rule;
     pz_mass_rule_for(&line, &rule);
@@ -115,7 +118,6 @@ static void add_line(const pz_distribution *f, const pz_gas *gas, const pz_speci
 }
 
 static moments moments_of(const pz_cell *cell, const char *model, pz_coefficients *c) {
-    pz_gas *gas;
     pz_surface *surface = surface_of(cell);
     pz_settings *settings =
         settings_with("deltaf", model, "thermodynamics", "gas", "widths", widths, "hadrons",
@@ -130,7 +132,7 @@ static moments moments_of(const pz_cell *cell, const char *model, pz_coefficient
 
     moments sum = {0};
     for (size_t i = 0; i < pz_gas_size(gas); i++)
-        add_line(&rest_cell.f, gas, pz_gas_species(gas, i), &sum);
+        add_line(&rest_cell.f, pz_gas_species(gas, i), &sum);
     pz_medium_free(medium);
     pz_settings_free(settings);
     pz_surface_free(surface);
@@ -243,6 +245,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(linear_models_match_exactly, "grad"),
         cmocka_unit_test_prestate(linear_models_match_exactly, "chapman-enskog"),
+        cmocka_unit_test_prestate(linear_models_match_exactly, "grad-ce"),
         cmocka_unit_test_prestate(modified_models_match_to_first_order, "ptm"),
         cmocka_unit_test_prestate(modified_models_match_to_first_order, "ptb"),
         cmocka_unit_test(widths_keep_the_matching),

@@ -13,10 +13,17 @@ typedef enum { PZ_FORMS(PZ_FORM_VALUE) PZ_FORM_COUNT } pz_form;
 #define PZ_FORM_MEMBER(name, value) pz_##name name;
 typedef struct {
     pz_form form;
-    float T;       /* GeV; T and alpha are the fluid's, unless the model chose another bath */
-    pz_vec3 alpha; /* mu/T for B, S, Q */
+    float T;            /* GeV; T and alpha are the fluid's, unless the model chose another bath */
+    pz_vec3 alpha;      /* mu/T for B, S, Q */
+    float alpha_per_mu; /* as in pz_bath; no model changes it */
     PZ_FORMS(PZ_FORM_MEMBER)
 } pz_distribution;
+
+/* The bath at the distribution's T and alpha, before its form changes anything. */
+PZ_KERNEL pz_bath pz_plain_bath(const pz_distribution *f) {
+    const pz_bath bath = {f->T, f->alpha, 0.0F, 1.0F, 0.0F, {0.0F, 0.0F, 0.0F}, f->alpha_per_mu};
+    return bath;
+}
 
 /* The body of a function that returns PZ_CALL(name) for the form called `name`. */
 #define PZ_FORM_CASE(name, value) \
@@ -36,7 +43,7 @@ PZ_KERNEL pz_form_traits pz_traits_of(pz_form form){
 }
 
 PZ_KERNEL pz_bath pz_form_bath(pz_form form, const pz_distribution *f){
-#define PZ_CALL(name) pz_##name##_bath(&f->name, pz_plain_bath(f->T, f->alpha))
+#define PZ_CALL(name) pz_##name##_bath(&f->name, pz_plain_bath(f))
     PZ_DISPATCH(form)
 #undef PZ_CALL
 }

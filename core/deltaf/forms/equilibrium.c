@@ -5,6 +5,7 @@ void pz_set_equilibrium(float T, pz_vec3 alpha, pz_distribution *f) {
     f->form = PZ_FORM_EQUILIBRIUM;
     f->T = T;
     f->alpha = alpha;
+    f->alpha_per_mu = 1.0F / T;
     f->linear = (pz_linear){0};
     f->modified = (pz_modified){0};
 }

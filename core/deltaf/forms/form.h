@@ -21,6 +21,7 @@ typedef struct {
     float mass;      /* GeV */
     float sign;      /* the paper's Theta: +1 for fermions, -1 for bosons */
     pz_vec3 charges; /* B, S, Q */
+    float mu;        /* GeV; the mu_i of partial chemical equilibrium */
 } pz_species_constants;
 
 /* Eq. (2) for one spin state, given exp(-(E - mu)/T). */
@@ -33,8 +34,8 @@ PZ_KERNEL float pz_f_bar(float boltzmann, float sign) {
     return 1.0F / (1.0F + sign * boltzmann);
 }
 
-/* The thermal gas from which a form starts. A species has mu/T = charges.alpha + mass
- * alpha_per_mass, and its density is the equilibrium one at that value and T, times
+/* The thermal gas from which a form starts. A species has the mu/T of pz_bath_alpha,
+ * and its density is the equilibrium one at that value and T, times
  * pz_bath_abundance. Its momenta p' are thermal at T' = T (1 + dlog_T) and alpha' = alpha + dalpha.
  * The bath is called shifted if these differ from T and alpha, as they do in PTM alone. */
 typedef struct {
@@ -43,11 +44,12 @@ typedef struct {
     float alpha_per_mass; /* 1/GeV; it is never positive, and is 0 if the bath is shifted */
     float abundance, dlog_T;
     pz_vec3 dalpha;
+    float alpha_per_mu; /* 1/T of the fluid, since mu_i/T stays when a model chooses another T */
 } pz_bath;
 
-PZ_KERNEL pz_bath pz_plain_bath(float T, pz_vec3 alpha) {
-    const pz_bath bath = {T, alpha, 0.0F, 1.0F, 0.0F, {0.0F, 0.0F, 0.0F}};
-    return bath;
+PZ_KERNEL float pz_bath_alpha(const pz_bath *bath, pz_species_constants species) {
+    return pz_dot(bath->alpha, species.charges) + species.mass * bath->alpha_per_mass +
+           species.mu * bath->alpha_per_mu;
 }
 
 /* T' */
@@ -57,9 +59,7 @@ PZ_KERNEL float pz_bath_shifted_T(const pz_bath *bath) {
 
 /* A species at T and alpha, which set its density. */
 PZ_KERNEL pz_thermal pz_bath_unshifted(const pz_bath *bath, pz_species_constants species) {
-    return pz_thermal_at(species.mass, species.sign, 1.0F / bath->T,
-                         pz_dot(bath->alpha, species.charges) +
-                             species.mass * bath->alpha_per_mass);
+    return pz_thermal_at(species.mass, species.sign, 1.0F / bath->T, pz_bath_alpha(bath, species));
 }
 
 /* A species at T' and alpha', which set its momenta. */

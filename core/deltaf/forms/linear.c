@@ -12,11 +12,10 @@ static void pack(const pz_distribution *f, pz_packed *out) {
     out->flag = linear->per_energy != 0.0F;
 }
 
-/* Eq. (40) lets delta-f at most double f. */
 static double flux_bound(const pz_distribution *f, const pz_flux_weight *flux,
                          double baryon_lightness) {
     (void)f, (void)baryon_lightness;
-    return 2.0 * pz_pair_flux_bound(flux);
+    return pz_clamped_flux_bound(flux);
 }
 
 static pz_shape shape(const pz_distribution *f) {
@@ -27,7 +26,8 @@ static pz_shape shape(const pz_distribution *f) {
  * out, since it is small for mesons. */
 static bool is_clamped(const pz_distribution *f, pz_species_constants species) {
     const float p = 3.0F * f->T, E = sqrtf(p * p + species.mass * species.mass);
-    const float f_bar = pz_f_bar(expf(pz_dot(f->alpha, species.charges) - E / f->T), species.sign);
+    const pz_bath bath = pz_plain_bath(f);
+    const float f_bar = pz_f_bar(expf(pz_bath_alpha(&bath, species) - E / f->T), species.sign);
     double S[6];
     pz_widen_matrix(f->linear.S, S);
     for (int side = 1; side >= -1; side -= 2) {

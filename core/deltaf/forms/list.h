@@ -4,6 +4,7 @@
 
 #include "core/deltaf/forms/equilibrium.h"
 #include "core/deltaf/forms/linear.h"
+#include "core/deltaf/forms/mixed.h"
 #include "core/deltaf/forms/modified.h"
 #include "core/deltaf/forms/weighted.h"
 
@@ -11,6 +12,7 @@
 #define PZ_FORMS(X)                     \
     X(equilibrium, PZ_FORM_EQUILIBRIUM) \
     X(linear, PZ_FORM_LINEAR)           \
+    X(mixed, PZ_FORM_MIXED)             \
     X(modified, PZ_FORM_MODIFIED)       \
     X(weighted, PZ_FORM_WEIGHTED)
 

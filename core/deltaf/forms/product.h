@@ -39,7 +39,7 @@ typedef struct {
 PZ_KERNEL pz_product_traits pz_product_traits_of(pz_form form) {
     const bool is_plain = form == PZ_FORM_EQUILIBRIUM || form == PZ_FORM_WEIGHTED;
     const bool has_shortcut = form == PZ_FORM_LINEAR || form == PZ_FORM_MODIFIED;
-    const pz_product_traits traits = {is_plain || form == PZ_FORM_LINEAR,
+    const pz_product_traits traits = {is_plain || form == PZ_FORM_LINEAR || form == PZ_FORM_MIXED,
                                       !has_shortcut && form != PZ_FORM_EQUILIBRIUM, !is_plain};
     return traits;
 }

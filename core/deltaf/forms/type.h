@@ -55,6 +55,11 @@ static inline double pz_pair_flux_bound(const pz_flux_weight *flux) {
     return flux->time > one ? flux->time : one;
 }
 
+/* Eq. (40) lets delta-f at most double f. */
+static inline double pz_clamped_flux_bound(const pz_flux_weight *flux) {
+    return 2.0 * pz_pair_flux_bound(flux);
+}
+
 static inline pz_shape pz_isotropic_shape(bool diffusion) {
     return (pz_shape){.A = {.xx = 1.0F, .yy = 1.0F, .zz = 1.0F}, .diffusion = diffusion};
 }

@@ -35,15 +35,16 @@ static double node_angle(int node) {
     return M_PI * (node + 0.5) / TERMS;
 }
 
-/* Adds one species' L_20 and L_21 / s^2, up to a common factor, for each s^2. */
-static void add_species(double z, double weight, int sign, const double s2[TERMS + 1],
+/* Adds one species' L_20 and L_21 / s^2, up to a common factor, for each s^2. It has z = m/T and a
+ * = (mu_i - m)/T. */
+static void add_species(double z, double a, double weight, int sign, const double s2[TERMS + 1],
                         double L20[TERMS + 1], double L21[TERMS + 1]) {
     pz_thermal_rule rule;
-    pz_thermal_rule_for(z / (MAX_SCALE * MAX_SCALE), -z, sign, &rule);
+    pz_thermal_rule_for(z / (MAX_SCALE * MAX_SCALE), a, sign, &rule);
     for (int i = 0; i < rule.count; i++) {
         const double kappa = rule.kappa[i], p2 = kappa * (kappa + 2.0 * z);
         const double dn =
-            weight * rule.weight[i] * sqrt(p2) * (kappa + z) * pz_occupation(kappa, -z, sign);
+            weight * rule.weight[i] * sqrt(p2) * (kappa + z) * pz_occupation(kappa, a, sign);
         for (int k = 0; k <= TERMS; k++) {
             const double E = sqrt(z * z + s2[k] * p2);
             L20[k] += dn * E;
@@ -59,15 +60,15 @@ static void fit_node(const pz_classes *classes, double T, double root[TERMS], do
         s2[k] = pow(scale_at(cos(node_angle(k))), 2);
     s2[TERMS] = 1.0; /* gives e and P */
 
-    double weight = 0.0; /* members of equal mass and statistics share one integral */
+    double weight = 0.0; /* members of equal mass, mu_i and statistics share one integral */
     for (size_t i = 0; i < classes->member_count; i++) {
         const pz_member *member = &classes->members[i], *next = member + 1;
         const int sign = classes->classes[member->class_index].sign;
         weight += member->degeneracy;
-        if (i + 1 < classes->member_count && next->mass == member->mass &&
+        if (i + 1 < classes->member_count && next->mass == member->mass && next->mu == member->mu &&
             classes->classes[next->class_index].sign == sign)
             continue;
-        add_species(member->mass / T, weight, sign, s2, L20, L21);
+        add_species(member->mass / T, (member->mu - member->mass) / T, weight, sign, s2, L20, L21);
         weight = 0.0;
     }
 

@@ -22,7 +22,7 @@ static bool shift_thermal_state(const pz_model_context *context, const pz_fluid 
                                  .per_log_T = fluid->gas.lightest_per_log_T};
     const pz_bath bath = pz_modified_bath(out, (pz_bath){0});
     return out->dlog_T > -1.0F && pz_bath_abundance(&bath, lightest, response) > 0.0F &&
-           !pz_classes_condense(classes, shifted_mu);
+           !pz_classes_condense_scaled(classes, shifted_mu, 1.0 + dlog_T);
 }
 
 /* Diffusion shifts the momenta, Eqs. (20b, c). Returns false if the map is no longer one to one. */

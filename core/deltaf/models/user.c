@@ -21,7 +21,7 @@ typedef struct pz_user_state {
     pz_error fault;
 } pz_user_state;
 
-static pz_status check_cell(const pz_user_state *state, const pz_proposal *proposal,
+static pz_status check_cell(const pz_user_state *state, double T, const pz_proposal *proposal,
                             const float *parameters, pz_error *err) {
     if (!(proposal->bound >= 1e-30 && proposal->bound <= LARGEST_BOUND))
         return pz_fail(err, PZ_BAD_INPUT, "the bound is %g; it must be positive and at most %g",
@@ -37,7 +37,7 @@ static pz_status check_cell(const pz_user_state *state, const pz_proposal *propo
                            "the proposal's alpha T is %g GeV; its size must be at most %g", mu[a],
                            2.0 * PZ_MAX_MU);
     }
-    if (pz_nonzero3(mu) && pz_classes_condense(state->classes, mu))
+    if (pz_classes_condense_scaled(state->classes, mu, proposal->T / T))
         return pz_fail(err, PZ_BAD_INPUT,
                        "the proposal's chemical potentials reach the mass of a boson");
     for (size_t k = 0; k < state->model->user.parameter_count; k++)
@@ -97,7 +97,7 @@ static bool distribution(const pz_model_context *context, const pz_fluid *fluid,
     if (!user->cell(user->context, &view, out->weighted.parameters, &proposal))
         return false;
     pz_error fault;
-    if (check_cell(state, &proposal, out->weighted.parameters, &fault) != PZ_OK) {
+    if (check_cell(state, T, &proposal, out->weighted.parameters, &fault) != PZ_OK) {
         note_fault(state, view.cell, &fault);
         return false;
     }
