@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares the five δf models on one surface, and draws the picture in the README.
+"""Compares the five δf models on one surface, and draws their spectra and flow.
 
 usage: compare_models.py [PICTURE]
 """

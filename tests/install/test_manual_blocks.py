@@ -32,6 +32,7 @@ INPUTS = {
     "freezeout.dat": (ROOT / "tests/fuzz/corpus/surface/vhlle").read_bytes(),
     "pdg.dat": (REFERENCE / "small_gas.dat").read_bytes(),
     "shear_power.c": (ROOT / "examples/shear_power.c").read_bytes(),
+    "alice.csv": b"selection,observable,low,high,value,error\ncharged,density,10,20,100,5\n",
     "sample.c": (ROOT / "examples/sample.c").read_bytes(),
     **{f"events/{event}/surface.dat": SURFACE for event in (1, 2)},
     **{f"music_run/surface_eps_0.3_{thread}.dat": SURFACE for thread in (0, 1)},
