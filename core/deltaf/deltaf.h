@@ -2,7 +2,8 @@
  * include; kernels, which CUDA compiles too, take forms/distribution.h alone.
  *
  * A viscous fluid has a shear stress pi, a bulk pressure Pi and a baryon current V, which the
- * equilibrium distribution f_eq = 1 / (exp((E - mu)/T) + Theta) cannot carry. A *model* says how f
+ * equilibrium distribution f_eq = 1 / (exp((E - mu)/T) + Theta) cannot carry. Here Theta is no step
+ * function, but +1 for fermions and -1 for bosons; the code calls it `sign`. A *model* says how f
  * departs from f_eq so that the hadrons carry them. Equation numbers are those of the paper,
  * arXiv:1912.08271. Each cell goes through three steps.
  *
@@ -24,7 +25,7 @@
  *
  * The files, in the order in which to read them:
  *
- *     forms/form.h          what every form provides, and the thermal bath that it starts from
+ *     forms/form.h          what every form provides, and the thermal gas (bath) it starts from
  *     forms/NAME.h, NAME.c  one form: its pointwise formulas, and its bound for the sampler
  *     forms/distribution.h  the choice among the forms of forms/list.h
  *     model.h               what a model is given, and what it returns

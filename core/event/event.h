@@ -2,9 +2,9 @@
  *
  * An event is made by a list of steps, and each step works on the hadrons that the one before has
  * left. The first step draws the primary hadrons from core/sample, in independent Poisson numbers
- * as in Eq. (35) of the paper, arXiv:1912.08271, or patch by patch with fixed totals. Later steps
- * impose conservation laws on the whole event, and decay the resonances. The settings choose the
- * steps when the sampler is created.
+ * as in Eq. (36) of the paper, arXiv:1912.08271, or with fixed totals in each patch, which is a
+ * group of cells. Later steps impose conservation laws on the whole event, and decay the
+ * resonances. The settings choose the steps when the sampler is created.
  *
  * Each step takes its random numbers from a stream that is named by the seed, the surface, the
  * event's number and the step. Events are therefore independent, any one can be drawn again by
@@ -29,8 +29,8 @@
 #include <particlize/columns.h>
 #include <particlize/sampler.h>
 
-/* An event with more candidates than this is drawn by all threads together, so that only one such
- * event is in memory. */
+/* An event with more candidates (trial hadrons; see sample/sample.h) than this is drawn by all
+ * threads together, so that only one such event is in memory. */
 enum { PZ_LARGE_EVENT = 400000 };
 
 /* Returns the mean number of trial hadrons in an event, which measures its cost and bounds its

@@ -9,7 +9,8 @@
 
 #include <particlize/base.h>
 
-/* A cell, with its vectors in its Milne frame. */
+/* A cell, with its vectors in its Milne frame, which is the lab frame boosted along z to the cell's
+ * eta_s. Its size is pz_cell_size, in fm^3. */
 typedef struct {
     pz_distribution f;
     float u_t, u_T; /* the flow's time component, and the length of its transverse part */
@@ -63,8 +64,9 @@ typedef struct {
     /* In 3+1D, a term may be left out of a row where its Boltzmann factor is below exp(-cutoff) of
      * that at the cell's own rapidity. */
     float cutoff;
-    /* With boost invariance, the nodes in eta_s cover `reach` thermal widths. If `paper_nodes` is
-     * not NULL, it replaces them by the positive half of Eq. (32), as pairs of node and weight. */
+    /* With boost invariance, the nodes in eta_s cover s = sqrt(2 K/T) from 0 to `reach`, where K is
+     * the rise of the rest-frame energy from y = eta_s. If `paper_nodes` is not NULL, it replaces
+     * them by the positive half of Eq. (32), as pairs of node and weight. */
     bool boost_invariant;
     float reach;
     const float *paper_nodes;

@@ -21,6 +21,8 @@ size_t pz_batch_count(const pz_surface *surface) {
     return (surface->count + length - 1) / length;
 }
 
+/* With dsigma in the rest frame, this is |time part| + |space part| / 4. The mean flux weight of
+ * massless hadrons through a surface at rest is 1/4. */
 double pz_cell_size(const pz_cell *cell) {
     const double *dsigma = cell->dsigma, volume = pz_cell_volume(cell);
     const double square = volume * volume - dsigma[0] * dsigma[0] + pz_dot3(dsigma + 1, dsigma + 1);
@@ -293,7 +295,8 @@ pz_status pz_batch_yields(pz_batch *batch, double y_low, double y_high, pz_error
 }
 
 pz_status pz_batch_grid(pz_batch *batch, const pz_grid_job *job, double *out, pz_error *err) {
-    /* The first term stands for all, and using a row costs as much as some 20 nodes. */
+    /* This estimates the cost as if all terms had as many nodes in eta_s as the first. Adding a row
+     * to the tables costs as much as some 20 nodes. */
     const double nodes = (double)job->work.term_count * (job->work.terms->eta_nodes + 1) + 20.0;
     batch->effort += nodes * (double)(job->row_count * job->azimuth_count);
     PZ_TRY(batch->backend->grid(batch->backend_state, job, out, err));

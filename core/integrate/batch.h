@@ -1,9 +1,11 @@
 /* The integrator goes through a surface one batch of cells at a time, so that its memory does not
- * grow with the surface. A batch is loaded once, and then weighed for each species in turn, which
- * makes the terms that a back end integrates.
+ * grow with the surface. A batch is loaded once, and then weighed for each species in turn. To
+ * weigh it is to compute each cell's prefactor for that species, in a pz_cell_term that a back end
+ * integrates.
  *
  * If there are n batches, each takes every n-th cell. It then emits like the whole surface, and its
- * spectra are nearly as smooth. Those of neighbouring cells would show each edge of the clamp. */
+ * spectra are nearly as smooth. A batch of neighbouring cells would have kinks in its spectra where
+ * the clamp sets in, and those would spoil the interpolation in pT and in the mass. */
 #ifndef PZ_INTEGRATE_BATCH_H
 #define PZ_INTEGRATE_BATCH_H
 

@@ -1,4 +1,5 @@
-/* The difference between two results for the same tables, in the terms of the manual's promise.
+/* The difference between two results for the same tables, measured like the accuracy that the
+ * manual states (`promise` in precision.h).
  *
  * It is relative for densities and <pT>, and absolute for v_n. It covers pT up to 3 GeV. A value in
  * a far tail is measured against a fixed fraction of its table's peak, and not against itself. */

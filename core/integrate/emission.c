@@ -11,7 +11,7 @@ enum { HADRONS, ENERGY, SUMS };
 /* Totals are far smoother in the mass than spectra are, so their bands can be wider. */
 static const double CLASS_BAND = 4.0, MASS_TOLERANCE = 5e-5;
 
-/* Stand-ins, and what each of them emits. */
+/* The effective species, and what each of them emits. */
 typedef struct {
     pz_batch batch;
     pz_effective_species *species;
@@ -52,7 +52,8 @@ static void close_totals(totals *c) {
     free(c->sums);
 }
 
-/* Terms get points in proportion to sqrt(share), by a share that no switch changes. */
+/* A term gets lattice points in proportion to the square root of its cell's size. No option changes
+ * that size, so integrals with different options have the same nodes. */
 static pz_status add_yield(void *context, double *sums, pz_error *err) {
     totals *c = context;
     pz_batch *batch = &c->batch;
@@ -66,7 +67,8 @@ static pz_status add_yield(void *context, double *sums, pz_error *err) {
     return PZ_OK;
 }
 
-/* The accuracy of `fine` is divided among so many `shares`. `band` is that of pz_integral. */
+/* The caller adds up about `shares` results with independent errors, so each may be less accurate
+ * than the `fine` quadrature by sqrt(shares). `band` is that of pz_integral. */
 static pz_status sum_species(totals *c, double shares, double band, pz_error *err) {
     const pz_surface *surface = c->batch.surface;
     c->sums = calloc(c->count + 1, sizeof *c->sums);
@@ -112,7 +114,7 @@ static bool is_symmetric(const pz_gas *gas) {
 static pz_status sum_gas(totals *c, const pz_gas *gas, pz_emission *sum, pz_error *err) {
     const int charges = c->batch.medium->charged || !is_symmetric(gas) ? 3 : 0;
     PZ_TRY(pz_effective_species_of(c->batch.surface, gas, charges, &c->species, &c->count, err));
-    /* No bands: where they are narrowed would depend on the switches. */
+    /* Nothing is interpolated in the mass, since the nodes would then depend on the options. */
     PZ_TRY(sum_species(c, (double)c->count, 1.0, err));
     for (size_t s = 0; s < c->count; s++) {
         const pz_effective_species *own = &c->species[s];

@@ -7,15 +7,16 @@
 
 enum { HASHES = 1 << 16 };
 
-/* Cells are checked if the predicted error passes the first of these fractions of the promise, and
- * then enough of them to leave only the second unchecked. */
+/* Cells are checked if the predicted error passes TRIGGER times the promised accuracy. The worst
+ * are then checked, until the predicted error of the rest is below REMAINDER times that
+ * accuracy. */
 static const double TRIGGER = 0.8, REMAINDER = 0.3;
 
 /* A cell with this share of the surface no longer has others to make up for what Theta(p.dsigma) or
  * the clamp takes from it. What remains of its spectrum then has much larger relative errors. */
 static const double LONE_SHARE = 0.03;
 
-/* Keeps three digits of x. */
+/* Mixes the leading three digits of x into the hash, so that nearly equal cells hash alike. */
 static uint32_t hash_with(uint32_t hash, float x) {
     return pz_mix_bits(hash + ((uint32_t)pz_float_bits(x + 0.0123F) >> 13));
 }
@@ -37,7 +38,8 @@ static float width_of(pz_shape shape, bool boost_invariant) {
     return (float)pz_matrix_least_eigenvalue(wide) * drift;
 }
 
-/* The terms are fitted to the errors of random cells, and are good to a factor of about three. */
+/* The four parts of the difficulty are fitted to the errors of random cells, and are good to a
+ * factor of about three. */
 pz_cell_rating pz_rate_cell(const pz_cell *cell, const pz_rest_cell *rest_cell,
                             bool boost_invariant) {
     if (!pz_rest_cell_emits(rest_cell))
@@ -81,11 +83,12 @@ static probes weights_of(const pz_batch *batch, const pz_cell *cell, float y_low
         const float distance = pz_maxf(pz_maxf(y_low - y, y - y_high), 0.0F);
         size *= pz_expf(-pz_minf(distance * distance, 40.0F));
     }
-    const float inverse_T = (float)(1.0 / cell->T), coldest = (float)(1.0 / batch->surface->T_max);
+    const float inverse_T = (float)(1.0 / cell->T),
+                least_beta = (float)(1.0 / batch->surface->T_max);
     const float mu = batch->medium->mu ? (float)fabs(cell->mu[0]) : 0.0F;
     return (probes){{size,
                      size * (float)(pz_tail_factor(cell) * batch->total_size / batch->total_tail),
-                     size * pz_expf(pz_minf((mu - 1.0F) * inverse_T + coldest, 40.0F))}};
+                     size * pz_expf(pz_minf((mu - 1.0F) * inverse_T + least_beta, 40.0F))}};
 }
 
 typedef struct {

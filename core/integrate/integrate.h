@@ -5,28 +5,33 @@
  *     E dN/d^3p = dN/(pT dpT dphi dy) = g / (2 pi hbar)^3  sum  Theta(p.dsigma) p.dsigma f(p).
  *
  * Here dsigma is a cell's normal, and f is its distribution from core/deltaf. The step function
- * Theta applies with `outflow`, and the clamp |delta-f| <= f_eq with `regulate`. A boost-invariant
- * cell is also integrated over its space-time rapidity eta_s. One species from one cell is called
- * a term of the sum. Equation numbers are those of the paper, arXiv:1912.08271.
+ * Theta applies with `outflow`, and the regulation |delta-f| <= f_eq of Eq. (40), called the clamp
+ * here, with `regulate`. A boost-invariant cell is also integrated over its space-time rapidity
+ * eta_s. One species from one cell is called a term of the sum. Equation numbers are those of the
+ * paper, arXiv:1912.08271.
  *
- * Two quadratures do the work.
+ * The results are tables of observables, such as dN/dy, v_n(pT) and dN/dtau (observe/layout.h).
+ * Each of their axes holds either bins or points. Two quadratures fill them.
  *
  * - The grid (grid/) evaluates the formula at lab-frame momenta that many cells share, and gives
  *   the momentum tables. It is a product rule: the trapezoid rule in phi, and Gauss-Legendre panels
  *   in y and in the transverse rapidity rho = asinh(pT/m).
  * - The lattice rule (lattice/) integrates one term over all momenta, Eq. (30), in the frame where
  *   its f is isotropic. It is a quasi-Monte Carlo method, with a randomly shifted rank-1 lattice.
- *   It gives yields and the space-time tables, and serves cells that are too narrow for a grid.
+ *   It gives yields and the space-time tables, and serves *narrow* cells, whose f is squeezed
+ *   into a range of momenta that the grid cannot resolve.
  *
  * Smooth integrands converge exponentially. Theta and the clamp add kinks, which converge only as a
  * power of the step. The nodes are therefore shifted at random between cells, so that the errors of
  * kinks average out over a large surface. The integrand is in single precision, scaled so that it
  * cannot underflow, and sums are in double precision, in an order that no thread count changes.
  *
- * That averaging fails if a few difficult cells make up much of a table. Such cells are integrated
- * again on finer grids until two results agree, and a warning gives the error if they never do.
+ * That averaging fails if a few difficult cells make up much of a table. Such *hard* cells are
+ * integrated on finer grids until two results agree, and a warning gives the error if they never
+ * do.
  *
- * The files, from the top down:
+ * The loops run over batches of cells, then species, then groups of terms that need the same grid,
+ * and then the grid's momenta. The files, from the top down:
  *
  *     spectra.c          all tables of all species: the loop over batches of cells
  *     emission.c         yields of cells, and totals of the whole gas (effective_species.c)
@@ -52,7 +57,7 @@ typedef struct {
 } pz_integral_options;
 
 pz_integral_options pz_integral_options_of(const pz_settings *settings);
-/* Returns quiet options under which the integral is the mean of the sampler. */
+/* Returns quiet options under which the integral equals the mean of sampled events. */
 pz_integral_options pz_options_as_sampled(const pz_settings *settings);
 
 typedef struct pz_integrator pz_integrator;
@@ -106,8 +111,9 @@ pz_status pz_integrate_emission(const pz_surface *surface, const pz_gas *gas,
                                 const pz_settings *settings, pz_integral_options options,
                                 pz_emission *out, pz_error *err);
 
-/* Gives the mean numbers of the settings' `species` that the sampler emits, in `count` classes with
- * three `charges` each. They are per unit of eta_s on a boost-invariant surface. It is quiet. */
+/* Gives the mean numbers of the settings' `species` that the sampler emits, in `count` classes. A
+ * class is the species with the same B, S and Q, which `charges` lists for each. The numbers are
+ * per unit of eta_s on a boost-invariant surface. It sends no notices. */
 pz_status pz_integrate_classes(const pz_surface *surface, const pz_gas *gas,
                                const pz_settings *settings, const int *charges, size_t count,
                                double *hadrons, pz_error *err);
@@ -121,8 +127,8 @@ typedef struct {
     double (*momenta)[4];    /* their four-momentum in the cell's Milne frame, in GeV */
 } pz_cell_emission;
 
-/* The caller will sum the cells in about so many `groups` of like size. Each such sum is good to
- * a few times 1e-4. It is quiet. */
+/* Fills `out`, and sends no notices. `groups` is roughly the number of groups of like size into
+ * which the caller will sum the cells. Each such sum is good to a few times 1e-4. */
 pz_status pz_integrate_cells(const pz_surface *surface, const pz_gas *gas,
                              const pz_settings *settings, double groups,
                              const pz_cell_emission *out, pz_error *err);

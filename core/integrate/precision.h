@@ -1,5 +1,5 @@
 /* How many nodes a term gets. It gets more the narrower its distribution is, and the larger its
- * cell's share of the surface.
+ * cell's share of the surface, which is the cell's pz_cell_size over the sum for all cells.
  *
  * The errors from the kinks of Theta(p.dsigma) and of the clamp differ at random between cells, so
  * they add in quadrature. If a cell with the share s has a relative error of tolerance / sqrt(s),
@@ -64,12 +64,14 @@ double pz_kink_error(const pz_precision *precision, double importance);
 
 bool pz_is_narrow(const pz_lab_cell *c);
 
-/* `pT` is the highest at which results should be accurate. */
+/* Chooses a term's grid. `share` is its cell's share or pz_importance, and `pT` is the highest at
+ * which results should be accurate, in GeV. */
 pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,
                          const pz_cell_term *term, double mass, double share, double pT,
                          bool boost_invariant);
 
-/* Returns log2 of the nodes of the smallest lattice that has so many points, or of the largest. */
+/* Returns log2 of the number of nodes in the smallest lattice that has at least `points` points, or
+ * in the largest if none has. Each node gives two points, p' and -p'. */
 int pz_lattice_log2(double points);
 
 /* The same for the precision's pass. Each pass multiplies the points by 2^growth. */

@@ -7,8 +7,8 @@
 /* The last pass has steps that are 11 times shorter than the rules ask for. */
 enum { MOST_PASSES = 9 };
 
-/* From the third pass on, none follows one that took more than this effort times
- * sqrt(1e-3 / promise), which is some seconds of one core. */
+/* After at least three passes, refining stops once a pass has evaluated more grid points than this
+ * times sqrt(1e-3 / promise), which takes some seconds of one core. */
 static const double MOST_EFFORT = 5e9;
 
 /* A pass divides the error of a kink by 2 or more, so the difference of two results bounds the

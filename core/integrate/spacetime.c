@@ -47,6 +47,8 @@ typedef struct {
     const pz_batch *batch;
 } placing;
 
+/* Finds each cell's bins. Every bin must be accurate by itself, so a cell's lattice is chosen by
+ * its share of the emptiest bin that it lies in. */
 static void place_cells(void *context, size_t first, size_t end) {
     pz_spacetime *spacetime = ((const placing *)context)->spacetime;
     const pz_batch *batch = ((const placing *)context)->batch;

@@ -1,5 +1,6 @@
 /* Adding to one species' sums in the momentum tables. On a boost-invariant surface what is added
- * is per unit rapidity, until pz_tally_finish. */
+ * is per unit rapidity, until pz_tally_finish. A `slice` is one bin or point of the tables'
+ * rapidity axis, and the window is the range of y that they cover. */
 #ifndef PZ_INTEGRATE_TALLY_H
 #define PZ_INTEGRATE_TALLY_H
 
@@ -22,7 +23,7 @@ void pz_tally_integrated(const pz_tally *tally, size_t slice, double weight,
 /* Adds to dN/deta the hadrons of one pT, which boost invariance spreads evenly in y. */
 void pz_tally_invariant_eta(const pz_tally *tally, double pT, double per_rapidity);
 
-/* Applies the window, and derives dN/dy. */
+/* Derives dN/dy, and multiplies sums per unit rapidity by the width of the window. */
 void pz_tally_finish(const pz_tally *tally);
 
 /* The rapidity at a pseudorapidity, held within the layout's window. */

@@ -22,7 +22,8 @@ void pz_alias_spread(uint64_t *mass, size_t count, uint64_t capacity, uint32_t *
         alias[i] = (uint32_t)i;
     size_t donor = 0;
     for (size_t next = 0; next < count; next++) {
-        /* A donor that runs short after its own turn is topped up at once. */
+        /* A donor is an item with more than a column holds. If giving leaves it with less, and the
+         * outer loop has already passed it, its own column is filled next. */
         for (size_t i = next; i <= next && mass[i] < capacity && alias[i] == i; i = donor) {
             while (mass[donor] <= capacity)
                 donor++;

@@ -6,8 +6,8 @@
 
 #include <particlize/base.h>
 
-/* Rounds weights, not all zero, to whole `mass`es that sum to count * capacity. No weight above
- * zero is rounded to zero. */
+/* Rounds weights, not all zero, to integers that sum to count * capacity. These are probability
+ * masses, and go into `mass`. No weight above zero is rounded to zero. */
 void pz_alias_round(const double *weight, size_t count, uint64_t capacity, uint64_t *mass);
 
 /* Spreads those masses over `count` columns of equal capacity. Afterwards, column i holds mass[i]

@@ -22,14 +22,14 @@ enum {
  * far less within a bin than either does, so that sum is the coordinate that is binned. */
 #define PZ_TYPICAL_PER_LOG_T 5.0F
 
-/* The ranges that a bin's cells span. */
+/* The bounding box of a bin's cells in these coordinates. */
 typedef struct {
     float low[PZ_BOX_SIZE], high[PZ_BOX_SIZE];
 } pz_box;
 
-/* Lays a grid over those coordinates, and makes a bin of each occupied grid cell. The grid is made
- * coarser until there are few enough bins. The listed cells must all have this form, and each gets
- * its bin written into its row. The caller frees `*boxes`. */
+/* Lays a grid over those coordinates, and makes a bin of each occupied grid box. The grid is
+ * made coarser until there are few enough bins. The listed cells must all have this form, and each
+ * gets its bin written into its row. The caller frees `*boxes`. */
 pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t count,
                          pz_form form, pz_box **boxes, size_t *bin_count, pz_error *err);
 

@@ -8,8 +8,8 @@
 /* The most candidates that a block can hold. It is a multiple of PZ_BATCH. */
 enum { PZ_BLOCK = 2048 };
 
-/* A request for `count` candidates from a stretch of a process's alias table of cells. The start
- * and length of the stretch are in units of 2^-32 columns. */
+/* A request for `count` candidates from a stretch, or range of columns, of a process's alias table
+ * of cells. The start and length of the stretch are in units of 2^-32 columns. */
 typedef struct {
     const pz_process *process;
     const pz_species_alias *species;
@@ -17,7 +17,7 @@ typedef struct {
     int count;
 } pz_block;
 
-/* What shows whether the bounds have held. */
+/* This record shows whether the upper bounds held for all the candidates of a block. */
 typedef struct {
     float largest_weight;  /* the largest keep probability, which passes 1 only if a bound fails */
     pz_weight_fault fault; /* of a user's weight */
@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
     int count;
     pz_weight_check check;
-    uint32_t cell[PZ_BLOCK], species[PZ_BLOCK];
+    uint32_t cell[PZ_BLOCK], species[PZ_BLOCK]; /* `species` indexes the species table's slices */
     float p[3][PZ_BLOCK];
     float mass[PZ_BLOCK];
 } pz_kept;

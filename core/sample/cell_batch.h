@@ -43,7 +43,8 @@ PZ_KERNEL pz_packed_view pz_packed_columns(const pz_cell_batch *c, pz_form form)
 }
 
 /* The flux weight Theta(p.dsigma) p.dsigma / E of the rest-frame momentum `side` p, divided by
- * twice the cell's flux bound. It is the w_dsigma of Eq. (44). */
+ * twice the cell's flux bound. It takes the place of w_dsigma in Eq. (44), and the factor 2 shares
+ * the probability between p and -p. */
 PZ_KERNEL float pz_flux_at(const pz_cell_batch *c, int i, float side, pz_vec3 p, float E) {
     const pz_vec3 space = pz_vec(c->row[PZ_ROW_DSIGMA + 1][i], c->row[PZ_ROW_DSIGMA + 2][i],
                                  c->extra[PZ_EXTRA_DSIGMA_Z][i]);

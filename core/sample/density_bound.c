@@ -24,8 +24,8 @@ static range charge_range(const pz_box *box, int first, pz_vec3 charges) {
     return sum;
 }
 
-/* The corners of what a species can reach in a bin: `low` has the least z and a, and `high` the
- * greatest. */
+/* The corners of what a species can reach in a bin: `low` has the least z = m/T and a = (mu - m)/T,
+ * and `high` the greatest. As in pz_thermal, u = 1 + sign exp(a). */
 typedef struct {
     pz_thermal low, high;
 } extent;

@@ -5,8 +5,8 @@
 #include "core/sample/bins.h"
 
 /* Gives the bound for one spin state, in units of PZ_PHASE_SPACE (so in GeV^3), and makes `table`
- * cover every state that the species can be in there. The mass may exceed species.mass by the
- * span. */
+ * cover every state that the species can be in there. It also holds for masses that exceed
+ * species.mass by up to `mass_span`. */
 pz_status pz_density_bound(const pz_box *box, pz_species_constants species, float mass_span,
                            pz_density_table *table, double *bound, pz_error *err);
 

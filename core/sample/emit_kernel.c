@@ -67,7 +67,8 @@ PZ_KERNEL void widen(double spread, batch *b) {
     }
 }
 
-/* A sharp mass is taken from the table in double precision. A label of mass 0 marks a drawn one. */
+/* A species without a width takes its mass from its label, in double precision. The label of a
+ * broad resonance has the mass 0, and the mass that was drawn is used instead. */
 PZ_KERNEL void find_masses(const pz_species_table *species_table, const pz_kept *kept, int first,
                            batch *restrict b) {
     uint32_t at[PZ_BATCH];

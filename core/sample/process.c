@@ -7,7 +7,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* A bin whose total density is below this proposes nothing. */
+/* A bin whose total density is below this, in GeV^3, gives no candidates. */
 static const double NEGLIGIBLE = 1e-290;
 
 /* Room for building one alias table. */

@@ -1,6 +1,7 @@
 /* The Poisson process of candidates from the cells of one form. It consists of an alias table of
  * the cells, and an alias table of the species for each bin of cells. Both are weighted with upper
- * bounds on what is really emitted. */
+ * bounds on what is really emitted. As in any rejection method, to propose a hadron is to draw it
+ * as a candidate. */
 #ifndef PZ_SAMPLE_PROCESS_H
 #define PZ_SAMPLE_PROCESS_H
 

@@ -25,7 +25,7 @@ typedef struct {
     pz_process processes[PZ_PROCESSES];
     double candidates[PZ_PROCESSES]; /* the mean number of each process in an event */
 
-    bool antiparticles_differ; /* from particles, in a way that the engine knows of */
+    bool antiparticles_differ; /* from particles, through mu or diffusion */
     bool boost_invariant;
     double window; /* the range of rapidity that a cell stands for: 2 y_max, or 1 in 3+1D */
     float y_max;   /* is 0 if a later step chooses the rapidities; see event/rapidity.h */

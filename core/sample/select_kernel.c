@@ -1,4 +1,4 @@
-/* Drawing candidates and deciding which to keep: steps 2 to 5 of the method in sample.h.
+/* Drawing candidates and deciding which to keep: steps 3 to 5 of the method in sample.h.
  *
  * Each step is a short loop over a batch of candidates, which the compiler vectorises. Short loops
  * also let the processor overlap their iterations. */
@@ -10,14 +10,15 @@
 PZ_KERNEL pz_bath_momentum bath_momentum_at(batch *b, variant v, int i) {
     const pz_bath bath = bath_at(b, v, i);
     const float kappa = b->kappa[i], u = b->u[drawn_state(v)][i];
-    /* u - 1 is Theta exp((mu - m)/T), which turns exp(-kappa) into Theta times the Boltzmann
-     * factor. */
+    /* Since u - 1 = sign exp((mu - m)/T), the two arguments of pz_f_bar have the product that it
+     * needs, sign exp((mu - E)/T). */
     return (pz_bath_momentum){pz_column_vector(b->p, i),
                               b->slice[PZ_SLICE_MASS][i] + pz_bath_shifted_T(&bath) * kappa,
                               pz_f_bar(pz_expf(-kappa), u - 1.0F)};
 }
 
-/* The hadron that `side` p' would become. Its weight is the probability to keep it. */
+/* Returns the hadron that `side` p' would become, where `side` is 1 or -1. Its weight is the
+ * probability to keep it. */
 PZ_KERNEL pz_mapped weigh(batch *b, variant v, int i, float side) {
     pz_distribution f;
     pz_distribution_at(&b->cell, v.form, v.charged, i, &f);
@@ -39,7 +40,7 @@ PZ_KERNEL int32_t decide(batch *b, variant v, int32_t largest) {
     for (int i = 0; i < PZ_BATCH; i++) {
         const pz_mapped plus = weigh(b, v, i, 1.0F), minus = weigh(b, v, i, -1.0F);
         const float either = plus.weight + minus.weight;
-        /* A small draw keeps all its 31 bits, so that rare hadrons in the tail get their due. */
+        /* A small draw keeps all its 31 bits, so that tiny probabilities are resolved. */
         const float draw = (float)(int32_t)(b->word[WORD_KEEP][i] >> 1) * 0x1p-31F + 0x1p-32F;
         b->p[0][i] = draw < plus.weight ? plus.p.x : minus.p.x;
         b->p[1][i] = draw < plus.weight ? plus.p.y : minus.p.y;
@@ -54,9 +55,9 @@ PZ_KERNEL int32_t decide(batch *b, variant v, int32_t largest) {
     return largest;
 }
 
-/* A callback is costly, so it is asked only for the momentum that `decide` has chosen with the
- * bound for a weight. The hadron then stays with the probability weight / bound. If a weight is not
- * valid, this returns false and describes it in `kept`. */
+/* A user's weight function is costly, so `decide` has used its upper bound in its place, and it is
+ * called only for the momentum that was chosen. The hadron then stays with the probability weight /
+ * bound. If a weight is not valid, this returns false and describes it in `kept`. */
 PZ_KERNEL bool thin_by_callback(const pz_primary_sampler *sampler, batch *b, variant v,
                                 const uint32_t *cells, pz_kept *kept) {
     pz_floats E, f_bar, weights;

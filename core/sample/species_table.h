@@ -1,6 +1,6 @@
 /* The table of the species that are emitted. Its entries are called slices. A species of sharp mass
- * is one slice. With widths, a resonance's range of masses is cut into several, each of which has
- * its own bound and is proposed like a species. */
+ * is one slice. If resonances have widths, the mass range of each Breit-Wigner line is cut into
+ * several slices, each of which has its own bound and is proposed like a species. */
 #ifndef PZ_SAMPLE_SPECIES_TABLE_H
 #define PZ_SAMPLE_SPECIES_TABLE_H
 
@@ -54,8 +54,8 @@ pz_status pz_species_table_build(const pz_gas *gas, const pz_settings *settings,
                                  pz_species_table *species_table, pz_error *err);
 void pz_species_table_release(pz_species_table *species_table);
 
-/* Returns the largest |b|/m of any slice, in 1/GeV. It limits how fast diffusion can move a hadron.
- */
+/* Returns the largest |baryon number| / mass of any slice, in 1/GeV. It limits how fast diffusion
+ * can move a hadron. */
 double pz_species_table_baryon_lightness(const pz_species_table *species_table);
 
 #endif

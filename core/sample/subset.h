@@ -15,7 +15,7 @@ pz_status pz_species_subset_build(pz_primary_sampler *sampler, size_t first, siz
                                   pz_species_subset *out, pz_error *err);
 void pz_species_subset_release(pz_species_subset *species);
 
-/* Where a cell's candidates come from. */
+/* The process that a cell belongs to, and the cell's part in it. */
 typedef struct {
     float share; /* of its process's candidates; 0 if the cell has none */
     uint32_t process;

@@ -1,16 +1,17 @@
 /* What all forms of distribution have in common.
  *
- * Every form is a thermal gas, the bath, whose momenta p' are moved to p and given a weight. That
- * can be read in two directions, and a form NAME has a function for each in NAME.h:
+ * Every form is a thermal reference gas, called the bath, whose momenta p' are moved to p and given
+ * a weight. That can be read in two directions, and a form NAME has a function for each in NAME.h:
  *
  *   From p' to p, for the sampler and the lattice rule (pz_NAME_map):
  *       f(p) d^3p = N weight f_eq(E') d^3p'.
  *   From p to E', for a grid of momenta (pz_NAME_energy and pz_NAME_factor):
  *       f(p) = N factor f_eq(E').
  *
- * Here f_eq has the bath's T' and alpha', and N is pz_bath_normalisation. All momenta are in the
- * fluid's rest frame, in GeV. These functions are inlined into vector loops and CUDA kernels. What
- * is needed only once for a cell is in NAME.c, as a pz_form_type. */
+ * Here E' = sqrt(m^2 + p'^2), f_eq has the bath's T' and alpha' = mu'/T' (see pz_bath), and N is
+ * pz_bath_normalisation. For a linear delta-f, p = p', N = 1, and weight = factor = f / f_eq. All
+ * momenta are in the fluid's rest frame, in GeV. These functions are inlined into vector loops and
+ * CUDA kernels. What is needed only once for a cell is in NAME.c, as a pz_form_type. */
 #ifndef PZ_DELTAF_FORMS_FORM_H
 #define PZ_DELTAF_FORMS_FORM_H
 
@@ -52,7 +53,7 @@ PZ_KERNEL float pz_bath_alpha(const pz_bath *bath, pz_species_constants species)
            species.mu * bath->alpha_per_mu;
 }
 
-/* T' */
+/* Returns T', the temperature at which the bath's momenta are thermal, in GeV. */
 PZ_KERNEL float pz_bath_shifted_T(const pz_bath *bath) {
     return bath->T * (1.0F + bath->dlog_T);
 }
@@ -79,9 +80,10 @@ PZ_KERNEL float pz_bath_abundance(const pz_bath *bath, pz_species_constants spec
                    0.0F);
 }
 
-/* N = n / n_eq(T', alpha'), which is the Z_n of Eq. (21) times det A. A density is its G times
- * elementary factors that may underflow (see gas/density.h). The caller supplies the ratio of the
- * factors that it has left out of the two G. If the bath is not shifted, N is its abundance. */
+/* N = n / n_eq(T', alpha') is the Z_n of Eq. (21) times det A. An equilibrium density is
+ * proportional to T^3 f(p = 0) G, where G is tabulated (see gas/density.h). Since f(p = 0) may
+ * underflow, only the ratio of the two G is included here, and the caller must multiply by the
+ * ratio of the other factors. If the bath is not shifted, N is its abundance. */
 PZ_KERNEL float pz_bath_normalisation(const pz_bath *bath, pz_species_constants species,
                                       pz_density unshifted, pz_density shifted) {
     return pz_bath_abundance(bath, species, unshifted) * unshifted.G / shifted.G;
@@ -117,7 +119,8 @@ typedef struct {
     bool flag; /* one more bit, which takes no room in the row */
 } pz_packed;
 
-/* A packed form as a vector loop sees it, with each coefficient in a column of its own. */
+/* A packed form as a vector loop sees it, with each coefficient in a column of its own. The first
+ * PZ_NEAR_COEFFICIENTS columns start at `near`, and the others at `far`. */
 typedef struct {
     const float *near, *far;
     ptrdiff_t stride;
@@ -157,12 +160,12 @@ PZ_KERNEL pz_sym3 pz_unpack_matrix(pz_packed_view row) {
 
 /* What kernels must know of a form when they are compiled. */
 typedef struct {
-    /* How many of its packed coefficients can differ from 0: on a boost-invariant surface where
-     * nothing depends on charges, on such a surface in 3+1D, and on any surface. */
+    /* How many of its packed coefficients can differ from 0: with boost invariance and no
+     * dependence on charges, in 3+1D with no dependence on charges, and in general. */
     int planar_count, neutral_count, count;
     bool may_shift; /* its bath can be shifted */
-    /* `weight` and `factor` lack a function that is called on arrays of momenta, on the CPU alone.
-     * See pz_callback_weights. */
+    /* If this is set, `weight` and `factor` must still be multiplied by a user's function, which is
+     * called on arrays of momenta, on the CPU alone. See pz_callback_weights. */
     bool has_callback;
 } pz_form_traits;
 

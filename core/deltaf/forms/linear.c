@@ -22,8 +22,8 @@ static pz_shape shape(const pz_distribution *f) {
     return pz_isotropic_shape(pz_dot(f->linear.V, f->linear.V) > 0.0F);
 }
 
-/* It looks in every direction at p = 3 T, the mean momentum of a light hadron. The odd term is left
- * out, since it is small for mesons. */
+/* This tests the two directions in which p.S.p is extreme, at p = 3 T, the mean momentum of a light
+ * hadron. The odd term is left out, since it is small for mesons. */
 static bool is_clamped(const pz_distribution *f, pz_species_constants species) {
     const float p = 3.0F * f->T, E = sqrtf(p * p + species.mass * species.mass);
     const pz_bath bath = pz_plain_bath(f);

@@ -2,8 +2,10 @@
  *     delta-f / f_eq = constant + f_bar (even + odd), the bracket divided by E if `per_energy`,
  *     even = p.S.p + c_mass m^2 + E (c_charge . charges),
  *     odd = (V.p) (v_baryon b + v_energy E).
- * Terms in E^2 = m^2 + p^2 are shared between S and c_mass. See form.h for what the functions
- * from pz_linear_traits on mean. */
+ * Here f_bar = 1 - sign f_eq, b is the baryon number, and V lies along the baryon current. The
+ * matrix S holds the shear correction, and its trace holds part of the bulk correction, because
+ * terms in E^2 = m^2 + p^2 are shared between S and c_mass. See form.h for what the functions from
+ * pz_linear_traits on mean. */
 #ifndef PZ_DELTAF_FORMS_LINEAR_H
 #define PZ_DELTAF_FORMS_LINEAR_H
 

@@ -31,7 +31,8 @@ static double drift_bound(const pz_modified *f, const pz_flux_weight *flux,
                              : 1.0;
 }
 
-/* This is pz_pair_flux_bound with the drift, and with a Jacobian that lies within 1 +- |r|. */
+/* This extends pz_pair_flux_bound to diffusion, which gives the pair a mean velocity of at most
+ * drift_bound, and Jacobians within 1 +- |r|. */
 static double flux_bound(const pz_distribution *f, const pz_flux_weight *flux,
                          double baryon_lightness) {
     const double r = sqrtf(pz_dot(f->modified.r, f->modified.r));

@@ -1,7 +1,7 @@
 /* The modified equilibrium form, which holds PTM, Eq. (18), and PTB, Eq. (15):
  *     f = Z_n f_eq(p'; T', alpha'),   p = A p' + (b - flow E') shift,   Eq. (19).
- * In the paper's terms shift = T a, and flow * shift = q. The bath (see form.h) gives T', alpha'
- * and Z_n. */
+ * Here b is the baryon number. In the paper's terms shift = T a, and flow * shift = q. The bath
+ * (see form.h) gives T', alpha' and Z_n. */
 #ifndef PZ_DELTAF_FORMS_MODIFIED_H
 #define PZ_DELTAF_FORMS_MODIFIED_H
 

@@ -15,8 +15,8 @@
 /* E and `vector` start as the part's energy and momentum in the rest frame.
  *
  * The modified form replaces `vector` by the part's term of k = A^-1 (p - b shift). The linear form
- * keeps V.p and the part's own share of its even term. What p.S.p then lacks is the cross term,
- * which it makes the product of the two parts' `vector`. */
+ * keeps V.p and the part's own share of its even term. That leaves the cross term of p.S.p between
+ * the parts, and their `vector`s are set so that it is their dot product. */
 typedef struct {
     float E, Vp, even;
     pz_vec3 vector;
@@ -44,7 +44,7 @@ PZ_KERNEL pz_product_traits pz_product_traits_of(pz_form form) {
     return traits;
 }
 
-/* A switch of the form that is worth a loop of its own. */
+/* Returns the linear form's `per_energy`. Loops are compiled for each value, to save a division. */
 PZ_KERNEL bool pz_product_flag(pz_form form, const pz_distribution *f) {
     return form == PZ_FORM_LINEAR && f->linear.per_energy != 0.0F;
 }

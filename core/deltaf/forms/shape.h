@@ -4,7 +4,8 @@
 
 #include "core/simd/kernel.h"
 
-/* The momenta are roughly p = A p' - E' A r, where p' is thermal. */
+/* The momenta are roughly p = A p' - E' A r, where p' is thermal and has the energy E'. A and r are
+ * those of modified.h; a form that moves no momentum has A = 1 and r = 0. */
 typedef struct {
     pz_sym3 A;
     pz_vec3 r;

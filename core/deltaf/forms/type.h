@@ -1,5 +1,5 @@
-/* What the engine asks of a form once for a cell, and never for a hadron. Each NAME.c defines one
- * pz_form_type, called pz_form_NAME. */
+/* The functions of a form that are called once for a cell, and never for a hadron. Each NAME.c
+ * defines one pz_form_type, called pz_form_NAME. */
 #ifndef PZ_DELTAF_FORMS_TYPE_H
 #define PZ_DELTAF_FORMS_TYPE_H
 
@@ -24,8 +24,8 @@ typedef struct {
     /* Optional. Whether Eq. (40) cuts delta-f at the thermal momenta of this species. */
     bool (*is_clamped)(const pz_distribution *f, pz_species_constants species);
     /* A form whose f has kinks gives this, and the integrator then takes more nodes. It returns
-     * roughly the largest |delta-f| / f_eq before any clamp, at the thermal momenta of this mass.
-     */
+     * roughly the largest |delta-f| / f_eq before Eq. (40) clamps it, at the thermal momenta of
+     * this mass. */
     double (*departure)(const pz_distribution *f, double mass);
     /* Optional. The coefficients of B, S and Q in f, other than those of its bath. */
     pz_vec3 (*charge_terms)(const pz_distribution *f);
@@ -49,7 +49,8 @@ static inline bool pz_form_may_occur(pz_form form, pz_form usual) {
 /* The rest is shared between the forms. */
 
 /* The flux weights of v and -v average to `time` if both flow out, and to at most
- * (time + |space|)/2 if one does. The paper's Eq. (42) lacks the first case. */
+ * (time + |space|)/2 if one does. The larger of the two replaces the paper's |dsigma| of
+ * Eq. (42). */
 static inline double pz_pair_flux_bound(const pz_flux_weight *flux) {
     const double one = 0.5 * (flux->time + flux->space_length);
     return flux->time > one ? flux->time : one;

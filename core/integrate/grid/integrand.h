@@ -75,14 +75,15 @@ PZ_KERNEL pz_rapidity_node pz_node_at(const pz_lab_cell *c, float mT, float exp_
     return node;
 }
 
-/* The s at which a term's nodes in eta_s end. It lies past any Fermi edge, and up to 6% further at
- * random, so that different terms have different nodes. */
+/* Returns the s (see pz_kinetic_at) at which a term's nodes in eta_s end. It lies past any Fermi
+ * edge, and up to 6% further at random, so that different terms have different nodes. */
 PZ_KERNEL float pz_term_reach(const pz_grid_job *job, const pz_cell_term *term) {
     return sqrtf(job->reach * job->reach + 2.0F * term->depth) *
            (1.0F + (float)term->random_shift * 0x1p-36F);
 }
 
-/* The variable s counts thermal widths: at s, the energy has risen by T s^2 / 2. */
+/* The integral over eta_s is done in the variable s, which counts thermal widths. At s, the bath's
+ * energy lies about K = T s^2 / 2 above its value at y = eta_s. This returns K, in GeV. */
 PZ_KERNEL float pz_kinetic_at(const pz_lab_cell *c, float s) {
     return 0.5F * c->T * s * s;
 }
@@ -128,10 +129,10 @@ PZ_KERNEL bool pz_within_reach(const pz_grid_job *job, const pz_lab_cell *c,
            (job->cutoff + term->depth) * c->T * pz_maxf(c->A_max, 1.0F);
 }
 
-/* Stretches the nodes in eta_s over an f that A has deformed. They end at the kinetic energy K of
- * the variable s, and there the deformed energy E' has risen by `rise`. At y = eta_s the momentum
- * is k = A^-1 p, with the energy E. With D = p^tau - mT, E'^2 grows by P D^2 + 2 Q D, where Q is
- * negative if the peak lies away from y = eta_s. Returns the D of the last node. */
+/* Sets scale->alpha and scale->beta for an f that A has deformed. K is pz_kinetic_at for the last
+ * node in eta_s, which is placed where the bath's energy E' has risen by `rise`. At y = eta_s the
+ * momentum is k = A^-1 p, with the energy E. With D = p^tau - mT, E'^2 grows by P D^2 + 2 Q D,
+ * where Q is negative if the peak lies away from y = eta_s. Returns the D of the last node. */
 PZ_KERNEL float pz_fit_nodes(const pz_lab_cell *c, float mT, pz_vec3 k, float E, float K,
                              float rise, pz_row_scale *scale) {
     const pz_vec3 a = pz_apply(c->inverse_A, c->u);

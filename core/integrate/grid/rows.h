@@ -36,7 +36,8 @@ typedef struct {
 void pz_grid_init(pz_lab_grid *grid, pz_batch *batch);
 void pz_grid_fit(pz_lab_grid *grid, const pz_group *group, const pz_tally *tally);
 
-/* The rule for integrals over pT dpT. Each PZ_PANEL_ORDER nodes make a panel. */
+/* The rule for integrals over pT dpT. A panel is one interval of this composite rule, with
+ * PZ_PANEL_ORDER nodes. */
 size_t pz_grid_pT_count(const pz_lab_grid *grid);
 pz_rule_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i);
 
@@ -47,7 +48,7 @@ pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high);
 
 typedef struct {
     double pT, y;
-    double weight; /* its weight in y, times that in pT if its user needs no other */
+    double weight; /* its weight in y; in a queue of stride 1, times that in pT */
     size_t slice, entry;
 } pz_grid_row;
 

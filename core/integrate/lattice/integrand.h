@@ -1,7 +1,7 @@
 /* The integrand of Eq. (30), a cell's emission at all momenta, on the nodes of a lattice rule.
  *
- * The nodes are momenta p' of the form's thermal bath, which the form maps to p and weighs. It
- * therefore does not matter how narrow f is in the lab frame.
+ * The nodes are momenta p' of the form's thermal bath (see deltaf/forms/form.h), which the form
+ * maps to p and weighs. It therefore does not matter how narrow f is in the lab frame.
  *
  * They form a rank-1 lattice in the unit cube, whose coordinates give |p'|, cos theta and phi. Each
  * term shifts the lattice at random. Its sum is then unbiased for any integrand, so the errors from
@@ -58,8 +58,8 @@ typedef struct {
 
 PZ_KERNEL pz_lattice_node pz_lattice_node_at(const pz_lab_cell *c, const pz_cell_term *term,
                                              float mass, const pz_lattice *lattice, uint32_t i) {
-    /* The kinetic energy is T x^2, with x = c t / sqrt(1 - t^2). The integrand then vanishes
-     * smoothly at both ends of t, as a lattice rule needs. */
+    /* The kinetic energy is T x^2, with x^2 = c2 t^2 / (1 - t^2) and t from 0 to 1. The integrand
+     * then vanishes smoothly at both ends of t, as a lattice rule needs. */
     const float t = pz_minf(pz_lattice_coordinate(lattice, 0, i), 0.999F);
     const float c2 = 3.5F + term->depth, stretch = 1.0F / (1.0F - t * t);
     const float x2 = c2 * t * t * stretch, x_dx = c2 * t * stretch * stretch;
