@@ -15,6 +15,7 @@ enum {
     SAMPLING = PZ_FOR_SAMPLE | PZ_FOR_VALIDATE,
     INTEGRATING = PZ_FOR_SPECTRA | PZ_FOR_VALIDATE,
     EMITTING = SAMPLING | INTEGRATING,
+    POLARIZING = EMITTING | PZ_FOR_CONVERT,
     MODELLING = EMITTING | PZ_FOR_INSPECT,
     READING = MODELLING | PZ_FOR_CONVERT | PZ_FOR_READER,
     THERMAL = MODELLING | PZ_FOR_COEFFICIENTS,
@@ -54,8 +55,8 @@ static const pz_row rows[] = {
      .help = "Species to emit, before any decays; the gas keeps the others. With auto, all."},
     {ENGINE(report, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
      .incidental = true,
-     .help =
-         "Species that get tables. With auto, those of species if it is given, and else pi+,K+,p."},
+     .help = "Species that get tables. With auto, those of species if it is given, and else "
+             "pi+,K+,p, or with polarization Lambda and its antiparticle."},
     {ENGINE(exclude, PZ_CODES), WORDS("none"), .fallback = "none", .commands = THERMAL,
      .help = "Species to take out of the gas altogether, such as the sigma meson, 9000221."},
     {ADAPTER(heavy_flavour, PZ_SWITCH), .fallback = "on", .commands = THERMAL,
@@ -169,6 +170,17 @@ static const pz_row rows[] = {
     {ENGINE(force_decay, PZ_CODES), WORDS("none", "all"), .fallback = "none",
      .commands = PZ_FOR_SAMPLE,
      .help = "Long-lived species that decay too, with their antiparticles, such as 221,3212."},
+
+    {ENGINE(polarization, PZ_CHOICE), WORDS("off", "thermal", "isothermal"), .fallback = "off",
+     .commands = POLARIZING | PZ_FOR_READER, .heading = "Spin polarization",
+     .help = "Give hadrons a spin from the surface's gradients of u/T. With isothermal, the "
+             "gradients of T are left out."},
+    {ENGINE(spin_shear, PZ_CHOICE), WORDS("fluid", "lab", "off"), .fallback = "fluid",
+     .commands = POLARIZING,
+     .help = "The time axis in the term of the thermal shear: the flow (Liu and Yin) or the lab's "
+             "(Becattini et al.). With off, only vorticity counts."},
+    {ENGINE(spin_hall, PZ_SWITCH), .fallback = "off", .commands = POLARIZING,
+     .help = "Include the spin Hall term, from the gradient of mu_B/T."},
 
     {ENGINE(pt, PZ_GRID), WORDS("auto"), RANGE(0, 100), .fallback = "auto", .commands = EMITTING,
      .incidental = true, .heading = "Spectra and histograms",

@@ -78,6 +78,8 @@ const char *pz_settle_backend(pz_settings *settings, int local_rank) {
     const pz_backend *gpu = settings->gpu;
     if (settings->backend == PZ_BACKEND_AUTO && settings->deltaf && settings->deltaf->weight)
         settings->backend = PZ_BACKEND_CPU; /* a GPU cannot call a user's function */
+    if (settings->backend == PZ_BACKEND_AUTO && settings->polarization != PZ_POLARIZATION_OFF)
+        settings->backend = PZ_BACKEND_CPU;
     if (settings->backend == PZ_BACKEND_AUTO) {
         void *state;
         pz_error reason;

@@ -46,6 +46,9 @@
   <feed_down>strong</feed_down>
   <keep_stable>none</keep_stable>
   <force_decay>none</force_decay>
+  <polarization>off</polarization>
+  <spin_shear>fluid</spin_shear>
+  <spin_hall>off</spin_hall>
   <pt>auto</pt>
   <y>auto</y>
   <observables>momentum</observables>

@@ -49,7 +49,7 @@ static pz_status allocate(const pz_analysis *analysis, size_t count, size_t rows
 
 static pz_status open_class(const pz_analysis *analysis, pz_centrality_class shown, size_t groups,
                             pz_class_sums *c, pz_error *err) {
-    shown.count = analysis->count * PZ_CLASS_OBSERVABLES;
+    shown.count = analysis->count * pz_observable_count(analysis);
     c->shown = shown;
     c->shown.deltaf = strdup(shown.deltaf);
     c->numbers = calloc(2 * shown.count, sizeof(double));
@@ -135,8 +135,8 @@ void pz_combination_add(pz_combination *combination, size_t row, uint64_t events
 /* The errors' place serves first for the signed roots. */
 static pz_status evaluate(const pz_analysis *analysis, pz_class_sums *c, pz_error *err) {
     double *values = c->numbers, *errors = c->numbers + c->shown.count;
-    pz_evaluate_terms(analysis, c->data.total, false, (pz_class_values *)values);
-    pz_evaluate_terms(analysis, c->data.total, true, (pz_class_values *)errors);
+    pz_evaluate_terms(analysis, c->data.total, false, values);
+    pz_evaluate_terms(analysis, c->data.total, true, errors);
     for (size_t j = 0; j < c->shown.count; j++) {
         c->negative_roots += isnan(values[j]) && !isnan(errors[j]);
         values[j] = isfinite(values[j]) ? values[j] : NAN;
@@ -207,8 +207,9 @@ const pz_centrality_class *pz_combination_class(const pz_combination *combinatio
 
 const char *pz_combination_observable(const pz_combination *combination, size_t index,
                                       const char **selection) {
-    *selection = pz_analysis_selection(combination->analysis, index / PZ_CLASS_OBSERVABLES);
-    return *selection ? pz_class_observable_name(index % PZ_CLASS_OBSERVABLES) : NULL;
+    const size_t count = pz_observable_count(combination->analysis);
+    *selection = pz_analysis_selection(combination->analysis, index / count);
+    return *selection ? pz_class_observable_name(index % count) : NULL;
 }
 
 pz_status pz_combination_covariance(const pz_combination *combination, size_t index, double *matrix,

@@ -6,10 +6,12 @@
 
 const char *pz_class_observable_name(size_t index) {
     static const char *const names[] = {
-        "density", "ET_density", "mean_pT", "pT_fluct", "v1",   "v2",   "v3",   "v4",   "v5",
-        "v6",      "v7",         "v8",      "v2_2",     "v3_2", "v4_2", "v5_2", "v6_2", "v7_2",
-        "v8_2",    "v2_4",       "v3_4",    "v4_4",     "C1",   "C2",   "C3",   "C4"};
-    _Static_assert(PZ_LENGTH(names) == PZ_CLASS_OBSERVABLES, "each observable has a name");
+        "density", "ET_density", "mean_pT", "pT_fluct", "v1",   "v2",         "v3",   "v4",
+        "v5",      "v6",         "v7",      "v8",       "v2_2", "v3_2",       "v4_2", "v5_2",
+        "v6_2",    "v7_2",       "v8_2",    "v2_4",     "v3_4", "v4_4",       "C1",   "C2",
+        "C3",      "C4",         "P_x",     "P_y",      "P_z",  "P_z_sin2phi"};
+    _Static_assert(PZ_LENGTH(names) == PZ_CLASS_OBSERVABLES + PZ_SPIN_OBSERVABLES,
+                   "each observable has a name");
     return names[index];
 }
 
@@ -80,6 +82,8 @@ void pz_add_row_terms(const pz_analysis *analysis, uint64_t events, const pz_sel
         t->pT += s->sum_pT;
         for (int n = 0; n < PZ_FLOW_HARMONICS; n++)
             t->cosines[n] += s->Q[n][0];
+        for (int k = 0; k < PZ_SPIN_OBSERVABLES; k++)
+            t->spin[k] += k < 3 ? s->sum_P[k] : s->sum_Pz_sin2phi;
         add_correlators(s, t);
         if (analysis->selections[i].has_reference)
             add_mixed_correlators(s, &sums[analysis->selections[i].reference], t);
@@ -106,11 +110,12 @@ static void evaluate_flow(const pz_class_terms *t, const pz_class_terms *referen
 }
 
 void pz_evaluate_terms(const pz_analysis *analysis, const pz_class_terms *terms, bool signed_roots,
-                       pz_class_values *values) {
+                       double *values) {
     for (size_t i = 0; i < analysis->count; i++) {
         const pz_selection *selection = &analysis->selections[i];
         const pz_class_terms *t = &terms[i];
-        pz_class_values *v = &values[i];
+        double *own = values + i * pz_observable_count(analysis);
+        pz_class_values *v = (pz_class_values *)own;
         const pz_window *window = pz_rapidity_window(selection);
         const double width = window ? window->high - window->low : 1.0;
         v->density = t->N_per_event / t->rows / width;
@@ -125,5 +130,7 @@ void pz_evaluate_terms(const pz_analysis *analysis, const pz_class_terms *terms,
                       signed_roots, v);
         for (int r = 0; r < PZ_CUMULANTS; r++)
             v->C[r] = t->cumulants[r] / t->cumulant_rows[r];
+        for (int k = 0; k < PZ_SPIN_OBSERVABLES && selection->has_spin; k++)
+            own[PZ_CLASS_OBSERVABLES + k] = t->spin[k] / t->M;
     }
 }

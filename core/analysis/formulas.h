@@ -9,6 +9,9 @@
 enum { PZ_V2_COUNT = PZ_FLOW_HARMONICS - 1, PZ_V4_COUNT = PZ_FLOW_HARMONICS / 2 - 1 };
 enum { PZ_CUMULANTS = 4 };
 
+/* With polarization, the means of P_x, P_y, P_z and P_z sin 2 phi follow the other observables. */
+enum { PZ_SPIN_OBSERVABLES = 4 };
+
 /* What a row adds for one selection. M is the row's N. Both structs hold only doubles. */
 typedef struct {
     double rows, N_per_event, pT_per_event, ET_per_event;
@@ -18,6 +21,7 @@ typedef struct {
     double two[PZ_V2_COUNT], four[PZ_V4_COUNT]; /* correlators, summed over pairs and quadruples */
     double mixed_pairs, mixed_two[PZ_V2_COUNT]; /* with one particle from the reference */
     double cumulants[PZ_CUMULANTS], cumulant_rows[PZ_CUMULANTS];
+    double spin[PZ_SPIN_OBSERVABLES];
 } pz_class_terms;
 
 typedef struct {
@@ -30,16 +34,21 @@ enum {
     PZ_CLASS_OBSERVABLES = sizeof(pz_class_values) / sizeof(double)
 };
 
-/* In the order of pz_class_values. */
+/* The number of observables that each selection has. */
+static inline size_t pz_observable_count(const pz_analysis *analysis) {
+    return PZ_CLASS_OBSERVABLES + (analysis->selections[0].has_spin ? PZ_SPIN_OBSERVABLES : 0);
+}
+
+/* In the order of pz_class_values, and then those of the spin. */
 const char *pz_class_observable_name(size_t index);
 
-/* `sums`, `terms` and `values` have an entry for each selection. */
+/* `sums` and `terms` have an entry for each selection, and `values` has pz_observable_count. */
 void pz_add_row_terms(const pz_analysis *analysis, uint64_t events, const pz_selection_sums *sums,
                       pz_class_terms *terms);
 
 /* The root of a negative x is NaN, or with `signed_roots` minus the root of -x. Resampling needs
  * the second, since leaving such samples out would make the error too small. */
 void pz_evaluate_terms(const pz_analysis *analysis, const pz_class_terms *terms, bool signed_roots,
-                       pz_class_values *values);
+                       double *values);
 
 #endif

@@ -56,8 +56,7 @@ static void bootstrap(const pz_analysis *analysis, const pz_resampling *data, wo
     pz_rng rng = pz_rng_stream((pz_event_key){data->seed, 0, data->stream}, PZ_STREAM_HADRONS, 0);
     for (size_t b = 0; b < w->samples; b++) {
         draw_sample(analysis, data, &rng, w);
-        pz_evaluate_terms(analysis, (const pz_class_terms *)w->terms, true,
-                          (pz_class_values *)(w->D + b * w->columns));
+        pz_evaluate_terms(analysis, (const pz_class_terms *)w->terms, true, w->D + b * w->columns);
     }
     for (size_t j = 0; j < w->columns; j++)
         centre_column(w->D + j, w, (double)data->group_count);
@@ -68,8 +67,7 @@ static void jackknife(const pz_analysis *analysis, const pz_resampling *data, co
                       workspace *w) {
     for (size_t g = 0; g < w->samples; g++) {
         double *row = w->D + g * w->columns;
-        pz_evaluate_terms(analysis, data->groups + g * analysis->count, true,
-                          (pz_class_values *)row);
+        pz_evaluate_terms(analysis, data->groups + g * analysis->count, true, row);
         const double m = (double)pz_block_events(data->events, w->samples, g);
         const double scale = sqrt(((double)data->events - m) / m / (double)w->samples);
         for (size_t j = 0; j < w->columns; j++)
@@ -98,7 +96,7 @@ pz_status pz_resample(const pz_analysis *analysis, const pz_resampling *data, co
     workspace w = {.samples = !is_enough         ? 1
                               : data->events > 0 ? data->group_count
                                                  : BOOTSTRAP_SAMPLES,
-                   .columns = analysis->count * PZ_CLASS_OBSERVABLES,
+                   .columns = analysis->count * pz_observable_count(analysis),
                    .terms = malloc(analysis->count * PZ_TERM_WIDTH * sizeof(double)),
                    .draws = malloc((data->group_count + 1) * sizeof *w.draws)};
     w.D = calloc(w.samples * w.columns, sizeof *w.D);

@@ -27,6 +27,7 @@ typedef struct {
     size_t code_count;
     pz_window windows[PZ_WINDOWS];
     pz_net_choice net;
+    bool has_spin; /* Its polarization is summed. This is the same in all selections. */
     bool has_reference;
     size_t reference; /* the index of the selection against which flow is measured */
 } pz_selection;

@@ -5,6 +5,7 @@
 #include "core/analysis/sum_kernel.h"
 
 #include "core/simd/kernel.h"
+#include "core/spin/spin.h"
 
 enum { BATCH = 64, MOMENTS = 4, FLOW_TERMS = 2 * PZ_FLOW_HARMONICS };
 
@@ -17,6 +18,8 @@ typedef struct {
     double moments[BATCH][MOMENTS], flow[BATCH][FLOW_TERMS];
     const pz_hadron *hadrons[BATCH];
     uint64_t members[PZ_MAX_SELECTIONS];
+    const pz_hadron *first; /* of the event, whose polarizations follow */
+    pz_spin_columns spins;
 } batch;
 
 PZ_KERNEL void gather(int count, batch *restrict b) {
@@ -118,6 +121,19 @@ static int64_t net_charge(pz_net_choice net, uint64_t marks, const batch *b) {
     return total;
 }
 
+/* Hadrons without spins make the sums NaN, so that they do not pass for unpolarized ones. */
+static void add_spins(uint64_t marks, const batch *b, pz_selection_sums *sums) {
+    for (; marks != 0; marks &= marks - 1) {
+        const pz_hadron *hadron = b->hadrons[__builtin_ctzll(marks)];
+        double P[3];
+        for (int k = 0; k < 3; k++) {
+            P[k] = b->spins.P[k] ? b->spins.P[k][hadron - b->first] : NAN;
+            sums->sum_P[k] += P[k];
+        }
+        sums->sum_Pz_sin2phi += P[2] * pz_sin_2phi(hadron->px, hadron->py);
+    }
+}
+
 __attribute__((noinline)) static void sum_batch(const pz_event_filter *filter, int count,
                                                 batch *restrict b, pz_selection_sums *sums) {
     const pz_analysis *analysis = filter->analysis;
@@ -138,6 +154,8 @@ __attribute__((noinline)) static void sum_batch(const pz_event_filter *filter, i
         add_members(marks, b, &sums[s]);
         if (selection->net != PZ_NET_NONE)
             sums[s].powers[0] += (double)net_charge(selection->net, marks, b);
+        if (selection->has_spin)
+            add_spins(marks, b, &sums[s]);
         if (selection->has_reference)
             sums[s].shared += __builtin_popcountll(marks & b->members[selection->reference]);
     }
@@ -149,6 +167,9 @@ void PZ_ISA_NAME(pz_sum_event)(const pz_event_filter *filter, const pz_event *ev
     const pz_hadron *hadrons = event->hadrons;
     batch b;
     memset(b.hadrons, 0, sizeof b.hadrons);
+    b.first = hadrons;
+    if (filter->analysis->selections[0].has_spin)
+        (void)pz_spin_columns_of(event, &b.spins);
     int count = 0;
     for (size_t i = 0, end = event->count; i < end; i++) {
         b.hadrons[count] = &hadrons[i];

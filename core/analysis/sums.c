@@ -10,13 +10,19 @@ static bool has_reference(const pz_selection *selection) {
     return selection->has_reference;
 }
 
+static bool has_spin(const pz_selection *selection) {
+    return selection->has_spin;
+}
+
 static const pz_sum_kind kinds[] = {{SUM(N), .is_count = true},
                                     {SUM(sum_pT)},
                                     {SUM(sum_pT2)},
                                     {SUM(sum_ET)},
                                     {SUM(Q), .length = PZ_FLOW_HARMONICS, .is_complex = true},
                                     {SUM(powers), .length = PZ_COUNT_POWERS},
-                                    {SUM(shared), .is_count = true, .is_kept = has_reference}};
+                                    {SUM(shared), .is_count = true, .is_kept = has_reference},
+                                    {SUM(sum_P), .length = 3, .is_kept = has_spin},
+                                    {SUM(sum_Pz_sin2phi), .is_kept = has_spin}};
 
 const pz_sum_kind *pz_sum_kind_at(const pz_selection *selection, size_t index) {
     for (const pz_sum_kind *kind = kinds; kind < kinds + PZ_LENGTH(kinds); kind++)

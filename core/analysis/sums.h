@@ -13,6 +13,7 @@ typedef struct {
     double Q[PZ_FLOW_HARMONICS][2];    /* of exp(i n phi), from n = 1 */
     double powers[PZ_COUNT_POWERS];    /* of n, n^2, ... over the events */
     double shared;                     /* the particles that the reference selects too */
+    double sum_P[3], sum_Pz_sin2phi;   /* of the polarization P, and of P_z sin 2 phi */
 } pz_selection_sums;
 
 enum { PZ_SUM_WIDTH = sizeof(pz_selection_sums) / sizeof(double) };

@@ -12,7 +12,9 @@ enum { PZ_THERMODYNAMICS_SURFACE, PZ_THERMODYNAMICS_GAS }; /* thermodynamics */
 enum { PZ_INFLOW_SKIP, PZ_INFLOW_KEEP };                   /* inflow_cells */
 enum { PZ_BAD_CELLS_ERROR, PZ_BAD_CELLS_SKIP };            /* bad_cells */
 enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES, PZ_CONSERVE_ALL, PZ_CONSERVE_PAIRS };
-enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK };  /* feed_down */
+enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK }; /* feed_down */
+enum { PZ_POLARIZATION_OFF, PZ_POLARIZATION_THERMAL, PZ_POLARIZATION_ISOTHERMAL };
+enum { PZ_SHEAR_FLUID, PZ_SHEAR_LAB, PZ_SHEAR_OFF };                  /* spin_shear */
 enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER }; /* quadrature */
 enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };   /* observables */
 enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };            /* backend */
@@ -81,6 +83,9 @@ struct pz_settings {
     pz_total net_b, net_s, net_q;
     double patch_energy, patch_eta; /* 0 stands for `none` and for `auto` */
     uint64_t patch_steps;           /* likewise */
+
+    int polarization, spin_shear;
+    bool spin_hall;
 
     bool regulate, outflow;
     int quadrature, observables;

@@ -96,6 +96,10 @@ pz_status pz_medium_create(const pz_surface *surface, const pz_gas *gas,
     return status;
 }
 
+bool pz_keeps_potentials(const pz_settings *settings) {
+    return settings->baryon && !settings->deltaf->neutral;
+}
+
 void pz_medium_free(pz_medium *medium) {
     if (!medium)
         return;

@@ -24,6 +24,9 @@ pz_status pz_medium_create(const pz_surface *surface, const pz_gas *gas,
                            const pz_settings *settings, pz_medium **out, pz_error *err);
 void pz_medium_free(pz_medium *medium);
 
+/* False if `baryon` or the model sets the chemical potentials to zero. */
+bool pz_keeps_potentials(const pz_settings *settings);
+
 typedef enum { PZ_CELL_REGULAR, PZ_CELL_FALLBACK, PZ_CELL_INFLOW, PZ_CELL_CONDENSED } pz_fate;
 
 /* A cell as a source of hadrons. Only `fate` and `dsigma` are set if it is skipped. */

@@ -70,7 +70,15 @@ typedef struct {
     bool boost_invariant;
     float reach;
     const float *paper_nodes;
+    /* If this holds the field of each cell, the job also asks for the spectrum times each component
+     * of the spin in core/spin/formula.h. Only the CPU's back end gives these. */
+    const struct pz_spin_field *spin;
 } pz_grid_job;
+
+/* The spins follow the spectrum in a job's result, with three runs of azimuths for each row. */
+static inline size_t pz_spin_offset(const pz_grid_job *job, size_t row) {
+    return (job->row_count + 3 * row) * job->azimuth_count;
+}
 
 /* A lattice job asks for each term's hadrons with y_low < y < y_high. */
 typedef struct {

@@ -104,6 +104,7 @@ void pz_batch_close(pz_batch *batch) {
     free(batch->origins);
     free(batch->terms);
     free(batch->yields);
+    free(batch->spin);
 }
 
 static void describe_deformation(bool boost_invariant, pz_lab_cell *c) {

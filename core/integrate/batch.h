@@ -49,6 +49,8 @@ typedef struct {
     pz_cell_term *terms;
     pz_yield *yields;
     pz_work work;
+    bool has_checked_spin;
+    struct pz_spin_field *spin; /* of each cell, if tables of polarization are being made */
 } pz_batch;
 
 /* The number of batches, and the most cells in one. They depend on the surface alone. */

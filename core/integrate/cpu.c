@@ -46,10 +46,14 @@ typedef struct {
     double *out;
 } tiling;
 
+static size_t result_size(const pz_grid_job *job) {
+    return pz_spin_offset(job, job->spin ? job->row_count : 0);
+}
+
 static void sum_tiles(void *context, size_t first, size_t end) {
     const tiling *t = context;
     const pz_grid_job *job = t->job;
-    const size_t size = job->row_count * job->azimuth_count, terms = job->work.term_count;
+    const size_t size = result_size(job), terms = job->work.term_count;
     const size_t columns = job->azimuth_count / PZ_AZIMUTH_BLOCK;
     for (size_t task = first; task < end; task++) {
         const size_t chunk = task / t->tiles, index = task % t->tiles;
@@ -61,7 +65,7 @@ static void sum_tiles(void *context, size_t first, size_t end) {
 
 static pz_status grid(void *state, const pz_grid_job *job, double *out, pz_error *err) {
     cpu_state *cpu = state;
-    const size_t size = job->row_count * job->azimuth_count, terms = job->work.term_count;
+    const size_t size = result_size(job), terms = job->work.term_count;
     const size_t columns = job->azimuth_count / PZ_AZIMUTH_BLOCK;
     const size_t tiles = (job->row_count + PZ_TILE_ROWS - 1) / PZ_TILE_ROWS * columns;
     size_t chunks = 1;

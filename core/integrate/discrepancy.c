@@ -10,6 +10,9 @@ static const double PT_TAIL = 1e-6, TAIL = 0.1;
 /* Single bins in phi at one pT may be this many times less accurate than the rest. */
 static const double PHI_BIN_SLACK = 10.0;
 
+/* Polarizations may be this many times less accurate, and count as no smaller than the second. */
+static const double SPIN_SLACK = 2.0, LEAST_SPIN = 1e-4;
+
 typedef struct {
     const pz_layout *layout;
     const double *better, *other;
@@ -72,12 +75,35 @@ static void compare_slice(comparison *c, size_t slice, double slack) {
     }
 }
 
+/* A polarization is measured against the largest entry of its table. Symmetry can make a table
+ * vanish, and it is then measured against the largest polarization in any bin of phi. */
+static void compare_spin(comparison *c, size_t slice, double slack) {
+    const pz_axis *pT = &c->layout->axes[PZ_AXIS_PT];
+    const size_t by_phi = (size_t)3 * PZ_PHI_BINS;
+    const double floor =
+        fmax(TAIL * peak_of(c, PZ_TABLE_P_PHI, slice * by_phi, by_phi), LEAST_SPIN);
+    const double rare = PT_TAIL * peak_of(c, PZ_TABLE_PT, slice * pT->count, pT->count);
+    for (pz_table_id table = 0; pz_table_is_spin(table); table++) {
+        const pz_observable shape = pz_layout_describe(c->layout, table);
+        const size_t count = shape.size / shape.axes[0]->count, first = slice * count;
+        const double scale = SPIN_SLACK * slack * fmax(peak_of(c, table, first, count), floor);
+        for (size_t i = first; i < first + count; i++) {
+            const pz_averaged over = pz_layout_averaged(table, i);
+            if (over.table != PZ_TABLE_PT || (pT->points[over.first % pT->count] <= HIGHEST_PT &&
+                                              *values_at(c, PZ_TABLE_PT, over.first) > rare))
+                compare(c, table, i, 1, scale);
+        }
+    }
+}
+
 static void compare_momentum(comparison *c) {
     const size_t slices = c->layout->axes[PZ_AXIS_SLICE].count;
     const double floor = TAIL * peak_of(c, PZ_TABLE_PHI, 0, slices * PZ_PHI_BINS);
     for (size_t slice = 0; slice < slices; slice++) {
         const double peak = peak_of(c, PZ_TABLE_PHI, slice * PZ_PHI_BINS, PZ_PHI_BINS);
         compare_slice(c, slice, fmax(floor / peak, 1.0));
+        if (c->layout->spin)
+            compare_spin(c, slice, fmax(floor / peak, 1.0));
     }
     compare_density(c, PZ_TABLE_Y);
     compare_density(c, PZ_TABLE_ETA);

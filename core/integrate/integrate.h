@@ -41,6 +41,7 @@
  *     batch.c            cells in the lab frame, and the terms of one species
  *     precision.c        how many nodes a term gets
  *     momentum.c         groups of terms that share a grid, for grid/tables.c
+ *     polarization.c     the tables of spin polarization, on the nodes of the momentum tables
  *     spacetime.c        the space-time tables, from the lattice rule's yields
  *     backend.h          the innermost loops over terms, in cpu.c or on a GPU
  *     rules.c, tally.c   one-dimensional rules, and adding to the tables */

@@ -13,7 +13,7 @@ static float charge_that_matters(const pz_batch *batch, int a, float charge) {
     const pz_medium *medium = batch->medium;
     const bool has_mu = batch->surface->mu_min[a] != 0.0 || batch->surface->mu_max[a] != 0.0;
     const bool matters =
-        medium->feels[a] ||
+        (a == 0 && batch->spin && batch->settings.spin_hall) || medium->feels[a] ||
         (medium->charged && (a == 0 || a < medium->table.conserved || (medium->mu && has_mu)));
     return matters ? charge : 0.0F;
 }

@@ -101,6 +101,8 @@ static pz_status integrate_sorted(pz_batch *batch, pz_grid_space *space, const p
             1);
         batch->effort += BINNING_EFFORT * (2 << sorted[i].log2_nodes);
     }
+    if (narrow.term_count > 0 && batch->spin)
+        PZ_TRY(pz_histogram_spins(batch, &narrow, tally, err));
     return narrow.term_count > 0 ? pz_histogram_momenta(batch, &narrow, tally, err) : PZ_OK;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     pz_batch *batch;
     pz_grid_space *space;
     pz_spacetime spacetime;
+    pz_spin_source spin;
     pz_spectra *spectra;
     pz_requests requests;
     bool *is_hard; /* from pz_find_hard_cells */
@@ -39,6 +40,7 @@ static pz_status begin(integration *run, pz_integrator *integrator, pz_spectra *
                        pz_error *err) {
     *run = (integration){.batch = &integrator->batch, .spectra = spectra, .task = "integrating"};
     spectra->survey = integrator->survey;
+    PZ_TRY(pz_polarization_open(run->batch, &spectra->layout, &run->spin, err));
     for (size_t s = 0; s < spectra->species_count; s++)
         PZ_TRY(request_species(run, integrator->gas, s, err));
     pz_requests_sort(&run->requests);
@@ -77,7 +79,12 @@ static size_t base_of(const void *context, size_t entry) {
     static const struct {
         pz_table_id table, base;
         size_t entries; /* for each of the base */
-    } ratios[] = {{PZ_TABLE_PT_PHI, PZ_TABLE_PT, PZ_PHI_BINS},
+    } ratios[] = {{PZ_TABLE_P, PZ_TABLE_MEAN_PT, 3},
+                  {PZ_TABLE_P_PT, PZ_TABLE_PT, 3},
+                  {PZ_TABLE_P_PHI, PZ_TABLE_PHI, 3},
+                  {PZ_TABLE_PZ_SIN2, PZ_TABLE_MEAN_PT, 1},
+                  {PZ_TABLE_PZ_SIN2_PT, PZ_TABLE_PT, 1},
+                  {PZ_TABLE_PT_PHI, PZ_TABLE_PT, PZ_PHI_BINS},
                   {PZ_TABLE_PT_COS, PZ_TABLE_PT, PZ_HARMONICS},
                   {PZ_TABLE_PT_SIN, PZ_TABLE_PT, PZ_HARMONICS},
                   {PZ_TABLE_COS, PZ_TABLE_MEAN_PT, PZ_HARMONICS},
@@ -143,10 +150,14 @@ static pz_status sum_part(integration *run, size_t part, size_t parts, double *s
     pz_step step = {run->task, 0, (end - first) * (layout->momentum + layout->spacetime)};
     for (size_t b = first; b < end; b++) {
         pz_batch_load(run->batch, b);
+        if (layout->spin)
+            pz_polarization_load(run->batch, &run->spin);
         PZ_TRY(add_batch(run, &step, sums, err));
     }
     for (size_t s = 0; layout->momentum && s < species; s++)
         pz_tally_finish(&(pz_tally){.layout = layout, .sums = sums + s * layout->size});
+    for (size_t s = 0; layout->spin && s < species; s++)
+        pz_polarization_finish(layout, &run->spectra->species[s], sums + s * layout->size);
     return PZ_OK;
 }
 

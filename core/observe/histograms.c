@@ -40,6 +40,10 @@ static pz_status find_spots(pz_histograms *h, const pz_surface *surface, pz_erro
     return PZ_OK;
 }
 
+static size_t spin_start(const pz_histograms *h) {
+    return 1 + h->species.count * h->stride;
+}
+
 static pz_status add(const void *state, const pz_event *event, uint64_t *counts, double *reals,
                      pz_error *err) {
     (void)reals;
@@ -48,7 +52,9 @@ static pz_status add(const void *state, const pz_event *event, uint64_t *counts,
         return pz_fail(err, PZ_BAD_INPUT, "a hadron's cell is not among the surface's %zu",
                        h->cell_count);
     counts[0]++;
-    return PZ_OK;
+    if (!h->spectra->layout.spin)
+        return PZ_OK;
+    return pz_spin_sums_add(h->spectra, &h->species, event, counts + spin_start(h), err);
 }
 
 static void warn_of_unsampled(const pz_settings *settings) {
@@ -76,7 +82,10 @@ static pz_status prepare(pz_histograms *h, const pz_surface *surface, const pz_g
     PZ_TRY(pz_species_map_build(gas, pz_tabulated_species(settings), &h->species, err));
     warn_of_unsampled(settings);
     const pz_accumulator accumulator = {
-        .name = "histograms", .state = h, .counts = 1 + h->species.count * h->stride, .add = add};
+        .name = "histograms",
+        .state = h,
+        .counts = spin_start(h) + h->species.count * pz_spin_sums_size(&h->spectra->layout),
+        .add = add};
     PZ_TRY(pz_sums_create(&accumulator, pz_thread_count(settings), &h->sums, err));
     return h->spectra->layout.spacetime ? find_spots(h, surface, err) : PZ_OK;
 }
@@ -136,6 +145,7 @@ const pz_spectra *pz_histograms_spectra(pz_histograms *histograms) {
     const uint64_t *sums = pz_histograms_sums(histograms, &count);
     for (size_t s = 0; s < histograms->spectra->species_count; s++)
         pz_histograms_average(histograms, sums + 1 + s * histograms->stride, sums[0], s);
+    pz_spin_sums_average(sums + spin_start(histograms), histograms->spectra);
     return histograms->spectra;
 }
 

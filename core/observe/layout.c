@@ -18,10 +18,10 @@ static const struct {
     [PZ_AXIS_HARMONIC] = {"n", "", false},  [PZ_AXIS_ETA] = {"eta", "", false},
     [PZ_AXIS_ETA_S] = {"eta_s", "", false}, [PZ_AXIS_SLAB] = {"eta_s", "", false},
     [PZ_AXIS_TAU] = {"tau", "fm", true},    [PZ_AXIS_R] = {"r", "fm", true},
-    [PZ_AXIS_PHI_S] = {"phi_s", "", false},
+    [PZ_AXIS_PHI_S] = {"phi_s", "", false}, [PZ_AXIS_COMPONENT] = {"component", "", false},
 };
 
-typedef enum { DENSITY, PER_2PI, MEAN_AT_PT, MEAN } table_sort;
+typedef enum { DENSITY, PER_2PI, MEAN_AT_PT, MEAN_AT_PHI, MEAN } table_sort;
 
 #define AXES1(a)    \
     1, {            \
@@ -44,6 +44,11 @@ static const struct {
     unsigned rank;
     pz_axis_id axes[PZ_MAX_AXES];
 } table_rows[PZ_TABLES] = {
+    {"polarization", "<P>", "", MEAN, AXES2(SLICE, COMPONENT)},
+    {"polarization_pT", "<P>", "", MEAN_AT_PT, AXES3(SLICE, PT, COMPONENT)},
+    {"polarization_phi", "<P>", "", MEAN_AT_PHI, AXES3(SLICE, PHI, COMPONENT)},
+    {"Pz_sin2phi", "<P_z sin 2 phi>", "", MEAN, AXES1(SLICE)},
+    {"Pz_sin2phi_pT", "<P_z sin 2 phi>", "", MEAN_AT_PT, AXES2(SLICE, PT)},
     {"dN_pTdpTdphidy", "dN/(pT dpT dphi dy)", "1/GeV^2", DENSITY, AXES3(SLICE, PT, PHI)},
     {"dN_2pipTdpTdy", "dN/(2 pi pT dpT dy)", "1/GeV^2", PER_2PI, AXES2(SLICE, PT)},
     {"vn_pT_real", "<cos n phi>", "", MEAN_AT_PT, AXES3(SLICE, PT, HARMONIC)},
@@ -137,6 +142,7 @@ static void choose_grids(const pz_surface *surface, const pz_settings *settings,
     grids[PZ_AXIS_PHI] = grids[PZ_AXIS_PHI_S] = bins(0.0, 2.0 * M_PI, PZ_PHI_BINS);
     grids[PZ_AXIS_HARMONIC] =
         (pz_grid){.count = PZ_HARMONICS, .low = 0.5, .high = PZ_HARMONICS + 0.5};
+    grids[PZ_AXIS_COMPONENT] = (pz_grid){.count = 3, .low = 0.5, .high = 3.5};
     grids[PZ_AXIS_ETA] = widened(y);
     grids[PZ_AXIS_ETA_S] =
         invariant ? covering(-reach, reach, 0.1, 0.5) : covering(e.eta_low, e.eta_high, 0.1, 0.5);
@@ -158,7 +164,8 @@ pz_status pz_layout_build(const pz_surface *surface, const pz_settings *settings
     *layout = (pz_layout){.boost_invariant = surface->boost_invariant,
                           .momentum = settings->observables != PZ_OBSERVE_SPACETIME,
                           .spacetime = settings->observables != PZ_OBSERVE_MOMENTUM};
-    layout->first = layout->momentum ? PZ_TABLE_PT_PHI : PZ_TABLE_TAU;
+    layout->spin = layout->momentum && settings->polarization != PZ_POLARIZATION_OFF;
+    layout->first = layout->spin ? PZ_TABLE_P : layout->momentum ? PZ_TABLE_PT_PHI : PZ_TABLE_TAU;
     layout->end = layout->spacetime ? PZ_TABLES : PZ_TABLE_TAU;
     if (binned) {
         PZ_TRY(require_bins("pt", &settings->pt, err));
@@ -220,27 +227,45 @@ static double measure(const pz_layout *layout, pz_table_id table, size_t entry) 
     return product;
 }
 
+size_t pz_table_series(pz_table_id table) {
+    const pz_axis_id last = table_rows[table].axes[table_rows[table].rank - 1];
+    return last == PZ_AXIS_HARMONIC ? PZ_HARMONICS : last == PZ_AXIS_COMPONENT ? 3 : 1;
+}
+
+pz_averaged pz_layout_averaged(pz_table_id table, size_t entry) {
+    const size_t row = entry / pz_table_series(table);
+    if (table_rows[table].sort == MEAN)
+        return (pz_averaged){PZ_TABLE_PHI, row * PZ_PHI_BINS, PZ_PHI_BINS};
+    return (pz_averaged){table_rows[table].sort == MEAN_AT_PT ? PZ_TABLE_PT : PZ_TABLE_PHI, row, 1};
+}
+
 double pz_layout_divisor(const pz_layout *layout, const double *sums, pz_table_id table,
                          size_t entry) {
     if (!pz_table_is_mean(table))
         return measure(layout, table, entry);
-    if (table_rows[table].sort == MEAN_AT_PT)
-        return sums[layout->offset[PZ_TABLE_PT] + entry / PZ_HARMONICS];
-    const size_t slice = table == PZ_TABLE_MEAN_PT ? entry : entry / PZ_HARMONICS;
+    const pz_averaged over = pz_layout_averaged(table, entry);
     double count = 0.0;
-    for (size_t phi = 0; phi < PZ_PHI_BINS; phi++)
-        count += sums[layout->offset[PZ_TABLE_PHI] + slice * PZ_PHI_BINS + phi];
+    for (size_t i = over.first; i < over.first + over.count; i++)
+        count += sums[layout->offset[over.table] + i];
     return count;
 }
 
-/* Backwards, since a mean divides by the sums of an earlier table. */
-void pz_layout_normalise(const pz_layout *layout, double *sums) {
-    for (pz_table_id table = PZ_TABLES; table-- > 0;)
+static void normalise_tables(const pz_layout *layout, bool means, double *sums) {
+    for (pz_table_id table = 0; table < PZ_TABLES; table++) {
+        if (pz_table_is_mean(table) != means)
+            continue;
         for (size_t i = layout->offset[table]; i < layout->offset[table + 1]; i++) {
             const double divisor =
                 pz_layout_divisor(layout, sums, table, i - layout->offset[table]);
             sums[i] = divisor != 0.0 ? sums[i] / divisor : 0.0;
         }
+    }
+}
+
+/* The means come first, since they divide by the sums of densities. */
+void pz_layout_normalise(const pz_layout *layout, double *sums) {
+    normalise_tables(layout, true, sums);
+    normalise_tables(layout, false, sums);
 }
 
 size_t pz_azimuth_bin(double x, double y) {

@@ -19,6 +19,7 @@ typedef enum {
     PZ_AXIS_PT,
     PZ_AXIS_PHI,
     PZ_AXIS_HARMONIC,
+    PZ_AXIS_COMPONENT, /* of the polarization: 1, 2 and 3 for x, y and z */
     PZ_AXIS_ETA,
     PZ_AXIS_ETA_S,
     PZ_AXIS_SLAB, /* wide bins of eta_s; on a boost-invariant surface +-y_max, for all hadrons */
@@ -29,26 +30,31 @@ typedef enum {
 } pz_axis_id;
 
 typedef enum {
-    PZ_TABLE_PT_PHI,  /* slice, pT, phi */
-    PZ_TABLE_PT,      /* slice, pT */
-    PZ_TABLE_PT_COS,  /* slice, pT, harmonic */
-    PZ_TABLE_PT_SIN,  /* slice, pT, harmonic */
-    PZ_TABLE_Y,       /* y */
-    PZ_TABLE_ETA,     /* eta */
-    PZ_TABLE_PHI,     /* slice, phi */
-    PZ_TABLE_MEAN_PT, /* slice */
-    PZ_TABLE_COS,     /* slice, harmonic */
-    PZ_TABLE_SIN,     /* slice, harmonic */
-    PZ_TABLE_TAU,     /* slab, tau */
-    PZ_TABLE_R,       /* slab, r */
-    PZ_TABLE_PHI_S,   /* slab, phi_s */
-    PZ_TABLE_ETA_S,   /* eta_s */
+    PZ_TABLE_P,          /* slice, component */
+    PZ_TABLE_P_PT,       /* slice, pT, component */
+    PZ_TABLE_P_PHI,      /* slice, phi, component */
+    PZ_TABLE_PZ_SIN2,    /* slice */
+    PZ_TABLE_PZ_SIN2_PT, /* slice, pT */
+    PZ_TABLE_PT_PHI,     /* slice, pT, phi */
+    PZ_TABLE_PT,         /* slice, pT */
+    PZ_TABLE_PT_COS,     /* slice, pT, harmonic */
+    PZ_TABLE_PT_SIN,     /* slice, pT, harmonic */
+    PZ_TABLE_Y,          /* y */
+    PZ_TABLE_ETA,        /* eta */
+    PZ_TABLE_PHI,        /* slice, phi */
+    PZ_TABLE_MEAN_PT,    /* slice */
+    PZ_TABLE_COS,        /* slice, harmonic */
+    PZ_TABLE_SIN,        /* slice, harmonic */
+    PZ_TABLE_TAU,        /* slab, tau */
+    PZ_TABLE_R,          /* slab, r */
+    PZ_TABLE_PHI_S,      /* slab, phi_s */
+    PZ_TABLE_ETA_S,      /* eta_s */
     PZ_TABLES
 } pz_table_id;
 
 typedef struct {
     bool boost_invariant;
-    bool momentum, spacetime; /* which tables there are: first ... end - 1 */
+    bool spin, momentum, spacetime; /* which tables there are: first ... end - 1 */
     pz_table_id first, end;
     double y_low, y_high; /* only hadrons in this window count, in any table; may be infinite */
     pz_axis axes[PZ_AXES];
@@ -65,8 +71,23 @@ void pz_layout_release(pz_layout *layout);
 /* A table's names and axes, without values. */
 pz_observable pz_layout_describe(const pz_layout *layout, pz_table_id table);
 
-/* True for <pT> and v_n. */
+/* True for <pT>, v_n and the polarization. */
 bool pz_table_is_mean(pz_table_id table);
+
+static inline bool pz_table_is_spin(pz_table_id table) {
+    return table < PZ_TABLE_PT_PHI;
+}
+
+/* A mean is taken over the hadrons in `count` entries of a density, from `first` on. */
+typedef struct {
+    pz_table_id table;
+    size_t first, count;
+} pz_averaged;
+
+pz_averaged pz_layout_averaged(pz_table_id table, size_t entry);
+
+/* The number of means that a table takes over the same hadrons: its harmonics or components. */
+size_t pz_table_series(pz_table_id table);
 
 /* What the sum at an entry of a table is divided by: for a density the bin's measure, and for a
  * mean the number of hadrons that `sums` holds there. */

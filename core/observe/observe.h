@@ -9,7 +9,7 @@
  * and gets totals that do not depend on how threads or processes shared the events. yields.c is the
  * simplest one. histograms.c is another: bin_kernel.c counts hadrons in bins, and sums their pT,
  * cos(n phi) and sin(n phi) in fixed point. average.c turns those sums into densities with Poisson
- * errors, and into means with standard errors.
+ * errors, and into means with standard errors. spin_tables.c does both for the polarization.
  *
  * validation.c tests whether histograms agree with the integral. In each bin it forms the pull,
  * which is the difference over its error. statistics.c then tests each table's mean pull, the
@@ -20,6 +20,7 @@
 
 #include "core/observe/accumulator.h"
 #include "core/observe/result.h"
+#include "core/observe/spin_tables.h"
 #include "core/observe/yields.h"
 
 #include <particlize/histograms.h>

@@ -10,9 +10,14 @@ const pz_code_list *pz_tabulated_species(const pz_settings *settings) {
     static const int32_t codes[] = {211, 321, 2212};
     static const pz_code_list usual = {
         .given = true, .count = PZ_LENGTH(codes), .codes = (int32_t *)codes};
+    static const int32_t lambda_codes[] = {3122, -3122};
+    static const pz_code_list lambdas = {
+        .given = true, .count = PZ_LENGTH(lambda_codes), .codes = (int32_t *)lambda_codes};
     if (settings->report.given)
         return &settings->report;
-    return settings->species.given ? &settings->species : &usual;
+    if (settings->species.given)
+        return &settings->species;
+    return settings->polarization != PZ_POLARIZATION_OFF ? &lambdas : &usual;
 }
 
 static pz_status choose_species(const pz_gas *gas, const pz_settings *settings, pz_spectra *spectra,

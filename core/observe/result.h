@@ -14,7 +14,8 @@ struct pz_spectra {
     pz_observable *observables; /* PZ_TABLES for each species: views of the above */
 };
 
-/* The species that get tables: `species`, or by default pi+, K+ and p. */
+/* The species that get tables: `species`, or by default pi+, K+ and p. With polarization
+ * the default is Lambda and its antiparticle. */
 const pz_code_list *pz_tabulated_species(const pz_settings *settings);
 
 /* Tables of zeros for those species. `options` are those of

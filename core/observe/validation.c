@@ -106,33 +106,57 @@ static void compare_counts(const pair *p, pz_table_id table, pz_comparison *c, d
                           fmin((PZ_TESTS + 1) * 0.5 * sparse * pz_normal_tail(excess), 1.0));
 }
 
-static double hadrons_in_row(const pair *p, pz_table_id table, size_t row) {
-    if (table == PZ_TABLE_PT_COS || table == PZ_TABLE_PT_SIN)
-        return hadrons_at(p, PZ_TABLE_PT, row);
+static double hadrons_averaged(const pair *p, pz_table_id table, size_t entry) {
+    const pz_averaged over = pz_layout_averaged(table, entry);
     double count = 0.0;
-    for (size_t phi = 0; phi < PZ_PHI_BINS; phi++)
-        count += hadrons_at(p, PZ_TABLE_PHI, row * PZ_PHI_BINS + phi);
+    for (size_t i = over.first; i < over.first + over.count; i++)
+        count += hadrons_at(p, over.table, i);
     return count;
 }
 
-/* The harmonics of the same hadrons are correlated, so each is tested on its own. */
-static size_t series_in(pz_table_id table) {
-    return pz_table_is_mean(table) && table != PZ_TABLE_MEAN_PT ? PZ_HARMONICS : 1;
+/* A polarization is promised to twice the tolerance of the other tables, but as a share of its
+ * largest entry. Entries that hardly any hadron reaches do not count for that. */
+static double least_error(const pair *p, pz_table_id table, const pz_observable *continuous) {
+    if (!pz_table_is_spin(table))
+        return p->tolerance;
+    double largest = 0.0;
+    for (size_t i = 0; i < continuous->size; i++)
+        if (hadrons_averaged(p, table, i) >= FEWEST_AVERAGED)
+            largest = fmax(largest, fabs(continuous->values[i]));
+    return 2.0 * p->tolerance * largest;
 }
 
+/* A few cells with steep gradients give the spins a long tail, which one bin may miss and so seem
+ * more precise than it is. No bin's variance is therefore taken as less than that of its slice. */
+static double spin_error(const pair *p, pz_table_id table, const pz_observable *sampled,
+                         size_t entry) {
+    const size_t series = pz_table_series(table), length = sampled->size / sampled->axes[0]->count;
+    const size_t first = entry - entry % length;
+    double squares = 0.0, hadrons = 0.0;
+    for (size_t i = first + entry % series; i < first + length; i += series) {
+        const double count = hadrons_averaged(p, table, i);
+        squares += count * count * sampled->errors[i] * sampled->errors[i];
+        hadrons += count;
+    }
+    return fmax(sampled->errors[entry],
+                sqrt(squares / hadrons / hadrons_averaged(p, table, entry)));
+}
+
+/* The harmonics or the components of the same hadrons are correlated, so each is tested alone. */
 static void compare_means(const pair *p, pz_table_id table, pz_comparison *c, double *pulls) {
-    const size_t series = series_in(table);
+    const size_t series = pz_table_series(table);
+    const double floor = least_error(p, table, c->continuous);
     for (size_t n = 0; n < series; n++) {
         size_t count = 0;
         for (size_t i = n; i < c->sampled->size; i += series) {
-            if (hadrons_in_row(p, table, i / series) < FEWEST_AVERAGED ||
-                c->sampled->errors[i] == 0.0)
+            if (hadrons_averaged(p, table, i) < FEWEST_AVERAGED || c->sampled->errors[i] == 0.0)
                 continue;
             const double unit = table == PZ_TABLE_MEAN_PT ? c->sampled->values[i] : 1.0;
             const double value = (c->sampled->values[i] - c->continuous->values[i]) / unit;
-            p->deviations[count] =
-                (pz_deviation){value, value, c->sampled->errors[i] / unit,
-                               fmax(c->continuous->errors[i] / unit, p->tolerance)};
+            const double error = pz_table_is_spin(table) ? spin_error(p, table, c->sampled, i)
+                                                         : c->sampled->errors[i];
+            p->deviations[count] = (pz_deviation){value, value, error / unit,
+                                                  fmax(c->continuous->errors[i] / unit, floor)};
             pulls[i] = pz_deviation_pull(&p->deviations[count++]);
         }
         enter(c, p->deviations, count);
@@ -150,7 +174,7 @@ static void judge(pz_validation *v, const pz_layout *layout, size_t made) {
     v->p_value = 1.0;
     for (size_t i = 0; i < v->count; i++) {
         pz_comparison *c = &comparisons_of(v)[i];
-        const size_t series = series_in(layout->first + i % (layout->end - layout->first));
+        const size_t series = pz_table_series(layout->first + i % (layout->end - layout->first));
         const double limit =
             pz_normal_limit(PZ_FALSE_ALARM_RATE / (made * series * (PZ_TESTS + 1)));
         c->detectable_bias = c->dof > 0 ? (limit + POWER_MARGIN) * c->detectable_bias : INFINITY;

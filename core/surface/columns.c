@@ -58,7 +58,7 @@ bool pz_column_is_wanted(const pz_settings *settings, const char *name) {
     for (const char *const *wanted = settings->model_columns; wanted && *wanted; wanted++)
         if (pz_same_column(name, *wanted))
             return true;
-    return false;
+    return settings->polarization != PZ_POLARIZATION_OFF && pz_is_gradient_column(name);
 }
 
 pz_status pz_columns_declare(pz_cell_columns *columns, const char *name, pz_error *err) {

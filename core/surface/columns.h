@@ -29,6 +29,7 @@ pz_status pz_column_name_check(const char *name, pz_error *err);
 
 /* The names of the gradients that spin polarization needs, and NULL past the last: the sixteen
  * dbeta_<derivative><component> in 1/(GeV fm), then the four dalpha_<derivative> in 1/fm. */
+enum { PZ_DBETA_GRADIENTS = 16, PZ_GRADIENTS = 20 };
 const char *pz_gradient_column(size_t index);
 bool pz_is_gradient_column(const char *name);
 

@@ -29,10 +29,15 @@
 
 #include <particlize/survey.h>
 
+/* What the gradients leave out, if a reader could rebuild them only in part. */
+enum { PZ_LACKS_T_GRADIENT = 1, PZ_LACKS_LAB_SHEAR = 2, PZ_LACKS_MU_RATE = 4 };
+
 struct pz_surface {
     pz_cell *cells;
     size_t count, capacity;
     pz_cell_columns columns;
+    unsigned gradient_gaps;
+    const char *gradient_advice; /* how to get gradients from this source; a constant or NULL */
     size_t bad_cells;
     bool boost_invariant;
     bool has_diffusion; /* in any cell */

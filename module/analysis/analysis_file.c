@@ -21,7 +21,8 @@ static const unsigned char STAR[] = {
 typedef struct {
     const char *name;
     bool checks_codes;
-    const pz_gas *gas; /* may be NULL */
+    const pz_settings *settings; /* If there are none, the text says whether spins are summed. */
+    const pz_gas *gas;           /* may be NULL */
     pz_analysis *analysis;
     pz_bytes text;
     size_t resolved; /* selections whose reference has been looked up */
@@ -110,6 +111,8 @@ typedef pz_status element_fn(builder *b, const pz_selection_element *element, pz
 
 static pz_status each_element(builder *b, const pz_node *root, element_fn *take, pz_error *err) {
     for (const pz_node *node = root->first; node; node = node->next) {
+        if (pz_same_name(node->tag, "polarization"))
+            continue;
         pz_selection_element element;
         pz_error cause;
         if (pz_read_selection(node, &element, &cause) != PZ_OK ||
@@ -120,19 +123,31 @@ static pz_status each_element(builder *b, const pz_node *root, element_fn *take,
     return PZ_OK;
 }
 
+static bool sums_spins(const builder *b, const pz_node *root) {
+    if (b->settings)
+        return b->settings->polarization != PZ_POLARIZATION_OFF;
+    for (const pz_node *node = root->first; node; node = node->next)
+        if (pz_same_name(node->tag, "polarization"))
+            return pz_same_name(node->text, "on");
+    return false;
+}
+
 static pz_status build(builder *b, const pz_node *root, pz_error *err) {
     if (!pz_same_name(root->tag, "analysis"))
         return pz_fail(err, PZ_BAD_INPUT,
                        "%s:%d: the outermost tag must be <analysis>, not <%.80s>", b->name,
                        root->line, root->tag);
-    if (!root->first)
-        return pz_fail(err, PZ_BAD_INPUT, "%s:%d: the analysis has no <selection>", b->name,
-                       root->line);
     b->analysis = calloc(1, sizeof *b->analysis);
     if (!b->analysis)
         return pz_out_of_memory(err);
     PZ_TRY(each_element(b, root, add_element, err));
-    PZ_TRY(pz_bytes_print(&b->text, err, "<analysis>\n"));
+    if (b->analysis->count == 0)
+        return pz_fail(err, PZ_BAD_INPUT, "%s:%d: the analysis has no <selection>", b->name,
+                       root->line);
+    const bool has_spin = sums_spins(b, root);
+    for (size_t i = 0; i < b->analysis->count; i++)
+        b->analysis->selections[i].has_spin = has_spin;
+    PZ_TRY(pz_bytes_print(&b->text, err, "<analysis%s>\n", has_spin ? " polarization=\"on\"" : ""));
     PZ_TRY(each_element(b, root, resolve_element, err));
     return pz_bytes_print(&b->text, err, "</analysis>\n");
 }
@@ -163,8 +178,8 @@ pz_status pz_analysis_load(const pz_settings *settings, const pz_gas *gas, pz_an
     const char *path = pz_config_file(settings, "analysis");
     *out = NULL;
     if (!path && name[0])
-        return pz_analysis_parse(name, (const char *)(strcmp(name, "star") == 0 ? STAR : ALICE),
-                                 out, err);
+        return parse(&(builder){.name = name, .settings = settings},
+                     (const char *)(strcmp(name, "star") == 0 ? STAR : ALICE), out, err);
     if (!path || access(path, F_OK) != 0)
         return pz_fail(err, PZ_BAD_INPUT, "the analysis '%s' is neither alice, star nor a file",
                        name);
@@ -172,7 +187,8 @@ pz_status pz_analysis_load(const pz_settings *settings, const pz_gas *gas, pz_an
     pz_status status = pz_xml_read_text(path, &text, err);
     if (status == PZ_OK)
         status =
-            parse(&(builder){.name = path, .checks_codes = true, .gas = gas}, text.data, out, err);
+            parse(&(builder){.name = path, .checks_codes = true, .settings = settings, .gas = gas},
+                  text.data, out, err);
     pz_bytes_release(&text);
     return status;
 }

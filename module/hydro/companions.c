@@ -36,14 +36,36 @@ static pz_status open_one(pz_records *rows, const pz_companion *companion,
 pz_status pz_companions_open(pz_companions *open, const pz_reading *reading,
                              const pz_origin *origin, pz_error *err) {
     const pz_companion *companions = reading->layout->companions;
-    for (int i = 0; i < PZ_MAX_COMPANIONS && companions[i].name; i++)
-        PZ_TRY(open_one(&open->of[i], &companions[i], reading, origin, err));
+    for (int i = 0; i < PZ_MAX_COMPANIONS && companions[i].name; i++) {
+        const pz_companion *companion = &companions[i];
+        if (companion->cells_without_gradients && !reading->has_gradients)
+            continue;
+        PZ_TRY(open_one(&open->of[i], companion, reading, origin, err));
+        open->to_skip[i] = companion->cells_without_gradients
+                               ? companion->cells_without_gradients(&open->of[i])
+                               : 0;
+    }
     return PZ_OK;
 }
 
 void pz_companions_close(pz_companions *open) {
     for (int i = 0; i < PZ_MAX_COMPANIONS; i++)
         pz_records_close(&open->of[i]);
+}
+
+static pz_status check_position(const pz_records *rows, const pz_records *main_rows,
+                                pz_error *err) {
+    for (int i = 1; i <= 4; i++) {
+        const double own = rows->last[i], other = main_rows->last[i];
+        if (fabs(own - other) > 1e-5 * (1.0 + fabs(other))) {
+            pz_error_set(err, PZ_BAD_INPUT,
+                         "column %d is %g, but %g in the matching row, %s:%zu; the files are from "
+                         "different runs, or the count of corona cells is wrong",
+                         i, own, other, main_rows->name, main_rows->place);
+            return pz_records_blame(rows, rows->place, err);
+        }
+    }
+    return PZ_OK;
 }
 
 pz_status pz_companions_follow(pz_companions *open, const pz_reading *reading,
@@ -54,12 +76,18 @@ pz_status pz_companions_follow(pz_companions *open, const pz_reading *reading,
         const double *c;
         if (!rows->input)
             continue;
+        if (open->to_skip[i] > 0 && full) {
+            open->to_skip[i]--;
+            continue;
+        }
         PZ_TRY(pz_records_next(rows, PZ_TEXT, rows->width, &c, err));
         if (!c != !full) {
             const pz_records *longer = c ? rows : main_rows, *shorter = c ? main_rows : rows;
             pz_error_set(err, PZ_BAD_INPUT, "%s has no row to match this one", shorter->name);
             return pz_records_blame(longer, longer->place, err);
         }
+        if (c && companions[i].cells_without_gradients)
+            PZ_TRY(check_position(rows, main_rows, err));
         if (c)
             companions[i].apply(reading, c, full);
     }

@@ -7,6 +7,7 @@
 /* A file that is not read stays closed. */
 typedef struct {
     pz_records of[PZ_MAX_COMPANIONS];
+    size_t to_skip[PZ_MAX_COMPANIONS]; /* the next cells for which the file has no row */
 } pz_companions;
 
 /* Close them even after a failure. */

@@ -11,6 +11,7 @@ typedef struct {
     pz_cell cell;
     double u_tau, pi_tau[4], pi_etaeta, V_tau;
     bool has_u_tau, has_full_pi, has_V_tau, has_P;
+    double *gradients; /* room for the columns of pz_gradient_column, if they are wanted */
     bool superluminal; /* the file's 3-velocity is not below 1 */
 } pz_full_cell;
 

@@ -307,7 +307,7 @@ pz_status pz_detect(pz_records *rows, const pz_settings *settings, const pz_read
         return PZ_OK;
     }
     PZ_TRY(check_names(&all, reading, err));
-    if (reading->layout->choose_frame)
-        PZ_TRY(reading->layout->choose_frame(reading, rows, settings, err));
+    if (reading->layout->refine)
+        PZ_TRY(reading->layout->refine(reading, rows, settings, err));
     return PZ_OK;
 }

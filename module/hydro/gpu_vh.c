@@ -96,4 +96,9 @@ static const pz_file_layout layouts[] = {
     {0},
 };
 
-const pz_family pz_family_gpu_vh = {.name = "gpu-vh", .layouts = layouts};
+const pz_family pz_family_gpu_vh = {
+    .name = "gpu-vh",
+    .layouts = layouts,
+    .gradient_advice =
+        "the six columns of vorticity in GPU-VH's layouts are no tensor, because the index of u/T "
+        "was not lowered; write d_mu (u_nu/T) in the native format instead"};

@@ -26,6 +26,7 @@ typedef struct {
     /* For each named column of the surface, the column of the file that holds it. */
     uint8_t sources[PZ_MAX_SURFACE_COLUMNS];
     size_t source_count;
+    bool has_gradients; /* The sources are then among the cell's `gradients`, counted from 1. */
 } pz_reading;
 
 /* What a layout may consult, once chosen. */
@@ -52,6 +53,9 @@ typedef struct {
 
     /* Optional. Whether its absence calls for the warning or the error above. */
     bool (*is_expected)(const pz_reading *reading);
+    /* A file of gradients is read only if they are wanted. It repeats the main file's first four
+     * columns, and has no rows for as many first cells as this function returns. */
+    size_t (*cells_without_gradients)(const pz_records *rows);
     void (*apply)(const pz_reading *reading, const double *c, pz_full_cell *out);
 } pz_companion;
 
@@ -75,14 +79,18 @@ struct pz_file_layout {
     const char *(*impossible)(const pz_reading *reading, const double *c);
     bool (*unusual)(const pz_reading *reading, const double *c);
 
-    /* Runs once the layout is chosen, and may replace it by one that differs only in its frame. */
-    pz_status (*choose_frame)(pz_reading *reading, pz_records *rows, const pz_settings *settings,
-                              pz_error *err);
+    /* Runs once the layout is chosen for the first part, and may look further ahead. It fills in
+     * the map, and may replace the layout by one that differs only in its frame. */
+    pz_status (*refine)(pz_reading *reading, pz_records *rows, const pz_settings *settings,
+                        pz_error *err);
 
     /* Run before the first row of each file, and after the last of the surface. */
     pz_status (*prepare)(pz_reading *reading, const pz_origin *origin, pz_error *err);
     void (*review)(const pz_reading *reading, const pz_surface *surface,
                    const pz_settings *settings);
+
+    /* Fills the gradients from the row itself, if `prepare` has offered them. */
+    void (*add_gradients)(const pz_reading *reading, const double *c, pz_full_cell *out);
 
     /* Optional. Says better than the common checks why a row gives no cell, or returns NULL. */
     const char *(*explain)(const double *c);
@@ -90,13 +98,15 @@ struct pz_file_layout {
     /* Whether a comment among the rows goes against what `prepare` took from the header. */
     bool (*contradicts_header)(const pz_reading *reading, const char *comment);
 
-    const char *main_file; /* the name of the file that has the companions */
+    const char *main_file; /* the usual name of the file that has the companions, or NULL */
     pz_companion companions[PZ_MAX_COMPANIONS];
 };
 
 struct pz_family {
     const char *name;
     const pz_file_layout *layouts;
+
+    const char *gradient_advice; /* how to get gradients from this code; NULL if it has none */
 
     /* The files that `prepare` may read beside the surface, apart from companions. */
     const char *side_files[2];

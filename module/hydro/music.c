@@ -2,6 +2,7 @@
 #include "config/config.h"
 #include "config/names.h"
 #include "config/text/fields.h"
+#include "module/hydro/music_gradients.h"
 #include "module/hydro/species_mu.h"
 
 /* pi^{eta eta} is the last column that every file has. Before November 2018 there was no mu_S or
@@ -141,6 +142,11 @@ static pz_status check_eos(pz_reading *reading, const pz_origin *origin, pz_erro
     return PZ_OK;
 }
 
+static pz_status prepare_gradients(pz_reading *reading, const pz_origin *origin, pz_error *err) {
+    PZ_TRY(check_eos(reading, origin, err));
+    return pz_music_offer_gradients(reading, origin, err);
+}
+
 static pz_status prepare_current(pz_reading *reading, const pz_origin *origin, pz_error *err) {
     PZ_TRY(check_eos(reading, origin, err));
     return name_lone_scalar(LAST_FIXED, reading, origin, err);
@@ -169,13 +175,16 @@ static const pz_file_layout layouts[] = {
      .widths = {58, 72},
      .convert = convert_current,
      .impossible = holds_second_cell,
-     .prepare = check_eos},
+     .refine = pz_music_find_version,
+     .prepare = prepare_gradients,
+     .add_gradients = pz_music_add_gradients},
     {.variant = "music-xscape",
      .title = "the binary layout of X-SCAPE's MUSIC",
      .storage = PZ_FLOAT32,
      .widths = {36, 74},
      .convert = convert_xscape,
-     .prepare = check_eos},
+     .prepare = prepare_gradients,
+     .add_gradients = pz_music_add_gradients},
     {.variant = "music-old",
      .title = "MUSIC's old text layout",
      .widths = {26, 27, 28, 30, 31, 32},
@@ -191,4 +200,8 @@ static const pz_file_layout layouts[] = {
 };
 
 const pz_family pz_family_music = {
-    .name = "music", .layouts = layouts, .side_files = {"music_input"}};
+    .name = "music",
+    .layouts = layouts,
+    .gradient_advice = "run MUSIC in 3+1D with output_vorticity 1 and freeze_surface_in_binary 1, "
+                       "which give records of 72 or 74 floats",
+    .side_files = {"music_input"}};

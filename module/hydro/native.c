@@ -211,4 +211,9 @@ static const pz_file_layout layouts[] = {
     {0},
 };
 
-const pz_family pz_family_native = {.name = "native", .layouts = layouts, .announced = announced};
+const pz_family pz_family_native = {
+    .name = "native",
+    .layouts = layouts,
+    .announced = announced,
+    .gradient_advice = "add the columns dbeta_tautau, dbeta_taux, ... dbeta_etaeta, which convert "
+                       "keeps only if polarization is set"};

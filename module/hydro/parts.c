@@ -142,7 +142,7 @@ static bool is_companion(const char *path, const pz_companion *companion) {
 static const pz_file_layout *layout_with_companion(const char *path) {
     for (const pz_family *const *family = pz_families; *family; family++)
         for (const pz_file_layout *layout = (*family)->layouts; layout->title; layout++)
-            for (int i = 0; i < PZ_MAX_COMPANIONS; i++)
+            for (int i = 0; i < PZ_MAX_COMPANIONS && layout->main_file; i++)
                 if (is_companion(path, &layout->companions[i]))
                     return layout;
     return NULL;
@@ -251,7 +251,7 @@ static pz_status add_files_of(search *s, const char *part, const pz_family *fami
     for (const pz_file_layout *layout = family->layouts; layout->title; layout++)
         for (int i = 0; i < PZ_MAX_COMPANIONS && layout->companions[i].name; i++) {
             const pz_companion *companion = &layout->companions[i];
-            const bool is_main = pz_is_named(part, layout->main_file);
+            const bool is_main = layout->main_file && pz_is_named(part, layout->main_file);
             PZ_TRY(add_beside(s, part, companion->name, is_main ? NULL : companion, err));
         }
     return PZ_OK;

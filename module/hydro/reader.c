@@ -67,6 +67,13 @@ static pz_status add_cell(reader *r, const double *c, pz_error *err) {
     const bool skip = r->settings->bad_cells == PZ_BAD_CELLS_SKIP;
     pz_full_cell full;
     pz_convert(reading, c, &full);
+    double gradients[1 + PZ_GRADIENTS];
+    if (reading->has_gradients) {
+        memset(gradients, 0, sizeof gradients);
+        full.gradients = gradients + 1;
+        if (reading->layout->add_gradients)
+            reading->layout->add_gradients(reading, c, &full);
+    }
     if (reading->layout->companions[0].name)
         PZ_TRY(pz_companions_follow(&r->companions, reading, &r->rows, &full, err));
     if (pz_full_cell_check(&full, skip ? NULL : err) != PZ_OK) {
@@ -75,7 +82,7 @@ static pz_status add_cell(reader *r, const double *c, pz_error *err) {
     }
     double named[PZ_MAX_SURFACE_COLUMNS];
     for (size_t k = 0; k < reading->source_count; k++)
-        named[k] = c[reading->sources[k]];
+        named[k] = (reading->has_gradients ? gradients : c)[reading->sources[k]];
     const size_t before = surface->count;
     const pz_status status = pz_surface_add_with(
         surface, &full.cell, reading->source_count > 0 ? named : NULL, r->settings, err);
@@ -256,11 +263,20 @@ static void warn_if_changed(const pz_records *rows, const pz_listener *listener)
                   rows->name);
 }
 
+static const char *advise_on_gradients(const pz_family *family, const pz_settings *settings) {
+    if (!pz_column_is_wanted(settings, pz_gradient_column(0)))
+        return "it was read with polarization = off, so read it again with polarization set";
+    return family && family->gradient_advice ? family->gradient_advice
+                                             : "none are read from this format, but they are from "
+                                               "MUSIC's, vHLLE's and the native one";
+}
+
 static pz_status finish(reader *r, pz_error *err) {
     const pz_listener *listener = &r->settings->listener;
     const pz_file_layout *layout = r->first.layout;
     const pz_family *family = layout ? r->first.family : pz_family_wanted(r->settings);
     r->surface->format = (family ? family : pz_families[0])->name;
+    r->surface->gradient_advice = advise_on_gradients(family, r->settings);
     if (r->surface->count + r->surface->bad_cells == 0)
         pz_notify(listener, PZ_WARNING, "%s: the surface has no cells",
                   pz_shown_name(r->parts.files.paths[0]));

@@ -1,7 +1,11 @@
 /* vHLLE's freezeout.dat: text and GeV. The usual file has a Milne position and Cartesian
  * components. vhlle_frames.h tells it from those of two other branches. */
 #include "config/config.h"
+#include "module/hydro/gradients.h"
 #include "module/hydro/vhlle_frames.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     double cosh, sinh;
@@ -95,18 +99,49 @@ static pz_status choose_frame(pz_reading *reading, pz_records *rows, const pz_se
     return PZ_OK;
 }
 
+static pz_status look_for_gradients(pz_reading *reading, const pz_origin *origin, pz_error *err) {
+    const char *path;
+    PZ_TRY(pz_paths_add_beside(origin->files, origin->path, "beta.dat", &path, err));
+    return path ? pz_offer_gradients(reading, origin, PZ_DBETA_GRADIENTS, err) : PZ_OK;
+}
+
+/* The header has the line "# Number of corona cells: N". */
+static size_t corona_cells(const pz_records *rows) {
+    for (size_t i = 0; i < rows->header_count; i++) {
+        const char *line = rows->header[i].text, *colon = strchr(line, ':');
+        if (colon && (strstr(line, "orona") || strstr(line, "ORONA")))
+            return strtoul(colon + strcspn(colon, "0123456789"), NULL, 10);
+    }
+    return 0;
+}
+
+/* The header claims a factor of 1/2, which the code does not apply. */
+static void add_gradients(const pz_reading *reading, const double *c, pz_full_cell *out) {
+    (void)reading;
+    pz_set_dbeta(out, c + 17);
+}
+
 #define VHLLE                                                                                      \
     .widths = {17, 27, 29}, .boost_invariant = PZ_OFF,                                             \
     .remark = "it has no pressure, so the hadron gas's e, P and n_B are used", .convert = convert, \
-    .choose_frame = choose_frame
+    .refine = choose_frame
 
-static const pz_file_layout usual[] = {{VHLLE, .title = "vHLLE's layout"}, {0}};
+static const pz_file_layout usual[] = {{VHLLE, .title = "vHLLE's layout",
+                                        .prepare = look_for_gradients,
+                                        .companions = {{.name = "beta.dat",
+                                                        .width = 33,
+                                                        .cells_without_gradients = corona_cells,
+                                                        .apply = add_gradients}}},
+                                       {0}};
 static const pz_file_layout cartesian[] = {{VHLLE, .title = "vHLLE's Cartesian layout",
                                             .only_by_name = true, .explain = explain_light_cone},
                                            {0}};
 static const pz_file_layout milne[] = {
     {VHLLE, .title = "vHLLE's layout in the Milne frame", .only_by_name = true}, {0}};
 
-const pz_family pz_family_vhlle = {.name = "vhlle", .layouts = usual};
+const pz_family pz_family_vhlle = {
+    .name = "vhlle",
+    .layouts = usual,
+    .gradient_advice = "run vHLLE with vorticity 1, and keep its beta.dat beside freezeout.dat"};
 const pz_family pz_family_vhlle_cartesian = {.name = "vhlle-cartesian", .layouts = cartesian};
 const pz_family pz_family_vhlle_milne = {.name = "vhlle-milne", .layouts = milne};

@@ -148,6 +148,8 @@ static pz_status fill(pz_surface *surface, const pz_jetscape_cells *given,
 pz_status pz_jetscape_surface(const pz_jetscape_cells *given, const pz_settings *settings,
                               pz_surface **out, pz_error *err) {
     PZ_TRY(pz_surface_begin(given->source == PZ_FROM_MEMORY ? "memory" : "history", out, err));
+    (*out)->gradient_advice = "JETSCAPE hands over none, so have MUSIC write its surface with "
+                              "output_vorticity 1, and read that file";
     const pz_status status = fill(*out, given, settings, err);
     if (status != PZ_OK) {
         pz_surface_free(*out);

@@ -48,6 +48,10 @@ static pz_status start(pz_session *session, const pz_session_options *options, p
     session->end_time = INFINITY;
     session->warns_of_merging = pz_chain_writes_hadrons(&setup->chain);
     session->first_surface = setup->settings->surface_index;
+    if (setup->settings->polarization != PZ_POLARIZATION_OFF)
+        pz_notify(&listener, PZ_WARNING,
+                  "JETSCAPE's hadrons have no spin, so the polarization reaches only this module's "
+                  "own outputs");
     PZ_TRY(prepare_afterburner(session, options->pauses_on_reuse, err));
     return pz_run_begin(setup->run, err); /* The outputs span all surfaces. */
 }

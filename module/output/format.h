@@ -38,7 +38,7 @@ struct pz_format {
 
     /* These describe the programs that read the format. A limit of 0 means that there is none. */
     pz_status (*check)(const pz_settings *settings, const pz_gas *gas, pz_error *err);
-    bool omits_empty_events;
+    bool omits_empty_events, keeps_spin;
     uint64_t max_event_number;
     size_t cascade_capacity; /* hadrons in an event */
 

@@ -11,6 +11,11 @@
 
 enum { CELLS_PER_PROGRESS = 1 << 14 };
 
+/* The format could not say what gradients that were rebuilt only in part leave out. */
+static size_t columns_written(const pz_surface *surface) {
+    return surface->gradient_gaps ? 0 : surface->columns.count;
+}
+
 static pz_status write_header(pz_output *output, const pz_surface *surface, pz_error *err) {
     char text[256];
     snprintf(text, sizeof text,
@@ -19,7 +24,7 @@ static pz_status write_header(pz_output *output, const pz_surface *surface, pz_e
              PZ_NATIVE_VERSION, surface->boost_invariant ? "boost-invariant" : "3+1d", pz_version(),
              surface->format);
     PZ_TRY(pz_output_puts(output, text, err));
-    const size_t count = PZ_CELL_FIELDS + surface->columns.count;
+    const size_t count = PZ_CELL_FIELDS + columns_written(surface);
     for (size_t i = 0; i < count; i++) {
         const char *name = i < PZ_CELL_FIELDS ? pz_cell_field_name(i)
                                               : pz_surface_column_name(surface, i - PZ_CELL_FIELDS);
@@ -35,7 +40,7 @@ static pz_status write_cell(pz_output *output, const pz_surface *surface, size_t
     char text[PZ_LENGTH(values) * (PZ_NUMBER_SIZE + 1)], *end = text;
     size_t count = PZ_CELL_FIELDS;
     memcpy(values, &surface->cells[index], sizeof(pz_cell));
-    for (size_t k = 0; k < surface->columns.count; k++)
+    for (size_t k = 0; k < columns_written(surface); k++)
         values[count++] = surface->columns.at[k].values[index];
     for (size_t i = 0; i < count; i++) {
         end = pz_print_brief(end, values[i]);
@@ -46,6 +51,11 @@ static pz_status write_cell(pz_output *output, const pz_surface *surface, size_t
 
 static pz_status write_all(pz_output *output, const pz_surface *surface,
                            const pz_listener *listener, pz_error *err) {
+    if (columns_written(surface) < surface->columns.count)
+        pz_notify(
+            listener, PZ_WARNING,
+            "the gradients are not written, because this surface has only a part of them; use "
+            "the original file for polarization");
     PZ_TRY(write_header(output, surface, err));
     for (size_t i = 0; i < surface->count; i++) {
         if (i % CELLS_PER_PROGRESS == 0)

@@ -1,5 +1,8 @@
 #include "module/output/printer.h"
 
+#include "core/base/memory.h"
+#include "core/spin/spin.h"
+
 #include <stdlib.h>
 
 enum { BLOCK = 16 }; /* hadrons whose numbers are converted together */
@@ -51,6 +54,15 @@ static const identity *identity_of(const pz_printer *printer, const pz_hadron *h
     return spare;
 }
 
+static void label_spins(const pz_event *event, size_t first, size_t count, pz_label *labels) {
+    pz_spin_columns columns;
+    const bool present = pz_spin_columns_of(event, &columns);
+    double spins[4 * BLOCK];
+    for (size_t i = 0; i < PZ_LENGTH(spins); i++)
+        spins[i] = present && i < 4 * count ? columns.S[i % 4][first + i / 4] : 0.0;
+    pz_label_reals(labels, spins, 4 * count, 0);
+}
+
 static char *print_block(char *text, const pz_printer *printer, const pz_event *event,
                          size_t first) {
     const pz_hadron *hadrons = event->hadrons + first;
@@ -64,6 +76,9 @@ static char *print_block(char *text, const pz_printer *printer, const pz_event *
     _Alignas(sizeof(pz_label)) pz_label position_labels[4 * BLOCK], momentum_labels[4 * BLOCK];
     pz_label_reals(position_labels, positions, 4 * count, printer->layout->length_shift);
     pz_label_reals(momentum_labels, momenta, 4 * count, 0);
+    _Alignas(sizeof(pz_label)) pz_label spin_labels[4 * BLOCK];
+    if (printer->layout->has_spin)
+        label_spins(event, first, count, spin_labels);
 
     for (size_t i = 0; i < count; i++) {
         identity spare;
@@ -73,6 +88,7 @@ static char *print_block(char *text, const pz_printer *printer, const pz_event *
                                        .index = first + i,
                                        .position = &position_labels[4 * i],
                                        .momentum = &momentum_labels[4 * i],
+                                       .spin = &spin_labels[4 * i],
                                        .mass = &kind->mass_label,
                                        .pdg = &kind->pdg_label,
                                        .charge = &kind->charge_label};

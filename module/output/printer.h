@@ -19,6 +19,7 @@ typedef struct {
     size_t index;             /* in its event, from 0 */
     const pz_label *position; /* t, x, y, z */
     const pz_label *momentum; /* E, px, py, pz */
+    const pz_label *spin;     /* S^t, S^x, S^y, S^z, if the layout has_spin */
     const pz_label *mass, *pdg, *charge;
 } pz_hadron_text;
 
@@ -28,7 +29,7 @@ static inline char *pz_print_labels(char *text, const pz_label *labels, int coun
     return text;
 }
 
-typedef struct {
+typedef struct pz_text_layout {
     /* The header stands before the events, and the run's summary ends its last line. A
      * format that allows no header leaves it NULL. */
     const char *header;
@@ -38,6 +39,9 @@ typedef struct {
     char *(*print_closing)(char *text, const pz_event *event); /* may be NULL */
     const char *footer;                                        /* may be NULL */
     int length_shift; /* lengths are in units of 10^-length_shift fm */
+    bool has_spin;
+    const struct pz_text_layout
+        *with_spin; /* It replaces this one with polarization, if not NULL. */
 } pz_text_layout;
 
 /* iS3D writes its particle list in this layout too. */

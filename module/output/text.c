@@ -26,6 +26,8 @@ pz_status pz_text_open(const pz_format *format, const pz_format_request *request
         return pz_out_of_memory(err);
     *state = file;
     file->layout = format->details;
+    if (request->settings->polarization != PZ_POLARIZATION_OFF && file->layout->with_spin)
+        file->layout = file->layout->with_spin;
     file->compressor_count = count;
     PZ_TRY(pz_printer_create(file->layout, request->gas, &file->printer, err));
     if (!request->record)

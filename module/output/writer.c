@@ -56,6 +56,11 @@ static pz_status start(pz_writer *writer, const pz_settings *settings, const pz_
     const char *path = pz_settings_get(settings, "output");
     if (header)
         pz_warn_of_extension(path, format->name, &settings->listener);
+    if (header && settings->polarization != PZ_POLARIZATION_OFF && !format->keeps_spin)
+        pz_notify(&settings->listener, PZ_WARNING,
+                  "%s has no columns for spin, so the polarization is dropped; oscar2013 and hdf5 "
+                  "keep it",
+                  format->name);
     pz_record record;
     char *memory = header ? make_record(header, &record) : NULL;
     if (header && !memory)

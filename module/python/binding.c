@@ -86,6 +86,10 @@ pz_status pz_python_surface(const pz_strided *columns, size_t count, const pz_se
     return status;
 }
 
+unsigned *pz_python_gradient_gaps(pz_surface *surface) {
+    return &surface->gradient_gaps;
+}
+
 void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles) {
     const double candidates = pz_sampler_candidates(sampler);
     const int threads = pz_sampler_threads(sampler);

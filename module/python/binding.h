@@ -29,6 +29,9 @@ typedef struct {
 PZ_API pz_status pz_python_surface(const pz_strided *columns, size_t count,
                                    const pz_settings *settings, pz_surface **out, pz_error *err);
 
+/* The address of a surface's gradient_gaps, which a copy of the surface must keep. */
+PZ_API unsigned *pz_python_gradient_gaps(pz_surface *surface);
+
 enum { PZ_BUNDLE_EVENTS = 256 };
 
 /* Successive events in one array. Drawing reuses its memory, and pz_event_release frees it. */

@@ -79,6 +79,10 @@ static pz_status measure_file(job *j, size_t index, pz_error *err) {
 static pz_status perform(job *j, pz_workflow *workflow, pz_error *err) {
     const pz_settings *settings = j->settings;
     const char *output = pz_config_file(settings, "rows");
+    if (settings->polarization != PZ_POLARIZATION_OFF)
+        return pz_fail(
+            err, PZ_BAD_SETTING,
+            "polarization is measured on a surface, since no spins are read from hadron_file");
     warn_of_unused(settings);
     if (pz_config_given(settings, "hadrons"))
         PZ_TRY(pz_gas_load(settings, &j->gas, err));

@@ -57,7 +57,7 @@ static void report_class(pz_summary *summary, const pz_analysis *analysis,
     pz_summary_open(summary, "selections", '{');
     for (size_t s = 0, j = 0; s < analysis->count; s++) {
         pz_summary_open(summary, analysis->selections[s].name, '{');
-        for (size_t k = 0; k < PZ_CLASS_OBSERVABLES; k++, j++) {
+        for (size_t k = 0; k < pz_observable_count(analysis); k++, j++) {
             pz_summary_open(summary, pz_class_observable_name(k), '{');
             pz_summary_real(summary, "value", c->values[j]);
             pz_summary_real(summary, "error", c->errors[j]);
@@ -85,6 +85,8 @@ enum { SHOWN = 6, CELL = 14 };
 static const char *const USUAL[SHOWN] = {"density",  "ET_density", "mean_pT",
                                          "pT_fluct", "v2_2",       "v3_2"};
 static const char *const OF_NET_CHARGE[SHOWN] = {"density", "mean_pT", "C1", "C2", "C3", "C4"};
+static const char *const OF_SPIN[SHOWN] = {"density", "mean_pT", "P_x",
+                                           "P_y",     "P_z",     "P_z_sin2phi"};
 
 /* Without values, it gives the titles. */
 static void print_line(pz_summary *summary, const char *label, const char *name,
@@ -92,7 +94,7 @@ static void print_line(pz_summary *summary, const char *label, const char *name,
     char cells[SHOWN][48];
     for (int i = 0; i < SHOWN; i++) {
         snprintf(cells[i], sizeof cells[i], "%s", shown[i]);
-        for (size_t k = 0; values && k < PZ_CLASS_OBSERVABLES; k++)
+        for (size_t k = 0; values && k < PZ_CLASS_OBSERVABLES + PZ_SPIN_OBSERVABLES; k++)
             if (strcmp(pz_class_observable_name(k), shown[i]) == 0)
                 print_measured(cells[i], sizeof cells[i], values[k], errors[k]);
     }
@@ -102,17 +104,19 @@ static void print_line(pz_summary *summary, const char *label, const char *name,
 
 static void print_class(pz_summary *summary, const pz_analysis *analysis,
                         const pz_centrality_class *c, const char *deltaf) {
-    for (int net = 0; net <= 1; net++) {
-        const char *const *shown = net ? OF_NET_CHARGE : USUAL;
+    const size_t count = pz_observable_count(analysis);
+    const char *const *const tables[] = {USUAL, OF_NET_CHARGE, OF_SPIN};
+    for (int table = 0; table < (analysis->selections[0].has_spin ? 3 : 2); table++) {
+        const char *const *shown = tables[table];
         bool has_titles = false;
         for (size_t s = 0; s < analysis->count; s++) {
-            if ((analysis->selections[s].net != PZ_NET_NONE) != net)
+            if ((analysis->selections[s].net != PZ_NET_NONE) != (shown == OF_NET_CHARGE))
                 continue;
             if (!has_titles)
                 print_line(summary, deltaf, "", shown, NULL, NULL);
             has_titles = true;
-            print_line(summary, "", analysis->selections[s].name, shown,
-                       c->values + s * PZ_CLASS_OBSERVABLES, c->errors + s * PZ_CLASS_OBSERVABLES);
+            print_line(summary, "", analysis->selections[s].name, shown, c->values + s * count,
+                       c->errors + s * count);
         }
     }
 }

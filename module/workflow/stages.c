@@ -2,20 +2,21 @@
 
 #include "core/base/memory.h"
 
-#define STAGES(X)   \
-    X(surface_file) \
-    X(blast_wave)   \
-    X(gubser)       \
-    X(particlize)   \
-    X(spectra)      \
-    X(validate)     \
-    X(inspect)      \
-    X(convert)      \
-    X(smash)        \
-    X(urqmd)        \
-    X(measure)      \
-    X(file)         \
-    X(histograms)   \
+#define STAGES(X)    \
+    X(surface_file)  \
+    X(blast_wave)    \
+    X(gubser)        \
+    X(particlize)    \
+    X(spectra)       \
+    X(validate)      \
+    X(inspect)       \
+    X(convert)       \
+    X(smash)         \
+    X(urqmd)         \
+    X(measure)       \
+    X(file)          \
+    X(overpolarized) \
+    X(histograms)    \
     X(yields)
 
 #define DECLARE(name) extern const pz_stage_type pz_stage_##name;

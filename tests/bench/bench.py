@@ -46,6 +46,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         integrals.spacetime,
         integrals.spectra_sets,
         integrals.spectra_threads,
+        integrals.polarization,
         integrals.all_species,
     )
 }

@@ -2,6 +2,7 @@
 
 import json
 import os
+import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -91,3 +92,33 @@ def all_species(bench: Bench) -> Iterator[Row]:
         yield race(work, "s", usage.cpu, peers, 3000, "iS3D2")
         yield Row("their peak memory", "MB", usage.megabytes, "under 200", usage.megabytes < 200)
         yield against_fine(bench, arguments, usage, "225,3334")
+
+
+def polarization(bench: Bench) -> Iterator[Row]:
+    """The surfaces get made-up gradients, whose values do not change the cost."""
+    for surface in filter(None, (bench.surface, bench.baryon_surface)):
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "gradients.dat")
+            lines = execute([bench.program, "convert", surface], ROOT).stdout.splitlines()
+            with path.open("w") as file:
+                print(*lines[:2], lines[2] + " dbeta_xx dbeta_xy dbeta_taux", sep="\n", file=file)
+                file.writelines(line + " -0.5 0.1 0.2\n" for line in lines[3:])
+            for model in ("grad", "ptm"):
+                yield from polarization_rows(bench, path, model)
+
+
+def polarization_rows(bench: Bench, path: Path, model: str) -> Iterator[Row]:
+    """Each cost is that of four more species, which leaves out reading and preparing the cells."""
+
+    def cost(polarization: str) -> tuple[float, Usage]:
+        flags = ("spectra", path, f"--deltaf={model}", f"--polarization={polarization}")
+        one = bench.once(*flags, "--species=3122")
+        return (bench.once(*flags, "--species=3122,2212,3224,3312,3334").cpu - one.cpu) / 4, one
+
+    (plain, _), (polarized, usage) = cost("off"), cost("thermal")
+    summary = json.loads(usage.stdout)
+    work = f"polarization, {MODELS[model]}, {'2+1D' if summary['boost_invariant'] else '3+1D'}"
+    ratio = polarized / max(plain, 1e-6)
+    yield Row(f"{work}, against a spectrum", "times", ratio, "at most 3", ratio <= 3)
+    each = 1e6 * polarized / summary["cells"]
+    yield Row(f"{work}, for a cell and species", "us", each, "iSS: 3000", each < 3000)

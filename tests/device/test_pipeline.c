@@ -84,8 +84,9 @@ static pz_grid_job grid_job(pz_work work, size_t count, bool invariant) {
     for (size_t i = 0; i < count; i++)
         terms[i].eta_nodes = invariant ? 1 + i % 2 : 1;
     work.term_count = count;
-    return (pz_grid_job){work,     PZ_ROW_BLOCK, pT,   exp_y, PZ_AZIMUTH_BLOCK, cos_phi, sin_phi,
-                         INFINITY, invariant,    4.0F, NULL};
+    return (pz_grid_job){work,    PZ_ROW_BLOCK, pT,       exp_y,     PZ_AZIMUTH_BLOCK,
+                         cos_phi, sin_phi,      INFINITY, invariant, 4.0F,
+                         NULL,    NULL};
 }
 
 static void *opened(const pz_backend *backend) {

@@ -15,7 +15,7 @@ LAYERS = [
     ["core/base"],
     ["core/simd"],
     ["core/surface"],
-    ["core/gas"],
+    ["core/gas", "core/spin"],
     ["core/deltaf", "core/decay", "core/observe", "core/analysis"],
     ["core/chemistry"],
     ["core/integrate"],

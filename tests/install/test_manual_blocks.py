@@ -30,6 +30,7 @@ INPUTS = {
     "surface.dat": SURFACE,
     "surface.dat.gz": gzip.compress(SURFACE),
     "freezeout.dat": (ROOT / "tests/fuzz/corpus/surface/vhlle").read_bytes(),
+    "vorticity.dat": (ROOT / "tests/data/cases/music_vorticity_excerpt.bin").read_bytes(),
     "pdg.dat": (REFERENCE / "small_gas.dat").read_bytes(),
     "shear_power.c": (ROOT / "examples/shear_power.c").read_bytes(),
     "alice.csv": b"selection,observable,low,high,value,error\ncharged,density,10,20,100,5\n",

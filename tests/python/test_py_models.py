@@ -33,6 +33,21 @@ def halve(p, fluid):
     return 0.5
 
 
+@pytest.mark.parametrize("invariant", [False, True])
+def test_a_users_weight_enters_the_polarization(library, invariant):
+    cell = {"tau": 5, "dsigma_tau": 100, "T": 0.15, "u_x": 0.4, "pi_xx": 0.008, "pi_xy": 0.004}
+    cell |= {"dbeta_xx": -1, "dbeta_tauy": 0.5}
+    settings = {"polarization": "thermal", "species": 3122, "pt": [1], **SHEAR_ALONE}
+    ideal, grad, own = (
+        particlize.spectra(cell, deltaf=deltaf, boost_invariant=invariant, **settings)[3122][
+            "polarization"
+        ].values[0, 2]
+        for deltaf in ("ideal", "grad", f"{library}:0")
+    )
+    assert own == pytest.approx(grad, rel=2e-3)
+    assert ideal != pytest.approx(grad, rel=2e-2)
+
+
 def test_the_examples_equal_the_built_in_models_at_their_ends(library, shear_power, charged):
     """The two ends differ by far more than the 1e-3 that is left for the quadratures."""
     settings = {"species": [211, 2212], "pt": [0.5, 1.5], "observables": "momentum", "widths": "on"}

@@ -39,6 +39,7 @@ SIGNATURES = {
     "plot.phase_diagram": lambda source, /, **settings: None,
     "plot.surface": lambda source, /, **settings: None,
     "plot.spectra": lambda results, /, *, harmonics=(2,): None,
+    "plot.polarization": lambda results, /: None,
     "plot.validation": lambda result, /, *, tables=None: None,
 }
 ATTRIBUTES = {

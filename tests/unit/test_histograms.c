@@ -97,8 +97,8 @@ static void put_hadron(const direct *d, const pz_hadron *h, const pz_cell *cell)
 static void check_tables(const direct *d, const pz_spectra *spectra) {
     const pz_layout *layout = d->layout;
     double moved = 0.0;
-    for (pz_table_id table = 0; table < PZ_TABLES; table++) {
-        const pz_observable *o = pz_spectra_observable(spectra, 0, table);
+    for (pz_table_id table = layout->first; table < layout->end; table++) {
+        const pz_observable *o = pz_spectra_observable(spectra, 0, table - layout->first);
         for (size_t i = 0; i < o->size; i++) {
             const double sum = d->sums[layout->offset[table] + i];
             const double divisor = pz_layout_divisor(layout, d->sums, table, i);

@@ -78,14 +78,15 @@ static pz_status push_rows(pz_queue *queue, size_t entry, pz_rule_node pT, pz_er
     if (!eta->edges) {
         const double y = pz_rapidity_within(layout, mass, pT.x, eta->points[entry]);
         const double slope = pz_rapidity_slope(mass, pT.x, eta->points[entry]);
-        return pz_queue_push(queue, (pz_grid_row){pT.x, y, pT.weight * slope, 0, entry}, err);
+        return pz_queue_push(queue, (pz_grid_row){pT.x, y, pT.weight * slope, 0, entry, NULL}, err);
     }
     const pz_composite rule =
         pz_grid_y_rule(queue->grid, pz_rapidity_within(layout, mass, pT.x, eta->edges[entry]),
                        pz_rapidity_within(layout, mass, pT.x, eta->edges[entry + 1]));
     for (size_t i = 0; i < rule.count; i++) {
         const pz_rule_node y = pz_composite_node(&rule, i);
-        PZ_TRY(pz_queue_push(queue, (pz_grid_row){pT.x, y.x, pT.weight * y.weight, 0, entry}, err));
+        PZ_TRY(pz_queue_push(queue, (pz_grid_row){pT.x, y.x, pT.weight * y.weight, 0, entry, NULL},
+                             err));
     }
     return PZ_OK;
 }

@@ -43,7 +43,7 @@ pz_status pz_pT_tables_begin(pz_pT_tables *tables, pz_error *err) {
 
 static pz_status push_single(pz_pT_tables *tables, const pz_grid_row *line, const pz_pT_target *t,
                              pz_error *err) {
-    const pz_grid_row row = {t->pT, line->y, line->weight * t->weight, line->slice, t->entry};
+    const pz_grid_row row = {t->pT, line->y, line->weight * t->weight, line->slice, t->entry, NULL};
     return pz_queue_push(&tables->singles, row, err);
 }
 
@@ -53,6 +53,10 @@ static pz_status use_single(void *context, const pz_grid_row *row, const double 
     const pz_lab_grid *grid = ((const pz_pT_tables *)context)->grid;
     const pz_phi_moments moments = pz_azimuth_moments(&grid->azimuths, values);
     pz_tally_at_pT(grid->tally, row->slice, row->entry, row->weight, &moments);
+    if (row->spin) {
+        const pz_spin_moments spin = pz_spin_moments_of(&grid->azimuths, row->spin);
+        pz_tally_spin_at_pT(grid->tally, row->slice, row->entry, row->weight, &spin);
+    }
     return PZ_OK;
 }
 
@@ -63,11 +67,18 @@ pz_status pz_pT_tables_add_line(pz_pT_tables *tables, const pz_grid_row *line, p
     return PZ_OK;
 }
 
-/* Fills `moments` with what is to be interpolated: the logarithm of each row's integral over phi,
+/* What is interpolated between the rows of a panel. */
+typedef struct {
+    pz_phi_moments moments[ORDER];
+    pz_spin_moments spin[ORDER]; /* These are ratios to the first moment too. */
+} smooth_rows;
+
+/* Fills `smooth` with what is to be interpolated: the logarithm of each row's integral over phi,
  * and the other moments divided by that integral. Returns whether they are smooth enough. A group
  * with a small share of the surface may have a larger error. */
-static bool make_smooth(const pz_pT_tables *tables, const double *values,
-                        pz_phi_moments moments[ORDER]) {
+static bool make_smooth(const pz_pT_tables *tables, const pz_grid_row *rows, const double *values,
+                        smooth_rows *smooth) {
+    pz_phi_moments *moments = smooth->moments;
     const pz_lab_grid *grid = tables->grid;
     for (size_t j = 0; j < ORDER; j++) {
         moments[j] = pz_azimuth_moments(&grid->azimuths, values + j * grid->azimuths.count);
@@ -77,6 +88,11 @@ static bool make_smooth(const pz_pT_tables *tables, const double *values,
         for (int k = 1; k < PZ_PHI_MOMENTS; k++)
             moments[j].of[k] /= total;
         moments[j].of[0] = log(total);
+        if (!rows->spin)
+            continue;
+        smooth->spin[j] = pz_spin_moments_of(&grid->azimuths, rows[j].spin);
+        for (int k = 0; k < PZ_SPIN_MOMENTS; k++)
+            smooth->spin[j].of[k] /= total;
     }
     const double tolerance =
         grid->batch->precision.tolerance / sqrt(fmax(grid->group->share, 0.01));
@@ -92,16 +108,19 @@ static bool make_smooth(const pz_pT_tables *tables, const double *values,
 
 /* The target lies at x, which runs from -1 to 1 across the rows that gave `smooth`. */
 static void interpolate(const pz_lab_grid *grid, const pz_grid_row *line, const pz_pT_target *t,
-                        double x, const pz_phi_moments smooth[ORDER]) {
+                        double x, const smooth_rows *smooth) {
     double lagrange[ORDER];
     pz_lagrange_weights(&grid->panel_rule, x, lagrange);
     pz_phi_moments moments = {{0.0}};
     for (int j = 0; j < ORDER; j++)
         for (int k = 0; k < PZ_PHI_MOMENTS; k++)
-            moments.of[k] += lagrange[j] * smooth[j].of[k];
+            moments.of[k] += lagrange[j] * smooth->moments[j].of[k];
     const double total = exp(moments.of[0]);
     moments.of[0] = 1.0;
     pz_tally_at_pT(grid->tally, line->slice, t->entry, line->weight * t->weight * total, &moments);
+    for (int j = 0; j < ORDER && line->spin; j++)
+        pz_tally_spin_at_pT(grid->tally, line->slice, t->entry,
+                            line->weight * t->weight * total * lagrange[j], &smooth->spin[j]);
 }
 
 /* Each panel is cut into `parts` parts, and `part` counts them from rho = 0. */
@@ -119,7 +138,7 @@ static size_t targets_in(const pz_pT_tables *tables, size_t part, int parts) {
 /* Interpolates to the targets in a part. If `smooth` is NULL, each gets a row of its own instead.
  */
 static pz_status serve_targets(pz_pT_tables *tables, const pz_grid_row *line, size_t part,
-                               int parts, const pz_phi_moments *smooth, pz_error *err) {
+                               int parts, const smooth_rows *smooth, pz_error *err) {
     for (const pz_pT_target *t = tables->targets; t < tables->targets + tables->target_count; t++)
         if (lies_in(t, part, parts) && smooth)
             interpolate(tables->grid, line, t, 2.0 * (t->position * parts - part) - 1.0, smooth);
@@ -137,8 +156,8 @@ static pz_status push_third(pz_pT_tables *tables, const pz_grid_row *line, size_
         return serve_targets(tables, line, third, 3, NULL, err);
     for (size_t j = 0; j < ORDER; j++) {
         const double rho = grid->rho.width * (third + 0.5 * (1.0 + grid->panel_rule.x[j])) / 3.0;
-        const pz_grid_row row = {grid->tally->mass * sinh(rho), line->y, line->weight, line->slice,
-                                 third};
+        const pz_grid_row row = {
+            grid->tally->mass * sinh(rho), line->y, line->weight, line->slice, third, NULL};
         PZ_TRY(pz_queue_push(&tables->thirds, row, err));
     }
     return PZ_OK;
@@ -146,19 +165,19 @@ static pz_status push_third(pz_pT_tables *tables, const pz_grid_row *line, size_
 
 static pz_status use_third(void *context, const pz_grid_row *rows, const double *values,
                            pz_error *err) {
-    pz_phi_moments moments[ORDER];
-    const bool smooth = make_smooth(context, values, moments);
-    return serve_targets(context, rows, rows->entry, 3, smooth ? moments : NULL, err);
+    smooth_rows moments;
+    const bool smooth = make_smooth(context, rows, values, &moments);
+    return serve_targets(context, rows, rows->entry, 3, smooth ? &moments : NULL, err);
 }
 
 pz_status pz_pT_tables_add_panel(pz_pT_tables *tables, const pz_grid_row *rows,
                                  const double *values, pz_error *err) {
     const size_t panel = rows->entry / ORDER;
-    pz_phi_moments moments[ORDER];
+    smooth_rows moments;
     if (targets_in(tables, panel, 1) == 0)
         return PZ_OK;
-    if (make_smooth(tables, values, moments))
-        return serve_targets(tables, rows, panel, 1, moments, err);
+    if (make_smooth(tables, rows, values, &moments))
+        return serve_targets(tables, rows, panel, 1, &moments, err);
     for (size_t third = 3 * panel; third < 3 * panel + 3; third++)
         PZ_TRY(push_third(tables, rows, third, err));
     return PZ_OK;

@@ -121,11 +121,13 @@ pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high) {
 
 pz_status pz_queue_open(pz_queue *queue, const pz_lab_grid *grid, size_t stride, pz_use_rows *use,
                         void *context, pz_error *err) {
+    const size_t runs = grid->batch->spin ? 4 : 1;
     *queue = (pz_queue){.grid = grid,
                         .use = use,
                         .context = context,
                         .stride = stride,
-                        .values = malloc(sizeof(double) * PZ_QUEUE_ROWS * PZ_MAX_AZIMUTHS)};
+                        .with_spin = runs > 1,
+                        .values = malloc(runs * sizeof(double) * PZ_QUEUE_ROWS * PZ_MAX_AZIMUTHS)};
     return queue->values ? PZ_OK : pz_out_of_memory(err);
 }
 
@@ -165,9 +167,16 @@ pz_status pz_queue_flush(pz_queue *queue, pz_error *err) {
                              .cutoff = cutoff_of(grid),
                              .boost_invariant = layout->boost_invariant,
                              .reach = (float)reach,
-                             .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL};
+                             .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL,
+                             .spin = queue->with_spin ? batch->spin : NULL};
     PZ_TRY(pz_batch_grid(batch, &job, queue->values, err));
     queue->count = 0;
+    for (size_t i = 0; i < count && job.spin; i++) {
+        pz_grid_row *row = &queue->rows[i];
+        double *spin = queue->values + pz_spin_offset(&job, i);
+        pz_spin_row_to_rest(grid->tally, &grid->azimuths, row->pT, row->y, spin);
+        row->spin = spin;
+    }
     for (size_t i = 0; i < count; i += queue->stride)
         PZ_TRY(queue->use(queue->context, &queue->rows[i], queue->values + i * job.azimuth_count,
                           err));

@@ -3,8 +3,7 @@
 #ifndef PZ_INTEGRATE_GRID_ROWS_H
 #define PZ_INTEGRATE_GRID_ROWS_H
 
-#include "core/integrate/batch.h"
-#include "core/integrate/tally.h"
+#include "core/integrate/polarization.h"
 
 /* A group is a set of terms that need the same resolution. */
 typedef struct {
@@ -50,6 +49,7 @@ typedef struct {
     double pT, y;
     double weight; /* its weight in y; in a queue of stride 1, times that in pT */
     size_t slice, entry;
+    const double *spin; /* With polarization, the queue sets this to the row's three runs. */
 } pz_grid_row;
 
 /* Receives `stride` rows of a queue, with their values at each azimuth. */
@@ -65,6 +65,7 @@ typedef struct {
     size_t stride, count;
     pz_grid_row rows[PZ_QUEUE_ROWS];
     double *values;
+    bool with_spin;
 } pz_queue;
 
 /* `stride` divides PZ_QUEUE_ROWS. Closing a queue of zeros is harmless. */

@@ -16,6 +16,18 @@ struct pz_grid_space {
     pz_pT_tables at_pT;
 };
 
+static void add_panel_spin(const pz_lab_grid *grid, const pz_grid_row *rows) {
+    const size_t count = 3 * grid->azimuths.count;
+    double sums[3 * PZ_MAX_AZIMUTHS];
+    memset(sums, 0, count * sizeof *sums);
+    for (size_t j = 0; j < ORDER; j++) {
+        const double weight = pz_grid_pT_node(grid, rows[j].entry).weight;
+        for (size_t a = 0; a < count; a++)
+            sums[a] += weight * rows[j].spin[a];
+    }
+    pz_tally_spin_integrated(grid->tally, rows->slice, rows->weight, &grid->azimuths, sums);
+}
+
 /* The `entry` of each row is its index among the pT nodes. */
 static pz_status use_panel(void *context, const pz_grid_row *rows, const double *values,
                            pz_error *err) {
@@ -33,6 +45,8 @@ static pz_status use_panel(void *context, const pz_grid_row *rows, const double 
     }
     const pz_phi_moments moments = pz_azimuth_moments(&grid->azimuths, sums);
     pz_tally_integrated(grid->tally, rows->slice, rows->weight, &moments, pT_sum);
+    if (rows->spin)
+        add_panel_spin(grid, rows);
     if (grid->tally->layout->boost_invariant)
         pz_eta_table_add_panel(grid, rows->entry / ORDER, totals);
     return pz_pT_tables_add_panel(&space->at_pT, rows, values, err);
@@ -80,6 +94,7 @@ pz_status pz_grid_space_create(pz_batch *batch, pz_grid_space **out, pz_error *e
     pz_grid_init(&space->grid, batch);
     PZ_TRY(pz_queue_open(&space->panels, &space->grid, ORDER, use_panel, space, err));
     PZ_TRY(pz_eta_table_open(&space->at_eta, &space->grid, err));
+    space->at_eta.with_spin = false;
     return pz_pT_tables_open(&space->at_pT, &space->grid, err);
 }
 

@@ -7,27 +7,9 @@
 #include "core/integrate/grid/tile_kernel.h"
 
 #include "core/integrate/callback.h"
-#include "core/integrate/grid/integrand.h"
+#include "core/integrate/grid/spin_loops.h"
 
-#ifdef __AVX512F__
-enum { LANES = 16 };
-#else
-enum { LANES = 8 };
-#endif
-enum {
-    AZIMUTHS = PZ_AZIMUTH_BLOCK,
-    AZIMUTH_VECTORS = (AZIMUTHS + LANES - 1) / LANES,
-    STRIPS = PZ_TILE_ROWS / LANES,
-    NODES_AT_ONCE = 8
-};
-
-/* Were this unrolled, the compiler would vectorise the loop around it instead, with shuffles. */
-#define EACH_LANE _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++)
-#define EACH_POINT                     \
-    for (int a = 0; a < AZIMUTHS; a++) \
-    EACH_LANE
-
-typedef float lanes[LANES];
+enum { AZIMUTH_VECTORS = (AZIMUTHS + LANES - 1) / LANES, NODES_AT_ONCE = 8 };
 
 typedef struct {
     lanes flux, boltzmann, E, Vp, even, x, y, z;
@@ -57,6 +39,7 @@ typedef struct {
     parts along[NODES_AT_ONCE], across[AZIMUTHS];
     lanes boltzmann[AZIMUTHS], sums[AZIMUTHS];
     int strip_count;
+    pz_spin_sums *spin; /* NULL without polarization */
 } workspace;
 
 /* The loops read local copies, because the compiler can then tell that no store changes them. */
@@ -233,6 +216,15 @@ PZ_KERNEL void add_node(const pz_work *work, const pz_cell_term *term, const inp
         EACH_POINT w->sums[a][l] += integrand_at(s, j, a, l, w);
 }
 
+/* The spin does not depend on the form, so all forms share one copy of its loops. */
+__attribute__((noinline)) static void add_spin_node(const pz_grid_job *job,
+                                                    const pz_cell_term *term, int k, int j,
+                                                    bool is_first, const workspace *w) {
+    const pz_spin_rows rows = {w->strips[k].pT, w->strips[k].mT, w->nodes[j].p_tau,
+                               w->nodes[j].p_eta};
+    pz_add_spin(job, term, &rows, is_first, w->sums, w->spin);
+}
+
 /* Moves the term's sums to the strip's, and leaves zeros. */
 PZ_KERNEL void collect(const inputs *s, strip *rows, workspace *w) {
     double unit[LANES];
@@ -264,9 +256,14 @@ PZ_KERNEL void add_term(const pz_grid_job *job, const pz_cell_term *term, pz_var
             if (variant.boost_invariant)
                 set_invariant_nodes(job, &s, rows, first, count, w);
             set_longitudinal_parts(&s, rows, count, w);
-            for (int j = 0; j < count; j++)
+            for (int j = 0; j < count; j++) {
                 add_node(&job->work, term, &s, j, w);
+                if (w->spin)
+                    add_spin_node(job, term, k, j, first + j == 0, w);
+            }
         }
+        if (w->spin)
+            pz_collect_spin(job, term, w->scale.power, k, w->spin);
         collect(&s, rows, w);
     }
 }
@@ -305,6 +302,11 @@ void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out)
     const int count = left < PZ_TILE_ROWS ? (int)left : PZ_TILE_ROWS;
     const float mass = job->work.species.mass;
     workspace w = {.strip_count = (count + LANES - 1) / LANES};
+    pz_spin_sums spin;
+    if (job->spin) {
+        w.spin = &spin;
+        pz_start_spin(job, tile, &spin);
+    }
     memcpy(w.cos_phi, job->cos_phi + tile.azimuth, AZIMUTHS * sizeof(float));
     memcpy(w.sin_phi, job->sin_phi + tile.azimuth, AZIMUTHS * sizeof(float));
     for (int i = 0; i < w.strip_count * LANES; i++) { /* spare lanes repeat the last row */
@@ -324,4 +326,6 @@ void PZ_ISA_NAME(pz_sum_tile)(const pz_grid_job *job, pz_tile tile, double *out)
         for (int a = 0; a < AZIMUTHS; a++)
             out[(tile.row + i) * job->azimuth_count + tile.azimuth + a] =
                 w.strips[i / LANES].sums[a][i % LANES];
+    if (job->spin)
+        pz_store_spin(job, tile, count, &spin, out);
 }

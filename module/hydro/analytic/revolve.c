@@ -33,6 +33,7 @@ pz_status pz_revolve(const char *name, pz_curve_fn *curve, const void *flow,
                      const pz_isotherm *isotherm, const pz_settings *settings, pz_surface **out,
                      pz_error *err) {
     PZ_TRY(pz_surface_begin(name, out, err));
+    (*out)->gradient_advice = "analytic flows have none, so read a surface from a file";
     const pz_status status = add_cells(*out, curve, flow, isotherm, settings, err);
     if (status != PZ_OK) {
         pz_surface_free(*out);

@@ -18,6 +18,7 @@ static pz_status open_file(const pz_format *format, const pz_format_request *req
 #else
 
 #include "core/base/memory.h"
+#include "core/spin/spin.h"
 #include "module/io/output.h"
 #include "module/io/target.h"
 #include "module/output/formats/hdf5_library.h"
@@ -32,22 +33,8 @@ enum { HADRON_CHUNK = 4096, EVENT_CHUNK = 512 }; /* rows */
 typedef struct {
     double t, x, y, z, mass, E, px, py, pz;
     int32_t pdg, charge;
+    double spin0, spinx, spiny, spinz; /* Without polarization, rows end before these. */
 } hadron_row;
-
-static pz_status encode_event(void *file, int worker, const pz_event *event, pz_bytes *bytes,
-                              pz_error *err) {
-    (void)file, (void)worker;
-    PZ_TRY(pz_bytes_reserve(bytes, (event->count + 1) * sizeof(hadron_row), err));
-    char *rows = bytes->data + bytes->size;
-    for (size_t i = 0; i < event->count; i++) {
-        const pz_hadron *h = &event->hadrons[i];
-        const hadron_row row = {h->t,  h->x,  h->y,  h->z,   h->mass,  h->E,
-                                h->px, h->py, h->pz, h->pdg, h->charge};
-        memcpy(rows + i * sizeof row, &row, sizeof row);
-    }
-    bytes->size += event->count * sizeof(hadron_row);
-    return PZ_OK;
-}
 
 typedef struct {
     uint64_t number, offset, count;
@@ -72,9 +59,35 @@ typedef struct {
     pz_target target;
     hid_t file;
     table hadrons, events;
-    bool failed;
+    bool has_spin, failed;
     int cause; /* errno at the first failure */
 } hdf5_file;
+
+static size_t hadron_row_size(const hdf5_file *f) {
+    return f->has_spin ? sizeof(hadron_row) : offsetof(hadron_row, spin0);
+}
+
+static pz_status encode_event(void *file, int worker, const pz_event *event, pz_bytes *bytes,
+                              pz_error *err) {
+    (void)worker;
+    const hdf5_file *f = file;
+    const size_t size = hadron_row_size(f), spin_start = offsetof(hadron_row, spin0);
+    pz_spin_columns spins;
+    const bool present = pz_spin_columns_of(event, &spins);
+    PZ_TRY(pz_bytes_reserve(bytes, (event->count + 1) * size, err));
+    char *rows = bytes->data + bytes->size;
+    for (size_t i = 0; i < event->count; i++) {
+        const pz_hadron *h = &event->hadrons[i];
+        const hadron_row row = {h->t,  h->x,   h->y,      h->z, h->mass, h->E, h->px, h->py,
+                                h->pz, h->pdg, h->charge, 0.0,  0.0,     0.0,  0.0};
+        memcpy(rows + i * size, &row, spin_start);
+        for (size_t mu = 0; mu < 4 && f->has_spin; mu++)
+            memcpy(rows + i * size + spin_start + mu * sizeof(double),
+                   present ? &spins.S[mu][i] : &row.spin0, sizeof(double));
+    }
+    bytes->size += event->count * size;
+    return PZ_OK;
+}
 
 /* Passes on the result of a call, noting a failure. libhdf5 rejects the invalid identifiers that
  * follow from one, so a series of calls needs only one test at its end. */
@@ -159,15 +172,17 @@ static void create_table(hdf5_file *f, table *t, const char *name, const column 
     { #name, offsetof(row, name), *f->lib.H5T_NATIVE_##type##_g }
 
 static void create_tables(hdf5_file *f) {
-    const column hadrons[] = {COLUMN(hadron_row, t, DOUBLE),    COLUMN(hadron_row, x, DOUBLE),
-                              COLUMN(hadron_row, y, DOUBLE),    COLUMN(hadron_row, z, DOUBLE),
-                              COLUMN(hadron_row, mass, DOUBLE), COLUMN(hadron_row, E, DOUBLE),
-                              COLUMN(hadron_row, px, DOUBLE),   COLUMN(hadron_row, py, DOUBLE),
-                              COLUMN(hadron_row, pz, DOUBLE),   COLUMN(hadron_row, pdg, INT32),
-                              COLUMN(hadron_row, charge, INT32)};
+    const column hadrons[] = {COLUMN(hadron_row, t, DOUBLE),     COLUMN(hadron_row, x, DOUBLE),
+                              COLUMN(hadron_row, y, DOUBLE),     COLUMN(hadron_row, z, DOUBLE),
+                              COLUMN(hadron_row, mass, DOUBLE),  COLUMN(hadron_row, E, DOUBLE),
+                              COLUMN(hadron_row, px, DOUBLE),    COLUMN(hadron_row, py, DOUBLE),
+                              COLUMN(hadron_row, pz, DOUBLE),    COLUMN(hadron_row, pdg, INT32),
+                              COLUMN(hadron_row, charge, INT32), COLUMN(hadron_row, spin0, DOUBLE),
+                              COLUMN(hadron_row, spinx, DOUBLE), COLUMN(hadron_row, spiny, DOUBLE),
+                              COLUMN(hadron_row, spinz, DOUBLE)};
     const column events[] = {COLUMN(event_row, number, UINT64), COLUMN(event_row, offset, UINT64),
                              COLUMN(event_row, count, UINT64)};
-    create_table(f, &f->hadrons, "hadrons", hadrons, PZ_LENGTH(hadrons));
+    create_table(f, &f->hadrons, "hadrons", hadrons, PZ_LENGTH(hadrons) - (f->has_spin ? 0 : 4));
     create_table(f, &f->events, "events", events, PZ_LENGTH(events));
 }
 
@@ -203,10 +218,11 @@ static pz_status open_file(const pz_format *format, const pz_format_request *req
         return pz_out_of_memory(err);
     *out = f;
     f->target.descriptor = -1;
+    f->has_spin = pz_wants_spin(request->settings);
     if (!request->record)
         return PZ_OK;
     PZ_TRY(pz_target_open(&f->target, path, true, err));
-    if (!allocate_table(&f->hadrons, sizeof(hadron_row), HADRON_CHUNK) ||
+    if (!allocate_table(&f->hadrons, hadron_row_size(f), HADRON_CHUNK) ||
         !allocate_table(&f->events, sizeof(event_row), EVENT_CHUNK))
         return pz_out_of_memory(err);
     PZ_TRY(pz_hdf5_load(&f->lib, err));
@@ -251,7 +267,7 @@ static pz_status append_event(void *file, const pz_event *event, const char *byt
     const event_row row = {event->number, f->hadrons.written + f->hadrons.waiting, event->count};
     const reporter before = hush(f);
     add_rows(f, &f->events, (const char *)&row, 1);
-    add_rows(f, &f->hadrons, bytes, size / sizeof(hadron_row));
+    add_rows(f, &f->hadrons, bytes, size / hadron_row_size(f));
     return outcome(f, before, err);
 }
 
@@ -295,5 +311,6 @@ static void close_file(void *file) {
 const pz_format pz_format_hdf5 = {
     .name = "hdf5",
     .extensions = {".h5", ".hdf5"},
+    .keeps_spin = true,
     FUNCTIONS,
 };

@@ -18,15 +18,29 @@ static char *print_hadron(char *text, const pz_hadron_text *h) {
     return pz_print_text(pz_print_label(text, h->charge), "\n");
 }
 
+static char *print_hadron_with_spin(char *text, const pz_hadron_text *h) {
+    return pz_print_text(pz_print_labels(print_hadron(text, h) - 1, h->spin, 4), "\n");
+}
+
 static char *print_closing(char *text, const pz_event *event) {
     text = pz_print_unsigned(pz_print_text(text, "# event "), event->number);
     return pz_print_text(text, " end 0 impact 0.000 scattering_projectile_target yes\n");
 }
 
+#define COLUMNS "#!OSCAR2013 particle_lists t x y z mass p0 px py pz pdg ID charge"
+#define UNITS "\n# Units: fm fm fm fm GeV GeV GeV GeV GeV none none e"
+
+static const pz_text_layout with_spin = {
+    .header = COLUMNS " spin0 spinx spiny spinz" UNITS " none none none none\n# ",
+    .print_opening = print_opening,
+    .print_hadron = print_hadron_with_spin,
+    .print_closing = print_closing,
+    .has_spin = true,
+};
+
 static const pz_text_layout layout = {
-    .header = "#!OSCAR2013 particle_lists t x y z mass p0 px py pz pdg ID charge\n"
-              "# Units: fm fm fm fm GeV GeV GeV GeV GeV none none e\n"
-              "# ",
+    .header = COLUMNS UNITS "\n# ",
+    .with_spin = &with_spin,
     .print_opening = print_opening,
     .print_hadron = print_hadron,
     .print_closing = print_closing,
@@ -35,5 +49,6 @@ static const pz_text_layout layout = {
 const pz_format pz_format_oscar2013 = {
     .name = "oscar2013",
     .extensions = {".oscar", ".oscar2013"},
+    .keeps_spin = true,
     PZ_TEXT_FORMAT(layout),
 };

@@ -20,6 +20,8 @@ HADRON = np.dtype(
     [(name, "f8") for name in ("t", "x", "y", "z", "mass", "E", "px", "py", "pz")]
     + [("pdg", "i4"), ("charge", "i4"), ("species", "u4"), ("cell", "u4")]
 )
+SPINS = ("spin0", "spinx", "spiny", "spinz")
+HADRON_WITH_SPIN = np.dtype(HADRON.descr + [(name, "f8") for name in SPINS])
 SPECIES = np.dtype(
     [(name, "i4") for name in ("pdg", "degeneracy", "baryon", "strangeness", "charge")]
     + [("mass", "f8"), ("width", "f8"), ("name", "S32")],
@@ -162,6 +164,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_sampler_seed": (c_uint64, _POINTER),
     "pz_sampler_net_charges": (POINTER(ctypes.c_int64), _POINTER),
     "pz_sampler_patches": (POINTER(PatchSummary), _POINTER),
+    "pz_event_column": (_POINTER, _POINTER, c_char_p, _POINTER),
     "pz_event_release": (None, _POINTER),
     "pz_spectra_species": (_POINTER, _POINTER, c_size_t),
     "pz_spectra_observable": (POINTER(Observable), _POINTER, c_size_t, c_size_t),
@@ -196,6 +199,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_python_column": (c_char_p, c_size_t),
     "pz_python_is_named_column": (ctypes.c_bool, _POINTER, c_char_p),
     "pz_python_surface": (_STATUS, POINTER(Strided), c_size_t, _POINTER, _POINTER),
+    "pz_python_gradient_gaps": (POINTER(ctypes.c_uint), _POINTER),
     "pz_python_plan": (None, _POINTER, POINTER(c_int), POINTER(c_int)),
     "pz_python_draw": (_STATUS, _POINTER, POINTER(c_void_p), c_int),
     "pz_python_count_events": (c_uint64, _POINTER, _POINTER),

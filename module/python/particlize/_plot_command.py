@@ -24,6 +24,7 @@ STAGES = {
     "phase-diagram": READER,
     "spectra": "spectra",
     "rapidity": "spectra",
+    "polarization": "spectra",
     "validate": "validate",
     "observables": None,
 }
@@ -38,13 +39,14 @@ Draws a picture of a surface. Several paths are parts of one surface.
   phase-diagram  its cells in T and mu_B
   spectra        spectra and v_n against pT
   rapidity       dN/dy and v_1 against y, for a 3+1D surface
+  polarization   P_y against pT and y, and P_z against phi; by default of thermal polarization
   validate       sampled against continuous distributions, with their ratios
 
 'particlize plot observables TABLE' draws the table of 'particlize combine' against centrality.
 
-Any other flag is a setting of 'particlize spectra' or 'particlize validate'. For spectra and
-rapidity, --deltaf may list several models, and --events or --min-hadrons draws histograms of
-sampled hadrons, with the settings of 'particlize sample'. For example:
+Any other flag is a setting of 'particlize spectra' or 'particlize validate'. For spectra,
+rapidity and polarization, --deltaf may list several models, and --events or --min-hadrons draws
+histograms of sampled hadrons, with the settings of 'particlize sample'. For example:
 
   particlize plot spectra surface.dat --deltaf ideal,grad,ptm -o models.pdf
 """
@@ -136,6 +138,14 @@ def _rapidity_bins(surface: Surface) -> str:
     return f"{-reach}:{reach}:{RAPIDITY_BINS}"
 
 
+def _rapidities(surface: Surface, binned: bool) -> str:
+    """Bins of width 1/2 or their centres, one of which lies at y = 0."""
+    steps = int(2 * float(_rapidity_bins(surface).split(":")[1]) - 2 * THERMAL_REACH) + 1
+    if binned:
+        return f"{-steps / 2 - 0.25}:{steps / 2 + 0.25}:{2 * steps + 1}"
+    return ",".join(str(step / 2) for step in range(-steps, steps + 1))
+
+
 def _draw(request: argparse.Namespace) -> tuple["Figure", int]:
     from . import plot
 
@@ -152,9 +162,18 @@ def _draw(request: argparse.Namespace) -> tuple["Figure", int]:
     if request.kind == "spectra":
         return plot.spectra(compute(request.paths, **settings), harmonics=request.harmonics), DONE
     of_reader = Settings(request.stage, settings).given_to_reader()
-    surface = Surface(request.paths, **{name: settings.pop(name) for name in of_reader})
-    settings = {"y": _rapidity_bins(surface), "pt": "0:3:1", **settings}
-    return plot.rapidity(compute(surface, **settings)), DONE
+    reading = {name: settings.pop(name) for name in of_reader}
+    if request.kind == "polarization":
+        reading["polarization"] = settings.setdefault("polarization", "thermal")
+    surface = Surface(request.paths, **reading)
+    if request.kind == "rapidity":
+        settings = {"y": _rapidity_bins(surface), "pt": "0:3:1", **settings}
+        return plot.rapidity(compute(surface, **settings)), DONE
+    if not surface.boost_invariant:
+        settings.setdefault("y", _rapidities(surface, binned=compute is histograms))
+    if compute is histograms:
+        settings.setdefault("pt", "0:3:12")
+    return plot.polarization(compute(surface, **settings)), DONE
 
 
 def _perform(request: argparse.Namespace) -> int:

@@ -20,6 +20,8 @@ _LABELS = {
     "density": "$dN/d{0}$",
     "ET_density": "$dE_T/d{0}$ [GeV]",
     "mean_pT": r"$\langle p_T \rangle$ [GeV]",
+    **{f"P_{axis}": rf"$\langle P_{axis} \rangle$" for axis in "xyz"},
+    "P_z_sin2phi": r"$\langle P_z \sin 2\phi \rangle$",
     "pT_fluct": r"$\delta p_T / \langle p_T \rangle$",
 }
 _VARIABLES = {"y": "y", "eta": r"\eta", "pt": "p_T"}

@@ -12,7 +12,19 @@ from typing import Any
 import numpy as np
 
 from ._gas import gas_of
-from ._library import HADRON, SPECIES, Bundle, Handle, Loan, Records, call, copy_array, lib
+from ._library import (
+    HADRON,
+    HADRON_WITH_SPIN,
+    SPECIES,
+    SPINS,
+    Bundle,
+    Handle,
+    Loan,
+    Records,
+    call,
+    copy_array,
+    lib,
+)
 from ._settings import Setting, Settings, logger
 from ._surface import Source, Surface, surface_of
 
@@ -37,6 +49,19 @@ class _Buffer(Bundle):
         self._release(ctypes.byref(self))
 
 
+def _with_spins(buffer: _Buffer, hadrons: Records) -> Records:
+    """If the events have spins, copies the hadrons into wider records."""
+    addresses = [lib.pz_event_column(ctypes.byref(buffer), name.encode(), None) for name in SPINS]
+    if not addresses[0]:
+        return hadrons
+    words = np.empty((len(hadrons), HADRON_WITH_SPIN.itemsize // 8), np.uint64)
+    words[:, : -len(SPINS)] = hadrons.view(np.uint64).reshape(-1, HADRON.itemsize // 8)
+    wide: Records = words.reshape(-1).view(HADRON_WITH_SPIN)
+    for name, address in zip(SPINS, addresses, strict=True):
+        wide[name] = copy_array(address, len(hadrons))
+    return wide
+
+
 class _Pool:
     """Lends buffers to NumPy, and takes back those whose arrays are gone.
 
@@ -58,7 +83,7 @@ class _Pool:
         event = buffer.all
         loan = Loan(buffer, event.hadrons, event.count * HADRON.itemsize, writable=True)
         self._lent.append((buffer, weakref.ref(loan)))
-        return np.asarray(loan).view(HADRON)
+        return _with_spins(buffer, np.asarray(loan).view(HADRON))
 
 
 def _event_number(name: str, value: int) -> int:
@@ -182,7 +207,8 @@ def sample(surface: Source, /, **settings: Setting) -> Iterator[Records]:
     as `events`, `deltaf`, `seed`, `y_max` and `decays`; for one seed, so are the hadrons.
 
     The fields, in the Cartesian lab frame, are t, x, y, z (fm); mass, E, px, py, pz (GeV); pdg and
-    charge; and the indices `species` and `cell`, which Sampler explains. Each array is the
+    charge; and the indices `species` and `cell`, which Sampler explains. `polarization` adds the
+    spin four-vector: spin0, spinx, spiny and spinz, in units of ħ. Each array is the
     caller's, to keep or to change.
     """
     return iter(Sampler(surface, **settings))

@@ -131,7 +131,9 @@ class Settings(Handle):
         self.notices.append((1, message.encode()))
 
     def given_to_reader(self) -> list[str]:
-        return [key for key in self.given if lib.pz_python_setting(key.encode(), READER.encode())]
+        """The settings that change a surface's cells. `polarization` only keeps more columns."""
+        keys = (key for key in self.given if key != "polarization")
+        return [key for key in keys if lib.pz_python_setting(key.encode(), READER.encode())]
 
     def perform(self, work: Callable[[], Result]) -> Result:
         """Does long work with these settings, and then passes on its notices.

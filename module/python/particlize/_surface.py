@@ -100,8 +100,10 @@ def _gather(source: Any, settings: Settings, known: Collection[str] = ()) -> Han
     return Handle(lib.pz_python_surface, lib.pz_surface_free, strided, size, settings)
 
 
-def _rebuild(cells: Records, columns: dict[str, Values], settings: Settings) -> Handle:
-    return _gather({name: cells[name] for name in COLUMNS} | columns, settings, known=columns)
+def _rebuild(cells: Records, columns: dict[str, Values], gaps: int, settings: Settings) -> Handle:
+    handle = _gather({name: cells[name] for name in COLUMNS} | columns, settings, known=columns)
+    lib.pz_python_gradient_gaps(handle)[0] = gaps
+    return handle
 
 
 def _read(source: Source, settings: Settings) -> Handle:
@@ -117,7 +119,7 @@ def _read(source: Source, settings: Settings) -> Handle:
         return source._handle
     if settings.get("boost_invariant") == "auto":
         settings.set("boost_invariant", source.boost_invariant)
-    return _rebuild(source.cells, source.columns, settings)
+    return _rebuild(source.cells, source.columns, source._gaps(), settings)
 
 
 def surface_of(source: Source, settings: Settings) -> "Surface":
@@ -128,12 +130,12 @@ def surface_of(source: Source, settings: Settings) -> "Surface":
 
 
 def _unpickle(
-    cells: Records, boost_invariant: bool, columns: dict[str, Values] | None = None
+    cells: Records, boost_invariant: bool, columns: dict[str, Values] | None = None, gaps: int = 0
 ) -> "Surface":
     """The original has given the warnings, so they are not passed on."""
     surface = Surface.__new__(Surface)
     settings = Settings(READER, {"boost_invariant": boost_invariant})
-    surface._handle = _rebuild(cells, columns or {}, settings)
+    surface._handle = _rebuild(cells, columns or {}, gaps, settings)
     return surface
 
 
@@ -170,6 +172,9 @@ class Surface:
         names = takewhile(bool, (lib.pz_surface_column_name(self._handle, i) for i in count()))
         return {name.decode(): self._column(name) for name in names}
 
+    def _gaps(self) -> int:
+        return int(lib.pz_python_gradient_gaps(self._handle)[0])
+
     def _column(self, name: bytes) -> Values:
         address = lib.pz_surface_column(self._handle, name)
         loan = Loan(self._handle, address, len(self) * np.float64().itemsize, writable=False)
@@ -193,4 +198,4 @@ class Surface:
         return f"<Surface of {len(self)} cells, {kind}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.cells, self.boost_invariant, self.columns)
+        return _unpickle, (self.cells, self.boost_invariant, self.columns, self._gaps())

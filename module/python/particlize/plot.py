@@ -1,4 +1,4 @@
-"""Pictures of a surface, of spectra, of observables and of a validation. They need matplotlib.
+"""Pictures of a surface, spectra, polarization, observables and a validation. They need matplotlib.
 
 Each function returns a figure, to save with `savefig` or to show with `pyplot.show`. A picture of
 hadrons says whether they are counted before or after decays, and in which window. Unless rapidity
@@ -17,7 +17,15 @@ from ._results import Spectra, Table, Validation
 from ._settings import Setting
 from ._surface import Source, Surface
 
-__all__ = ["observables", "phase_diagram", "rapidity", "spectra", "surface", "validation"]
+__all__ = [
+    "observables",
+    "phase_diagram",
+    "polarization",
+    "rapidity",
+    "spectra",
+    "surface",
+    "validation",
+]
 
 _MOST_CELLS = 100_000
 _MOST_SPECIES = 8
@@ -244,6 +252,62 @@ def spectra(
     _finish(
         figure, panels, labels, _caption(models, lambda m: _window_of(m[species[0]][_SPECTRUM]))
     )
+    return figure
+
+
+def _draw_spin(panel: Axes, x: Values, table: Table, pick: Any, shown: Any, style: Any) -> None:
+    """Draws some entries of a table in percent, and a band for any errors."""
+    order = x.argsort()
+    values = 100 * np.where(shown, table.values[pick], np.nan)[order]
+    panel.plot(x[order], values, marker="o" if len(x) < 10 else "", **style)
+    if table.errors is not None:
+        errors = 100 * table.errors[pick][order]
+        band = values - errors, values + errors
+        panel.fill_between(x[order], *band, color=style["color"], alpha=0.2, lw=0)
+
+
+def polarization(results: Spectra | Mapping[str, Spectra], /) -> Figure:
+    """P_y against pT and y, and P_z against φ, with a colour for each species.
+
+    `results` is as for `spectra`, made with the setting `polarization`. The panel in y is drawn if
+    there are several rapidities, and leaves out those where dN/dy is below 1% of its peak. A
+    boost-invariant surface has no P_y, and shows ⟨P_z sin 2φ⟩ against pT in its place.
+    """
+    models = _models_of(results, "pT")
+    first = next(iter(models.values()))
+    species = _species_of(first)
+    if not all("polarization" in model[species[0]] for model in models.values()):
+        raise ValueError('these tables have no polarization; set polarization="thermal"')
+    invariant = first.summary["boost_invariant"]
+    has_y = not invariant and len(first[species[0]]["dN_dy"].values) > 1
+    figure, [panels] = grid((4.0 * (2 + has_y), 3.6), [1], 2 + has_y)
+    for index, (label, model) in enumerate(models.items()):
+        for colour, pdg in zip(COLOURS, species, strict=False):
+            tables, name = model[pdg], symbol(pdg, first.names[pdg])
+            style = {"color": colour, "ls": ("-", "--", "-.", ":")[index % 4]}
+            style["label"] = f"{name}, {label}" if len(models) > 1 else name
+            row, spectrum = _middle(tables["polarization"]), tables[_SPECTRUM]
+            table = tables["Pz_sin2phi_pT" if invariant else "polarization_pT"]
+            pick = np.s_[row] if invariant else np.s_[row, :, 1]
+            _draw_spin(panels[0], table.axes["pT"], table, pick, spectrum.values[row] > 0, style)
+            if has_y:
+                table, counts = tables["polarization"], tables["dN_dy"].values
+                shown = counts > _FAINTEST * counts.max()
+                _draw_spin(panels[1], table.axes["y"], table, np.s_[:, 1], shown, style)
+            table = tables["polarization_phi"]
+            _draw_spin(panels[-1], table.axes["phi"], table, np.s_[row, :, 2], True, style)
+
+    middle = _window_of(first[species[0]][_SPECTRUM])
+    left = r"$\langle P_z \sin 2\phi \rangle$ [%]" if invariant else "$P_y$ [%]"
+    panels[0].set(xlabel=_LABELS["pT"], ylabel=left, xlim=0, title=middle)
+    if has_y:
+        panels[1].set(xlabel=_LABELS["y"], ylabel="$P_y$ [%]", title="all $p_T$")
+    panels[-1].set(xlabel=_LABELS["phi"], ylabel="$P_z$ [%]", title=f"{middle}, all $p_T$")
+    panels[-1].set_xticks(np.linspace(0, 2 * np.pi, 5), ["0", "π/2", "π", "3π/2", "2π"])
+    for panel in panels:
+        panel.axhline(0, color="0.7", lw=0.8, zorder=0)
+    panels[0].legend(frameon=False, fontsize="small")
+    figure.suptitle(f"polarization in the rest frame, {decay_caption(None)}", fontsize="medium")
     return figure
 
 

@@ -107,6 +107,12 @@ static pz_status open_input(pz_task *task, pz_settings *settings, pz_error *err)
     const pz_path input = pz_scratch_file(&own->job.scratch, PZ_CASCADE_INPUT);
     PZ_TRY(pz_settings_set(settings, "output", input.text, err));
     PZ_TRY(pz_settings_set(settings, "output_format", own->cascade->format, err));
+    if (settings->polarization != PZ_POLARIZATION_OFF)
+        pz_notify(
+            &settings->listener, PZ_WARNING,
+            "the hadrons go to %s without their spins; only a file in oscar2013 or hdf5 keeps them",
+            own->cascade->name);
+    PZ_TRY(pz_settings_set(settings, "polarization", "off", err));
     PZ_TRY(pz_task_open_writer(task, settings, &own->writer, err));
     own->sink = pz_writer_sink(own->writer);
     return PZ_OK;

@@ -1,3 +1,4 @@
+#include "core/spin/spin.h"
 #include "module/io/output.h"
 #include "module/output/native_surface.h"
 #include "module/workflow/internal.h"
@@ -9,6 +10,10 @@ static pz_status begin(pz_task *task, pz_error *err) {
         return PZ_OK;
     PZ_TRY(pz_run_claim_output(task->run, path, err));
     return pz_output_open(path, task->state, err);
+}
+
+static pz_status exec(pz_task *task, pz_error *err) {
+    return pz_spin_check_surface(pz_task_surface(task), pz_task_settings(task), err);
 }
 
 static pz_status clear(pz_task *task, bool complete, pz_error *err) {
@@ -28,6 +33,6 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
 
 const pz_stage_type pz_stage_convert = {
     .stage = {"convert", PZ_PARTICLIZATION, .state_size = sizeof(pz_output *), .begin = begin,
-              .clear = clear},
+              .exec = exec, .clear = clear},
     .help = "Writes the surface to its output in the native format.",
     .settings = PZ_FOR_CONVERT};

@@ -57,7 +57,7 @@ static double needed_y_max(const pz_task *task) {
 
 static pz_status apply_defaults(pz_task *task, pz_error *err) {
     pz_settings *settings = pz_task_settings(task);
-    if (!task->cascade)
+    if (!task->cascade && settings->polarization == PZ_POLARIZATION_OFF)
         PZ_TRY(set_unless_given(settings, "decays", "on", err));
     if (settings->decays)
         PZ_TRY(set_unless_given(settings, "feed_down", "alice", err));
@@ -94,6 +94,8 @@ static pz_status load_analysis(pz_task *task, pz_error *err) {
     state *own = task->state;
     pz_settings quiet = *pz_task_settings(task);
     quiet.listener = (pz_listener){0};
+    if (task->cascade) /* Its hadrons come back without spins. */
+        quiet.polarization = PZ_POLARIZATION_OFF;
     const char *file = pz_config_file(&quiet, "analysis");
     pz_gas *gas = NULL;
     if (file) {
@@ -155,7 +157,7 @@ static void warn(const pz_task *task) {
             "y_max = %g is narrow for this analysis, whose selections may lose more than 1e-3 "
             "of their particles; they need %g",
             s->y_max, needed_y_max(task));
-    if (!task->node && !task->cascade && !s->decays)
+    if ((!task->node || s->polarization != PZ_POLARIZATION_OFF) && !task->cascade && !s->decays)
         pz_notify(&s->listener, PZ_WARNING,
                   "the rows are of the hadrons as they are sampled, before any decays or cascade");
     for (size_t i = 0; i < own->analysis->count; i++)

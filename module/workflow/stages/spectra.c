@@ -33,6 +33,24 @@ static void report_momentum(pz_summary *summary, const pz_spectra *spectra, int3
                     pz_spectra_find(spectra, pdg, "vn_real")->values[1]);
 }
 
+static void report_polarization(pz_summary *summary, const pz_spectra *spectra, int32_t pdg) {
+    static const char *const components[] = {"P_x", "P_y", "P_z"};
+    const pz_observable *by_pT = pz_spectra_find(spectra, pdg, "polarization_pT");
+    if (!by_pT)
+        return;
+    const size_t count = by_pT->axes[1]->count;
+    const double *mean = pz_spectra_find(spectra, pdg, "polarization")->values;
+    const double harmonic = pz_spectra_find(spectra, pdg, "Pz_sin2phi")->values[0];
+    report_list(summary, "mean_P", mean, 3, 1);
+    for (int k = 0; k < 3; k++)
+        report_list(summary, components[k], by_pT->values + k, count, 3);
+    pz_summary_real(summary, "mean_P_z_sin2phi", harmonic);
+    report_list(summary, "P_z_sin2phi", pz_spectra_find(spectra, pdg, "Pz_sin2phi_pT")->values,
+                count, 1);
+    pz_summary_line(summary, "", "%10s P = (%.4g, %.4g, %.4g), <P_z sin 2 phi> = %.4g", "", mean[0],
+                    mean[1], mean[2], harmonic);
+}
+
 static void report(const pz_run *run, const pz_spectra *spectra) {
     pz_summary *summary = run->summary;
     pz_report_gas(summary, run->gas, run->settings);
@@ -54,6 +72,7 @@ static void report(const pz_run *run, const pz_spectra *spectra) {
         pz_summary_integer(summary, "pdg", species->pdg);
         if (dN_dy)
             report_momentum(summary, spectra, species->pdg);
+        report_polarization(summary, spectra, species->pdg);
         pz_summary_close(summary, '}');
     }
     pz_summary_close(summary, ']');

@@ -27,11 +27,13 @@ typedef struct {
  * integral follows the sampler in what it clamps and cuts. */
 static pz_status init(pz_task *task, pz_error *err) {
     pz_settings *settings = pz_task_settings(task);
+    const char *usual =
+        settings->polarization != PZ_POLARIZATION_OFF ? "3122,-3122" : "211,321,2212";
     const struct {
         const char *name, *value;
         bool applies;
     } defaults[] = {
-        {"species", settings->report.given ? pz_settings_get(settings, "report") : "211,321,2212",
+        {"species", settings->report.given ? pz_settings_get(settings, "report") : usual,
          !settings->species.given},
         {"observables", "all", !pz_config_given(settings, "observables")},
         {"min_hadrons", "1e7",
