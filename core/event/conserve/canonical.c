@@ -17,6 +17,7 @@ static const double POOLED_MEAN = 12.0, LARGEST_POOL = 300.0;
 /* A Poisson distribution. `empty` is exp(-mean) if the mean is small enough to use that, else 0. */
 typedef struct {
     double mean, empty;
+    uint32_t cumulative[TABULATED]; /* in units of 2^-32 */
 } poisson;
 
 typedef struct {
@@ -224,7 +225,13 @@ static bool is_balancing(const pz_canonical *c, int index) {
 }
 
 static poisson poisson_of(double mean) {
-    return (poisson){mean, mean <= LARGEST_POOL ? exp(-mean) : 0.0};
+    poisson p = {.mean = mean, .empty = mean <= LARGEST_POOL ? exp(-mean) : 0.0};
+    double term = p.empty, sum = 0.0;
+    for (int n = 0; n < TABULATED; term *= mean / ++n) {
+        sum += term;
+        p.cumulative[n] = (uint32_t)fmin(0x1p32 * sum, UINT32_MAX);
+    }
+    return p;
 }
 
 static void make_pool(pz_canonical *c) {
@@ -256,15 +263,18 @@ static void make_pool(pz_canonical *c) {
 
 /* A small number comes from inverting the cumulative distribution. It stays below twice the largest
  * pool, which lies 17 standard deviations out. */
-static inline uint32_t draw_poisson(poisson p, pz_rng *rng, pz_buffered_rng *quick) {
-    if (p.empty == 0.0)
-        return (uint32_t)pz_rng_poisson(rng, p.mean);
+static inline uint32_t draw_poisson(const poisson *p, pz_rng *rng, pz_buffered_rng *quick) {
+    if (p->empty == 0.0)
+        return (uint32_t)pz_rng_poisson(rng, p->mean);
+    const uint32_t word = pz_buffered_word(quick);
     uint32_t n = 0;
-    double term = p.empty, left = pz_buffered_uniform(quick) - term;
-    while (left > 0.0 && n < 2 * LARGEST_POOL) {
-        term *= p.mean / ++n;
-        left -= term;
-    }
+    for (int k = 0; k < TABULATED; k++) /* This has no branch to mispredict. */
+        n += word > p->cumulative[k];
+    if (n < TABULATED)
+        return n;
+    double term = p->empty, left = 0x1p-32 * word - term;
+    for (n = 0; left > 0.0 && n < 2 * LARGEST_POOL; left -= term)
+        term *= p->mean / ++n;
     return n;
 }
 
@@ -290,6 +300,26 @@ static void add_balancing(const pz_canonical *c, const balancer *b, int64_t diff
         add_run(out, (uint32_t)b->index, pairs + (uint32_t)(difference > 0 ? difference : 0));
 }
 
+/* Most of the time of a small system goes here, so the loop keeps its sums in registers. */
+static inline void draw_pool(const pz_canonical *c, pz_rng *rng, pz_buffered_rng *quick,
+                             int64_t left[3], pz_class_numbers *out) {
+    const uint32_t count = draw_poisson(&c->pool, rng, quick), classes = c->classes->count;
+    const int(*charges)[3] = c->classes->charges;
+    const int first = out->count;
+    int B = 0, S = 0, Q = 0;
+    for (uint32_t n = 0; n < count; n++) {
+        const uint64_t at = (uint64_t)pz_buffered_word(quick) * classes;
+        const uint32_t own = (uint32_t)(at >> 32), is_alias = (uint32_t)at >= c->of[own].threshold;
+        const uint32_t i = own + is_alias * (c->of[own].alias - own);
+        out->runs[first + n].index = i;
+        out->runs[first + n].length = 1;
+        B += charges[i][0], S += charges[i][1], Q += charges[i][2];
+    }
+    left[0] -= B, left[1] -= S, left[2] -= Q;
+    out->count += (int)count;
+    out->hadrons += count;
+}
+
 static bool try_once(const pz_canonical *c, pz_rng *rng, pz_buffered_rng *quick,
                      pz_class_numbers *out) {
     out->count = 0;
@@ -301,14 +331,7 @@ static bool try_once(const pz_canonical *c, pz_rng *rng, pz_buffered_rng *quick,
         for (int a = 0; a < 3; a++)
             left[a] -= (int64_t)n * c->classes->charges[i][a];
     }
-    for (uint32_t n = draw_poisson(c->pool, rng, quick); n > 0; n--) {
-        const uint64_t at = (uint64_t)pz_buffered_word(quick) * (uint64_t)c->classes->count;
-        const class_entry *column = &c->of[at >> 32];
-        const uint32_t i = (uint32_t)at < column->threshold ? (uint32_t)(at >> 32) : column->alias;
-        add_run(out, i, 1);
-        for (int a = 0; a < 3; a++)
-            left[a] -= c->classes->charges[i][a];
-    }
+    draw_pool(c, rng, quick, left, out);
     double chance = 1.0;
     int64_t differences[3];
     for (int k = 0; k < 3; k++) {
@@ -380,5 +403,5 @@ void pz_canonical_draw(const pz_canonical *canonical, pz_rng *rng, pz_buffered_r
         continue;
     if (canonical->neutral.mean > 0.0)
         add_run(out, (uint32_t)canonical->classes->neutral,
-                draw_poisson(canonical->neutral, rng, quick));
+                draw_poisson(&canonical->neutral, rng, quick));
 }
