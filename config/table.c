@@ -69,6 +69,13 @@ static const pz_row rows[] = {
     {ADAPTER(decay_modes, PZ_PATH), WORDS("auto"), .fallback = "auto", .commands = THERMAL,
      .help = "Decay channels of a table of SMASH or Thermal-FIST, for decays and widths. With "
              "auto, the decaymodes.txt or decays.dat beside it."},
+    {ENGINE(species_mu, PZ_PATH), WORDS("auto", "none"), .fallback = "auto", .commands = THERMAL,
+     .help = "Partial chemical equilibrium: a file with a PDG code and that species' chemical "
+             "potential in GeV on each row. With auto, CLVisc's chemical_potential.dat."},
+    {ENGINE(t_chem, PZ_REAL), WORDS("none"), RANGE(PZ_MIN_TEMPERATURE, PZ_MAX_TEMPERATURE),
+     .fallback = "none", .commands = THERMAL,
+     .help = "Temperature of chemical freeze-out in GeV. Each species gets the chemical potential "
+             "that keeps the final hadrons per entropy as they were there."},
     {ADAPTER(mu_b, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
      .help = "Baryon chemical potential in GeV."},
     {ADAPTER(mu_s, PZ_REAL), RANGE(-PZ_MAX_MU, PZ_MAX_MU), .fallback = "0", .commands = UNIFORM,
@@ -104,6 +111,10 @@ static const pz_row rows[] = {
      .help =
          "Replace each cell's T and mu by those at which the gas has the surface's energy and "
          "baryon densities. With all, the bulk pressure also makes up the difference in pressure."},
+    {ENGINE(mean_yields, PZ_CHOICE), WORDS("emitted", "linear"), .fallback = "emitted",
+     .commands = MODELLING,
+     .help = "With linear, a cell's mean number of each species leaves out the clamp and "
+             "Theta(p.dsigma), as in iSS, while momenta keep both. It needs a linear model."},
     {ENGINE(inflow_cells, PZ_CHOICE), WORDS("skip", "keep"), .fallback = "skip",
      .commands = MODELLING, .help = "What to do with cells through which the fluid flows inward."},
     {ENGINE(eigenvalue_min, PZ_REAL), RANGE(1e-8, 1), .fallback = "0.0001", .commands = MODELLING,

@@ -21,7 +21,7 @@ typedef enum {
     PZ_CODES,  /* pz_code_list: PDG codes or names, or a file of them */
     PZ_GRID,   /* pz_grid */
     PZ_RANGE,  /* pz_grid of one bin */
-    PZ_PATH    /* text only */
+    PZ_PATH    /* text; a field gets the index of its word, or the number of words for a path */
 } pz_value_kind;
 
 /* The work that reads a setting. */

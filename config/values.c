@@ -108,7 +108,7 @@ static bool parse_total(const pz_row *row, const char *text, pz_total *total) {
 
 static pz_status take_word(const pz_row *row, const char *word, int index, pz_value *value,
                            pz_error *err) {
-    if (row->kind == PZ_CHOICE)
+    if (row->kind == PZ_CHOICE || row->kind == PZ_PATH)
         value->as.integer = index;
     if (row->kind == PZ_CODES && strcmp(word, "all") == 0)
         value->as.codes = (pz_code_list){.given = true, .all = true};
@@ -219,6 +219,8 @@ static pz_status parse_trimmed(const pz_row *row, const pz_vocabulary *vocabular
     case PZ_RANGE:
         return pz_parse_range(row, text, value, err);
     case PZ_PATH:
+        while (pz_row_word(row, vocabulary, value->as.integer))
+            value->as.integer++;
         value->file = pz_path_from(folder, text);
         return value->file ? keep_text(value, value->file, err) : pz_out_of_memory(err);
     }
@@ -242,17 +244,12 @@ pz_status pz_value_parse(const pz_row *row, const pz_vocabulary *vocabulary, con
 }
 
 void pz_value_export(const pz_row *row, const pz_value *value, void *record) {
-    static const size_t sizes[] = {[PZ_SWITCH] = sizeof(bool),
-                                   [PZ_CHOICE] = sizeof(int),
-                                   [PZ_REAL] = sizeof(double),
-                                   [PZ_INT] = sizeof(int),
-                                   [PZ_COUNT] = sizeof(uint64_t),
-                                   [PZ_SEED] = sizeof(pz_seed),
-                                   [PZ_TOTAL] = sizeof(pz_total),
-                                   [PZ_CODES] = sizeof(pz_code_list),
-                                   [PZ_GRID] = sizeof(pz_grid),
-                                   [PZ_RANGE] = sizeof(pz_grid),
-                                   [PZ_PATH] = 0};
+    static const size_t sizes[] = {[PZ_SWITCH] = sizeof(bool),    [PZ_CHOICE] = sizeof(int),
+                                   [PZ_REAL] = sizeof(double),    [PZ_INT] = sizeof(int),
+                                   [PZ_COUNT] = sizeof(uint64_t), [PZ_SEED] = sizeof(pz_seed),
+                                   [PZ_TOTAL] = sizeof(pz_total), [PZ_CODES] = sizeof(pz_code_list),
+                                   [PZ_GRID] = sizeof(pz_grid),   [PZ_RANGE] = sizeof(pz_grid),
+                                   [PZ_PATH] = sizeof(int)};
     if (row->field)
         memcpy((char *)record + row->field - 1, &value->as,
                row->models ? sizeof(void *) : sizes[row->kind]);

@@ -16,6 +16,8 @@
   <nuclei>off</nuclei>
   <widths>off</widths>
   <decay_modes>auto</decay_modes>
+  <species_mu>auto</species_mu>
+  <t_chem>none</t_chem>
   <deltaf>ptm</deltaf>
   <shear>on</shear>
   <bulk>on</bulk>
@@ -24,6 +26,7 @@
   <thermodynamics>surface</thermodynamics>
   <charges>auto</charges>
   <rematch>off</rematch>
+  <mean_yields>emitted</mean_yields>
   <inflow_cells>skip</inflow_cells>
   <eigenvalue_min>0.0001</eigenvalue_min>
   <events>1</events>

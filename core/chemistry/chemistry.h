@@ -13,18 +13,22 @@
  *
  *     matter.c      applies the settings to a surface and a gas
  *     rematch.c     rematches all cells, by interpolation where many are alike
- *     inversion.c   finds T and mu from the densities, by Newton's method */
+ *     inversion.c   finds T and mu from the densities, by Newton's method
+ *     partial.c     makes the gas whose mu_i suit a surface, from one of the next two
+ *     listed.c      takes the mu_i from a list
+ *     frozen.c      computes them from the temperature of chemical freeze-out
+ *     products.c    counts the stable hadrons that each resonance decays to, for frozen.c */
 #ifndef PZ_CHEMISTRY_CHEMISTRY_H
 #define PZ_CHEMISTRY_CHEMISTRY_H
 
-#include "core/gas/gas.h"
-#include "core/surface/surface.h"
+#include "core/chemistry/listed.h"
 
 /* A surface and a gas with those choices made. They are the caller's own if nothing changes. The
  * sampler, the integrator and `inspect` each start by making this, and use nothing else. */
 typedef struct {
     const pz_surface *surface;
     const pz_gas *gas;
+    const pz_gas *own_gas;   /* is held in the cache of the caller's gas */
     pz_surface *own_surface; /* has its own cells, but borrows the rest from the caller's */
 } pz_matter;
 

@@ -9,7 +9,6 @@
 #include "core/gas/lines.h"
 #include "core/gas/panels.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 /* Tiles cover e from 2^-14 to 4 GeV/fm^3, and |n_B|/e up to 1.75/GeV, for each sign of n_B. */
@@ -237,10 +236,5 @@ pz_status pz_rematch(pz_surface *surface, const pz_gas *gas, const pz_settings *
     free(r.slots);
     free(r.tiles);
     free(r.unmatched);
-    if (status == PZ_OK && surface->unmatched.cells > 0)
-        pz_notify(&settings->listener, PZ_WARNING,
-                  "cells that keep their own T and mu, because rematch finds no hadron gas with "
-                  "their e and n_B: %" PRIu64,
-                  surface->unmatched.cells);
     return status;
 }

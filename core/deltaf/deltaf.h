@@ -33,10 +33,12 @@
  *     models/user.c         a user's own model, as one of those
  *     medium.c              steps 1 and 2 for one cell
  *     survey.c              a pass over the surface that counts skipped cells and fallbacks
+ *     linear_density.c      the density of a linear model, for `mean_yields = linear`
  *     matrix.c              symmetric 3 x 3 matrices */
 #ifndef PZ_DELTAF_DELTAF_H
 #define PZ_DELTAF_DELTAF_H
 
+#include "core/deltaf/linear_density.h"
 #include "core/deltaf/medium.h"
 #include "core/deltaf/models/user.h"
 #include "core/deltaf/names.h"

@@ -1,6 +1,7 @@
 #include "core/deltaf/medium.h"
 
 #include "core/base/memory.h"
+#include "core/deltaf/forms/bulk_term.h"
 #include "core/deltaf/models/user.h"
 #include "core/gas/lines.h"
 #include "core/surface/flux.h"
@@ -48,6 +49,11 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
         return pz_fail(err, PZ_FAILED, "rematch is set, but has not been applied to this surface");
     PZ_TRY(pz_lines_check(gas, settings, err));
     const pz_model *model = settings->deltaf;
+    if (settings->mean_yields == PZ_YIELDS_LINEAR && !pz_has_bulk_term(model->form))
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "mean_yields = linear needs a linear model, such as grad or grad-ce, and "
+                       "deltaf = %s is none",
+                       model->name);
     const bool mu =
         settings->baryon && (pz_nonzero3(surface->mu_min) || pz_nonzero3(surface->mu_max));
     const bool diffusion = settings->diffusion && surface->has_diffusion;
@@ -65,6 +71,7 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
         .diffusion = diffusion && !model->neutral,
         .mu = mu && !model->neutral,
         .surface_thermodynamics = settings->thermodynamics == PZ_THERMODYNAMICS_SURFACE,
+        .linear_yields = settings->mean_yields == PZ_YIELDS_LINEAR,
         .keep_inflow = settings->inflow_cells == PZ_INFLOW_KEEP,
     };
     const pz_thermal_range range = range_of(surface, medium->mu);

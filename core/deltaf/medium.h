@@ -13,7 +13,7 @@ typedef struct {
     pz_model_context context;
     pz_gas_table table;
     bool shear, bulk, diffusion, mu; /* what the settings and the model leave on */
-    bool surface_thermodynamics, keep_inflow;
+    bool surface_thermodynamics, keep_inflow, linear_yields;
     bool charged;  /* false if no distribution depends on a species' charges */
     bool feels[3]; /* the charges B, S, Q on which it depends even at mu = 0 */
 } pz_medium;

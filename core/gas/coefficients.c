@@ -1,6 +1,5 @@
 #include "core/gas/coefficients.h"
 
-#include "core/gas/lines.h"
 #include "core/surface/cell.h"
 
 int pz_conserved_charges(int setting, const bool has_mu[3]) {
@@ -103,8 +102,8 @@ pz_coefficients pz_coefficients_from(const pz_gas_sums *sums, double T, int cons
     return c;
 }
 
-static pz_moments moments_of(const pz_species *species, const pz_mass_line *line, double T,
-                             double mu) {
+pz_moments pz_line_moments(const pz_species *species, const pz_mass_line *line, double T,
+                           double mu) {
     pz_mass_rule rule;
     pz_mass_rule_for(line, &rule);
     pz_moments sum = {{0}};
@@ -137,7 +136,7 @@ pz_status pz_gas_coefficients(const pz_gas *gas, double T, const double mu[3],
                            "the boson %d condenses: its chemical potential, %g GeV, reaches its "
                            "mass, %g GeV",
                            species->pdg, own_mu, line.low);
-        const pz_moments all = moments_of(species, &line, T, own_mu);
+        const pz_moments all = pz_line_moments(species, &line, T, own_mu);
         pz_gas_sums_add(&sums, charges, &all);
     }
 

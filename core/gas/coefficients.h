@@ -2,7 +2,7 @@
 #ifndef PZ_GAS_COEFFICIENTS_H
 #define PZ_GAS_COEFFICIENTS_H
 
-#include "core/gas/gas.h"
+#include "core/gas/lines.h"
 #include "core/gas/thermal.h"
 
 /* Sums over the gas, weighted with no, one and two charges: the paper's J, N and M. */
@@ -13,6 +13,10 @@ typedef struct {
 static inline double pz_chemical_potential(const int charges[3], const double mu[3]) {
     return charges[0] * mu[0] + charges[1] * mu[1] + charges[2] * mu[2];
 }
+
+/* Integrates all spin states and all masses of a species directly. `mu` is its whole potential. */
+pz_moments pz_line_moments(const pz_species *species, const pz_mass_line *line, double T,
+                           double mu);
 
 static inline void pz_gas_sums_add(pz_gas_sums *sums, const int charges[3],
                                    const pz_moments *moments) {

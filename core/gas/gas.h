@@ -42,6 +42,9 @@
  * electromagnetism, if at all, and has a sharp mass. SMASH draws the same line. */
 #define PZ_STABLE_WIDTH 1e-5
 
+/* Where a gas has its mu_i from: nowhere, the file of `species_mu`, or core/chemistry. */
+typedef enum { PZ_MU_NONE, PZ_MU_OF_FILE, PZ_MU_OF_SURFACE } pz_mu_origin;
+
 struct pz_gas {
     pz_species *species;
     size_t count;
@@ -50,6 +53,7 @@ struct pz_gas {
     /* In partial chemical equilibrium, each species has a potential mu_i in GeV, which adds to that
      * of its charges. It is below every boson's mass. In full equilibrium this is NULL. */
     double *mu;
+    pz_mu_origin mu_origin;
     pz_particle_table *table; /* what it was loaded from, with the decays; else NULL */
     /* The tables that were computed from this gas, for all surfaces, models and threads. The fields
      * above must not change once one has been. */

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/deltaf/deltaf.h"
+#include "core/inspect/drawing.h"
 #include "core/integrate/integrate.h"
 
 #include <stdlib.h>
@@ -90,37 +91,11 @@ static fluxes sum_cells(const balance_inputs *a, const pz_surface *surface) {
 }
 
 /* Roughly in proportion to the energy that the cell emits. */
-static double importance(const pz_medium *medium, const pz_cell *cell) {
-    if (!medium->keep_inflow && pz_cell_volume(cell) <= 0.0)
+static double importance(const pz_cell *cell, const pz_settings *settings) {
+    if (settings->inflow_cells != PZ_INFLOW_KEEP && pz_cell_volume(cell) <= 0.0)
         return 0.0;
     const double u_t = pz_cell_u_tau(cell) * cosh(cell->eta) + cell->u[2] * sinh(cell->eta);
     return pz_cell_size(cell) * u_t * (cell->e > 0.0 ? cell->e : 500.0 * pow(cell->T, 4.0));
-}
-
-/* Takes one cell from each equal stretch of the summed importance, and scales its dsigma to stand
- * for the stretch. The place within it follows the golden ratio, so as not to beat with the hydro's
- * grid. Returns the number of different cells. */
-static size_t draw_cells(const pz_medium *medium, const pz_surface *surface, pz_cell *drawn) {
-    const double golden = 0.5 * (sqrt(5.0) - 1.0);
-    double total = 0.0, reached = 0.0;
-    for (size_t i = 0; i < surface->count; i++)
-        total += importance(medium, &surface->cells[i]);
-    const double stretch = total / DRAWN_CELLS;
-    size_t count = 0, next = 0;
-    for (size_t i = 0; i < surface->count; i++) {
-        const double own = importance(medium, &surface->cells[i]);
-        const size_t first = next;
-        reached += own;
-        while (next < DRAWN_CELLS && (next + fmod((next + 1) * golden, 1.0)) * stretch < reached)
-            next++;
-        if (next == first)
-            continue;
-        drawn[count] = surface->cells[i];
-        for (int mu = 0; mu < 4; mu++)
-            drawn[count].dsigma[mu] *= (next - first) * stretch / own;
-        count++;
-    }
-    return count;
 }
 
 static pz_status emit(const balance_inputs *a, const pz_surface *surface,
@@ -150,6 +125,11 @@ static pz_status integrate_causes(const balance_inputs *a, const pz_surface *sur
     pz_flux emitted, clamped, plain;
     options.regulate = options.outflow = true;
     PZ_TRY(emit(a, surface, options, &emitted, err));
+    if (options.linear_yields) {
+        options.linear_yields = false;
+        PZ_TRY(effect_of_term(a, surface, options, PZ_ENERGY, &emitted,
+                              &causes[PZ_CAUSE_MEAN_YIELDS], err));
+    }
     options.outflow = false;
     PZ_TRY(emit(a, surface, options, &clamped, err));
     options.regulate = false;
@@ -176,13 +156,12 @@ static pz_status integrate_causes(const balance_inputs *a, const pz_surface *sur
 
 static pz_status estimate_causes(const balance_inputs *a, const pz_surface *surface,
                                  pz_balance *balance, pz_error *err) {
-    pz_surface drawn = *surface; /* with the ranges of T and mu, and so with the same `charges` */
-    drawn.cells = calloc(DRAWN_CELLS, sizeof *drawn.cells);
-    if (!drawn.cells)
-        return pz_out_of_memory(err);
-    balance->drawn_cells = drawn.count = draw_cells(a->used, surface, drawn.cells);
-    const pz_status status = integrate_causes(a, &drawn, balance->causes, err);
-    free(drawn.cells);
+    pz_surface drawn;
+    pz_status status = pz_draw_cells(surface, a->settings, importance, DRAWN_CELLS, &drawn, err);
+    balance->drawn_cells = drawn.count;
+    if (status == PZ_OK)
+        status = integrate_causes(a, &drawn, balance->causes, err);
+    pz_drawn_surface_release(&drawn);
     return status;
 }
 
@@ -200,11 +179,11 @@ static pz_status compute(const balance_inputs *a, const pz_surface *surface, pz_
     return PZ_OK;
 }
 
-/* Returns quiet settings under which every cell emits, with all its chemical potentials. */
-static pz_settings with_everything(const pz_settings *settings) {
+pz_settings pz_with_everything(const pz_settings *settings) {
     pz_settings everything = *settings;
     everything.listener.notice = NULL;
     everything.baryon = true;
+    everything.mean_yields = PZ_YIELDS_EMITTED;
     everything.inflow_cells = PZ_INFLOW_KEEP;
     everything.deltaf = pz_model_at(0);
     for (int model = 1; everything.deltaf->neutral; model++)
@@ -214,7 +193,7 @@ static pz_settings with_everything(const pz_settings *settings) {
 
 pz_status pz_surface_flux(const pz_surface *surface, const pz_gas *gas, const pz_settings *settings,
                           pz_flux *out, pz_error *err) {
-    const pz_settings everything = with_everything(settings);
+    const pz_settings everything = pz_with_everything(settings);
     pz_medium *whole;
     PZ_TRY(pz_medium_create(surface, gas, &everything, &whole, err));
     *out = sum_cells(&(balance_inputs){gas, &everything, whole, whole}, surface).all;
@@ -226,7 +205,7 @@ pz_status pz_balance_compute(const pz_surface *surface, const pz_gas *gas,
                              const pz_settings *settings, pz_balance *out, pz_error *err) {
     pz_settings quiet = *settings;
     quiet.listener.notice = NULL;
-    const pz_settings everything = with_everything(settings);
+    const pz_settings everything = pz_with_everything(settings);
 
     pz_medium *used = NULL, *whole = NULL;
     pz_status status = pz_medium_create(surface, gas, &quiet, &used, err);

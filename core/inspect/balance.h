@@ -14,7 +14,8 @@ typedef enum {
     PZ_CAUSE_DIFFUSION,    /* the diffusing baryons carry S and Q */
     PZ_CAUSE_MODEL,        /* otherwise delta-f does not return quite the stresses put in */
     PZ_CAUSE_CLAMP,
-    PZ_CAUSE_OUTFLOW, /* Theta(p.dsigma) */
+    PZ_CAUSE_OUTFLOW,     /* Theta(p.dsigma) */
+    PZ_CAUSE_MEAN_YIELDS, /* `mean_yields = linear` rescales the numbers */
     PZ_CAUSES
 } pz_cause;
 
@@ -33,5 +34,8 @@ pz_status pz_balance_compute(const pz_surface *surface, const pz_gas *gas,
 /* Gives the balance's `surface` alone: the flux through all cells, the inflowing ones too. */
 pz_status pz_surface_flux(const pz_surface *surface, const pz_gas *gas, const pz_settings *settings,
                           pz_flux *out, pz_error *err);
+
+/* Returns quiet settings under which every cell emits, with all its chemical potentials. */
+pz_settings pz_with_everything(const pz_settings *settings);
 
 #endif

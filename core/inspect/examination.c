@@ -79,8 +79,10 @@ static pz_status try_model(pz_examination *exam, int model, breakdown_search *se
     const bool chosen = pz_examined_model(exam, model) == exam->settings->deltaf;
     pz_settings settings = *exam->settings;
     settings.deltaf = pz_examined_model(exam, model);
-    if (!chosen)
+    if (!chosen) {
         settings.listener.notice = NULL;
+        settings.mean_yields = PZ_YIELDS_EMITTED;
+    }
     pz_medium *medium;
     pz_survey other;
     PZ_TRY(pz_medium_create(surface, exam->gas, &settings, &medium, err));
@@ -104,11 +106,21 @@ static pz_status try_models(pz_examination *exam, pz_error *err) {
     return status;
 }
 
+static pz_status match_models(pz_examination *exam, pz_error *err) {
+    const pz_model *models[PZ_MAX_MODELS];
+    int count = 0;
+    for (; pz_examined_model(exam, count); count++)
+        models[count] = pz_examined_model(exam, count);
+    return pz_match_models(exam->surface, exam->gas, exam->settings, models, count, exam->matching,
+                           &exam->matched_cells, err);
+}
+
 pz_status pz_examine(pz_examination *exam, pz_error *err) {
     PZ_TRY(try_models(exam, err));
     if (exam->surface->count == 0)
         return PZ_OK;
     PZ_TRY(measure_cells(exam, err));
     pz_count_closures(exam->surface, exam->flaws);
+    PZ_TRY(match_models(exam, err));
     return pz_balance_compute(exam->surface, exam->gas, exam->settings, &exam->balance, err);
 }

@@ -5,13 +5,16 @@
  * tries every delta-f model on every cell. A modified model breaks down where it must fall back to
  * a linear form, and a linear one where |delta-f| exceeds f_eq at a momentum of 3 T.
  *
+ * matching.c integrates each model's f over the momenta in the rest frame, and compares the result
+ * with the T^{mu nu} and the charge currents that the cell records.
+ *
  * balance.c tests conservation. The fluid carries the energy T^{t mu} dsigma_mu and the charges
  * N^mu dsigma_mu through the surface, and the Cooper-Frye formula would give the hadrons just
  * these if f reproduced the hydro's T^{mu nu} and N^mu. The two differ in practice. The file makes
  * the sampler's approximations one after another, and ascribes to each the change that it causes,
  * so that the causes add up to the whole difference. The first three follow from the cells' fields.
  * The others need integrals over momentum, which on a large surface are estimated by importance
- * sampling of the cells.
+ * sampling of the cells (drawing.c).
  *
  * findings.c compares these measurements with thresholds, and puts each problem into words with a
  * remedy. */
@@ -20,6 +23,7 @@
 
 #include "core/deltaf/deltaf.h"
 #include "core/inspect/balance.h"
+#include "core/inspect/matching.h"
 #include "core/surface/flaws.h"
 
 typedef enum {
@@ -53,8 +57,10 @@ typedef struct {
 
     pz_survey survey;
     pz_range ranges[PZ_RANGES];
-    pz_share flaws[PZ_FLAWS];           /* but for those that the survey or `breakdowns` has */
-    pz_share breakdowns[PZ_MAX_MODELS]; /* by model */
+    pz_share flaws[PZ_FLAWS];                /* but for those that the survey or `breakdowns` has */
+    pz_share breakdowns[PZ_MAX_MODELS];      /* by model */
+    pz_match_errors matching[PZ_MAX_MODELS]; /* by model */
+    size_t matched_cells; /* how many were drawn for that, or 0 if all were used */
     pz_balance balance;
 } pz_examination;
 

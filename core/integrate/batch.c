@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum { SHORTEST_BATCH = 512, LONGEST_BATCH = 8192, USUAL_BATCHES = 16 };
+enum { LINEAR_YIELD_POINTS = 512 };
 enum { CACHE_LINE = 64, CELLS_AHEAD = 2 };
 
 size_t pz_batch_length(const pz_surface *surface) {
@@ -56,6 +57,7 @@ static pz_status open_backend(pz_batch *batch, pz_error *err) {
 static pz_settings with_options(pz_settings settings, pz_integral_options options) {
     settings.outflow = options.outflow;
     settings.regulate = options.regulate;
+    settings.mean_yields = options.linear_yields ? PZ_YIELDS_LINEAR : PZ_YIELDS_EMITTED;
     settings.bulk = options.bulk;
     settings.diffusion = options.diffusion;
     settings.quadrature = options.quadrature;
@@ -80,6 +82,12 @@ pz_status pz_batch_open(pz_batch *batch, const pz_surface *surface, const pz_gas
                         .yields = calloc(length, sizeof(pz_yield))};
     if (!batch->cells || !batch->origins || !batch->terms || !batch->yields)
         return pz_out_of_memory(err);
+    if (options.linear_yields && !(options.outflow && options.regulate))
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "mean_yields = linear rescales the clamped, outgoing distribution, so it "
+                       "needs outflow and regulate on");
+    if (options.linear_yields)
+        batch->density_rule = pz_density_rule_create();
     pz_isa isa;
     PZ_TRY(pz_isa_select(&isa, err));
     batch->lattice_loops = PZ_ISA_CHOOSE(isa, pz_lattice_loops);
@@ -259,6 +267,37 @@ static void weigh_terms(void *context, size_t first, size_t end) {
             job->covered = false;
 }
 
+static void rescale_terms(void *context, size_t first, size_t end) {
+    pz_batch *batch = context;
+    for (size_t i = first; i < end; i++) {
+        const pz_lab_cell *c = &batch->cells[i];
+        pz_cell_term *term = &batch->terms[i];
+        const pz_species_constants species = batch->work.species;
+        const pz_density_terms terms = pz_density_terms_of(pz_bulk_term_of(&c->f), species, c->T,
+                                                           thermal_states_of(&c->f, species).own);
+        const pz_linear_density d = pz_linear_density_of(&batch->density_rule, terms);
+        const pz_cell_origin *origin = &batch->origins[i];
+        const double volume = pz_cell_volume(&batch->surface->cells[origin->index]) / origin->size;
+        const double wanted = 4.0 * M_PI * term->weight * exp((double)term->depth) * c->T * c->T *
+                              c->T * fmax(volume, 0.0) * pz_maxf(d.n + d.dn, 0.0F);
+        term->weight *= batch->yields[i].hadrons > 0.0 ? wanted / batch->yields[i].hadrons : 0.0;
+    }
+}
+
+/* With `mean_yields = linear`, a term keeps its shape in momentum, but is scaled to the number
+ * u.dsigma (n_eq + delta-n). Dividing by an estimate of its own number biases the result by the
+ * square of that estimate's error, so even the least term gets some hundred points. */
+static pz_status make_yields_linear(pz_batch *batch, pz_error *err) {
+    for (size_t i = 0; i < batch->count; i++) {
+        PZ_TRY(pz_linear_density_check(batch->work.species, batch->terms[i].depth, err));
+        batch->terms[i].log2_nodes = pz_lattice_log2(fmax(
+            pz_yield_points(&batch->precision, pz_batch_share(batch, i)), LINEAR_YIELD_POINTS));
+    }
+    PZ_TRY(pz_batch_yields(batch, -INFINITY, INFINITY, err));
+    pz_pool_for(batch->pool, batch->count, 256, rescale_terms, batch);
+    return PZ_OK;
+}
+
 pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t seed,
                          pz_error *err) {
     const pz_settings *settings = &batch->settings;
@@ -279,7 +318,7 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
             PZ_TRY(pz_density_cover(&batch->densities, b.used, b.used, err));
             weigh_term(batch, i, species, seed);
         }
-    return PZ_OK;
+    return batch->medium->linear_yields ? make_yields_linear(batch, err) : PZ_OK;
 }
 
 pz_status pz_batch_check_weights(const pz_batch *batch, pz_error *err) {

@@ -27,6 +27,7 @@ typedef struct {
     pz_settings settings; /* the caller's, with the options applied */
     pz_medium *medium;
     pz_density_table densities;
+    pz_density_rule density_rule; /* for linear yields */
     pz_precision precision;
     const pz_backend *backend;
     void *backend_state;

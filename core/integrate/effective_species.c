@@ -165,3 +165,23 @@ pz_status pz_effective_species_emitted(const pz_surface *surface, const pz_gas *
     pz_gas_free(part);
     return status;
 }
+
+/* True if net charges cancel whenever no distribution depends on them. */
+static bool is_symmetric(const pz_gas *gas) {
+    for (const pz_species *s = gas->species; s < gas->species + gas->count; s++) {
+        const pz_species *anti = pz_gas_find(gas, -s->pdg);
+        const bool mirrored = anti && anti->mass == s->mass && anti->degeneracy == s->degeneracy &&
+                              pz_species_mu(gas, anti) == pz_species_mu(gas, s);
+        for (int a = 0; a < 3; a++)
+            if (pz_species_charge(s, a) != (mirrored ? -pz_species_charge(anti, a) : 0))
+                return false;
+    }
+    return true;
+}
+
+pz_status pz_effective_species_whole(const pz_surface *surface, const pz_gas *gas,
+                                     const pz_medium *medium, pz_effective_species **out,
+                                     size_t *count, pz_error *err) {
+    const int charges = medium->charged || !is_symmetric(gas) ? 3 : 0;
+    return pz_effective_species_of(surface, gas, charges, out, count, err);
+}

@@ -24,6 +24,11 @@ pz_status pz_effective_species_emitted(const pz_surface *surface, const pz_gas *
                                        const pz_settings *settings, pz_effective_species **out,
                                        size_t *count, pz_error *err);
 
+/* Does the same for the whole gas, and tells its charges apart only if they can fail to cancel. */
+pz_status pz_effective_species_whole(const pz_surface *surface, const pz_gas *gas,
+                                     const pz_medium *medium, pz_effective_species **out,
+                                     size_t *count, pz_error *err);
+
 static inline bool pz_has_charges(pz_species_constants species, const int charges[3]) {
     const pz_vec3 own = species.charges;
     return (int)own.x == charges[0] && (int)own.y == charges[1] && (int)own.z == charges[2];

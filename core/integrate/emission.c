@@ -98,22 +98,9 @@ static pz_status sum_species(totals *c, double shares, double band, pz_error *er
     return PZ_OK;
 }
 
-/* True if net charges cancel whenever no distribution depends on them. */
-static bool is_symmetric(const pz_gas *gas) {
-    for (const pz_species *s = gas->species; s < gas->species + gas->count; s++) {
-        const pz_species *anti = pz_gas_find(gas, -s->pdg);
-        const bool mirrored = anti && anti->mass == s->mass && anti->degeneracy == s->degeneracy &&
-                              pz_species_mu(gas, anti) == pz_species_mu(gas, s);
-        for (int a = 0; a < 3; a++)
-            if (pz_species_charge(s, a) != (mirrored ? -pz_species_charge(anti, a) : 0))
-                return false;
-    }
-    return true;
-}
-
 static pz_status sum_gas(totals *c, const pz_gas *gas, pz_emission *sum, pz_error *err) {
-    const int charges = c->batch.medium->charged || !is_symmetric(gas) ? 3 : 0;
-    PZ_TRY(pz_effective_species_of(c->batch.surface, gas, charges, &c->species, &c->count, err));
+    PZ_TRY(pz_effective_species_whole(c->batch.surface, gas, c->batch.medium, &c->species,
+                                      &c->count, err));
     /* Nothing is interpolated in the mass, since the nodes would then depend on the options. */
     PZ_TRY(sum_species(c, (double)c->count, 1.0, err));
     for (size_t s = 0; s < c->count; s++) {

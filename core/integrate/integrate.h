@@ -37,6 +37,7 @@
  *     emission.c         yields of cells, and totals of the whole gas (effective_species.c)
  *     cell_emission.c    the charges and the four-momentum that each cell emits
  *     hard_cells.c       which cells must be checked; refinement.c checks them
+ *     moments.c          the moments of f in each cell's rest frame
  *     masses.c           the loop over species, with interpolation in the mass
  *     batch.c            cells in the lab frame, and the terms of one species
  *     precision.c        how many nodes a term gets
@@ -53,6 +54,7 @@
 /* The settings that one integral may want to have differently from the rest of a run. */
 typedef struct {
     bool outflow, regulate, bulk, diffusion;
+    bool linear_yields; /* It needs `outflow` and `regulate`. */
     int quadrature, backend;
     bool quiet; /* The listener gets no notices, but still hears of progress. */
 } pz_integral_options;
@@ -133,6 +135,19 @@ typedef struct {
 pz_status pz_integrate_cells(const pz_surface *surface, const pz_gas *gas,
                              const pz_settings *settings, double groups,
                              const pz_cell_emission *out, pz_error *err);
+
+/* The moments of f in a cell's rest frame, summed over the gas: T^{00}, T^{0i} and T^{ij} in
+ * GeV/fm^3, and the net densities of B, S and Q and the baryon current in 1/fm^3. */
+typedef struct {
+    bool emits; /* If it does not, the rest is 0. */
+    double e, momentum[3], stress[6], n[3], V[3];
+} pz_rest_moments;
+
+/* Fills `by_cell` for every cell of the surface, with the clamp on a linear delta-f. It is quiet.
+ */
+pz_status pz_integrate_moments(const pz_surface *surface, const pz_gas *gas,
+                               const pz_settings *settings, pz_rest_moments *by_cell,
+                               pz_error *err);
 
 /* Returns a volume in fm^3 that is roughly proportional to what the cell emits. */
 double pz_cell_size(const pz_cell *cell);

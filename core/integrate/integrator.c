@@ -7,6 +7,7 @@
 pz_integral_options pz_integral_options_of(const pz_settings *settings) {
     return (pz_integral_options){.outflow = settings->outflow,
                                  .regulate = settings->regulate,
+                                 .linear_yields = settings->mean_yields == PZ_YIELDS_LINEAR,
                                  .bulk = settings->bulk,
                                  .diffusion = settings->diffusion,
                                  .quadrature = settings->quadrature,

@@ -21,7 +21,8 @@ typedef struct {
 typedef struct {
     float largest_weight;  /* the largest keep probability, which passes 1 only if a bound fails */
     pz_weight_fault fault; /* of a user's weight */
-    uint32_t fault_cell;
+    bool lacks_momentum;   /* with linear yields, a hadron found no momentum */
+    uint32_t fault_cell;   /* where either happened */
 } pz_weight_check;
 
 /* The candidates that were kept, with their momenta in the fluid's rest frame. */

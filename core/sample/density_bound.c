@@ -79,6 +79,11 @@ static range alpha_range(const pz_box *box, pz_species_constants species, float 
     return alpha;
 }
 
+pz_thermal pz_hottest_state(const pz_box *box, pz_species_constants species) {
+    return pz_thermal_at(species.mass, species.sign, 1.0F / box->high[PZ_BOX_T],
+                         alpha_range(box, species, 0.0F).high);
+}
+
 pz_status pz_density_bound(const pz_box *box, pz_species_constants species, float mass_span,
                            pz_density_table *table, double *bound, pz_error *err) {
     const range T = range_of(box, PZ_BOX_T), dlog_T = range_of(box, PZ_BOX_DLOG_T);

@@ -15,4 +15,7 @@ pz_status pz_density_bound(const pz_box *box, pz_species_constants species, floa
 void pz_cover_neutral_densities(const pz_box *box, pz_species_constants species, float mass_span,
                                 pz_density_table *table);
 
+/* The species at the box's highest T and highest mu/T. */
+pz_thermal pz_hottest_state(const pz_box *box, pz_species_constants species);
+
 #endif

@@ -8,6 +8,7 @@
 typedef struct {
     const pz_surface *surface;
     const pz_cell_rows *rows;
+    const pz_linear_yields *linear; /* NULL unless yields are linear */
     double baryon_lightness;
     double *flux_bounds; /* 0 for a cell that emits nothing */
     uint8_t *forms;
@@ -19,6 +20,8 @@ static void enter_cell(void *context, size_t index, const pz_rest_cell *rest_cel
         return;
     pass->flux_bounds[index] = pz_cell_rows_fill(pass->rows, index, &pass->surface->cells[index],
                                                  rest_cell, pass->baryon_lightness);
+    if (pass->linear && pass->flux_bounds[index] > 0.0)
+        pass->flux_bounds[index] = pz_linear_yields_fill(pass->linear, index, rest_cell);
     pass->forms[index] = (uint8_t)rest_cell->f.form;
 }
 
@@ -34,6 +37,7 @@ static pz_status build_process(pz_primary_sampler *sampler, const cell_pass *pas
     }
     pz_process *process = &sampler->processes[form];
     process->form = form;
+    process->linear = pass->linear;
     const pz_status status =
         cells && bounds ? pz_process_build(process, &sampler->rows, cells, bounds, count,
                                            &sampler->species_table, &sampler->densities, err)
@@ -65,7 +69,11 @@ static pz_status build_processes(pz_primary_sampler *sampler, const pz_medium *m
     sampler->antiparticles_differ =
         medium->model->weight ? medium->mu || medium->diffusion : medium->charged;
     PZ_TRY(pz_cell_rows_allocate(&sampler->rows, surface, medium, err));
-    cell_pass pass = {surface, &sampler->rows,
+    if (medium->linear_yields)
+        PZ_TRY(pz_linear_yields_allocate(&sampler->linear, surface->count, err));
+    cell_pass pass = {surface,
+                      &sampler->rows,
+                      medium->linear_yields ? &sampler->linear : NULL,
                       pz_species_table_baryon_lightness(&sampler->species_table),
                       calloc(surface->count + 1, sizeof *pass.flux_bounds),
                       calloc(surface->count + 1, sizeof *pass.forms)};
@@ -118,6 +126,7 @@ void pz_primary_sampler_release(pz_primary_sampler *sampler) {
     pz_cell_rows_release(&sampler->rows);
     pz_species_table_release(&sampler->species_table);
     pz_density_release(&sampler->densities);
+    free(sampler->linear.rows);
     free(sampler->envelopes);
     for (int p = 0; p < PZ_PROCESSES; p++)
         pz_process_release(&sampler->processes[p]);

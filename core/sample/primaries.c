@@ -56,13 +56,18 @@ static void select_block(const pz_primary_sampler *sampler, uint64_t event, uint
 }
 
 static bool passes(const pz_weight_check *check) {
-    return !check->fault.function && check->largest_weight <= 1.01F;
+    return !check->fault.function && !check->lacks_momentum && check->largest_weight <= 1.01F;
 }
 
 /* A broken bound would bias the result without any other sign. */
 pz_status pz_check_bounds(const pz_weight_check *check, pz_error *err) {
     if (passes(check))
         return PZ_OK;
+    if (check->lacks_momentum)
+        return pz_fail(err, PZ_BAD_INPUT,
+                       "mean_yields = linear asks cell %u for a hadron, but the clamp leaves it "
+                       "almost no outgoing momentum",
+                       (unsigned)check->fault_cell);
     if (check->fault.function)
         return pz_weight_fault_report(&check->fault, check->fault_cell, err);
     return pz_fail(err, PZ_FAILED,

@@ -45,6 +45,10 @@ static pz_status bound_densities(const pz_process *process, size_t bin, const pz
         const pz_mass_slice *slice = &slices[s];
         if (s == 0 || !same_bound(slice, slice - 1, process->charged)) {
             PZ_TRY(pz_density_bound(box, slice->species, slice->mass_span, table, &bound, err));
+            if (process->linear) /* The momenta still need the table that has just been filled. */
+                PZ_TRY(pz_linear_density_bound(&process->linear->rule, box,
+                                               &process->bulk_ranges[bin], slice->species,
+                                               slice->mass_span, &bound, err));
             if (process->shifted && !process->charged)
                 pz_cover_neutral_densities(box, slice->species, slice->mass_span, table);
         }
@@ -144,6 +148,9 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
                           err));
     for (size_t bin = 0; bin < process->bin_count; bin++)
         process->shifted |= is_shifted(&process->boxes[bin]);
+    if (process->linear)
+        PZ_TRY(pz_bulk_ranges_find(process->linear, rows, cells, count, process->bin_count,
+                                   &process->bulk_ranges, err));
     process->bin_density = calloc(process->bin_count + 1, sizeof *process->bin_density);
     PZ_TRY(build_species_tables(process, species_table, 0, species_table->count, table,
                                 &process->all, process->bin_density, err));
@@ -161,6 +168,7 @@ pz_status pz_process_build(pz_process *process, const pz_cell_rows *rows, const 
 void pz_process_release(pz_process *process) {
     free(process->cells);
     free(process->boxes);
+    free(process->bulk_ranges);
     free(process->bin_density);
     pz_species_alias_release(&process->all);
 }

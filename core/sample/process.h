@@ -5,7 +5,7 @@
 #ifndef PZ_SAMPLE_PROCESS_H
 #define PZ_SAMPLE_PROCESS_H
 
-#include "core/sample/bins.h"
+#include "core/sample/linear_yields.h"
 #include "core/sample/species_table.h"
 
 /* One column of the alias table of cells. A random word below the threshold picks cell[0]. */
@@ -34,9 +34,11 @@ typedef struct {
     bool charged; /* as in pz_cell_rows */
     size_t cell_count, bin_count;
     pz_cell_column *cells;
-    pz_box *boxes;        /* for each bin, the ranges that its cells span */
-    double *bin_density;  /* for each bin, the total density that `all` proposes */
-    pz_species_alias all; /* covers every species that is emitted */
+    pz_box *boxes;                  /* for each bin, the ranges that its cells span */
+    double *bin_density;            /* for each bin, the total density that `all` proposes */
+    const pz_linear_yields *linear; /* is set by the caller with linear yields, and else NULL */
+    pz_bulk_range *bulk_ranges;     /* for each bin, with linear yields */
+    pz_species_alias all;           /* covers every species that is emitted */
 } pz_process;
 
 /* Builds the process from the `count` listed cells, which all have its form. `bounds` holds their

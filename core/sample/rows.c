@@ -7,7 +7,7 @@
 pz_status pz_cell_rows_allocate(pz_cell_rows *rows, const pz_surface *surface,
                                 const pz_medium *medium, pz_error *err) {
     const bool has_species_mu = medium->table.classes.largest_mu > 0.0;
-    rows->charged = medium->charged || has_species_mu;
+    rows->charged = medium->charged || has_species_mu || medium->linear_yields;
     rows->extra_size = 0;
     for (pz_form form = 0; form < PZ_FORM_COUNT; form++) {
         const bool fits_main_row = surface->boost_invariant && !rows->charged &&

@@ -58,8 +58,9 @@ PZ_KERNEL int32_t pz_tag_flag(float tag) {
 typedef struct {
     float (*main)[PZ_ROW_SIZE];
     float *extra;
-    size_t extra_size;   /* the length of an extra row, or 0 if there are none */
-    bool charged;        /* some distribution depends on a species' charges or on its mu_i */
+    size_t extra_size; /* the length of an extra row, or 0 if there are none */
+    bool charged;      /* some distribution depends on a species' charges or on its mu_i; also with
+                          linear yields */
     float *alpha_per_mu; /* of each cell; NULL unless the species have mu_i */
 } pz_cell_rows;
 

@@ -46,7 +46,7 @@
  *
  * Steps 3 to 6 work on 64 candidates at a time, in single precision. For conservation laws,
  * subset.c draws from some cells or species alone, and intensity.c evaluates dN at given momenta.
- */
+ * With `mean_yields = linear`, steps 3 to 5 go as linear_yields.h says. */
 #ifndef PZ_SAMPLE_SAMPLE_H
 #define PZ_SAMPLE_SAMPLE_H
 

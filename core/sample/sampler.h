@@ -17,6 +17,7 @@ enum { PZ_PROCESSES = PZ_FORM_COUNT };
 
 typedef struct {
     pz_cell_rows rows;
+    pz_linear_yields linear;
     pz_species_table species_table;
     pz_density_table densities;
     pz_momentum_envelope *envelopes;

@@ -168,6 +168,7 @@ void pz_surface_free(pz_surface *surface) {
     if (!surface)
         return;
     pz_columns_release(&surface->columns);
+    free(surface->potentials);
     free(surface->cells);
     free(surface);
 }

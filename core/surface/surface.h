@@ -16,6 +16,7 @@
  * - cell.c checks one cell, completes its shear stress, and boosts it to the fluid's rest frame.
  * - surface.c builds the surface, and decides whether it is boost invariant.
  * - columns.c holds named values beside the cells, such as gradients, for the runs that need them.
+ * - potentials.h holds a chemical potential for each species, if the hydro code wrote them.
  * - flux.c gives the energy and the charges that flow through a cell.
  * - flaws.c looks for the faults that hydro codes are known to leave in a surface.
  */
@@ -26,6 +27,7 @@
 #include "core/surface/cell.h"
 #include "core/surface/columns.h"
 #include "core/surface/flux.h"
+#include "core/surface/potentials.h"
 
 #include <particlize/survey.h>
 
@@ -47,9 +49,10 @@ struct pz_surface {
     double T_min, T_max;
     double mu_min[3], mu_max[3]; /* ranges that include 0 */
     double volume;
-    const char *format; /* a string constant */
-    bool is_rematched;  /* by core/chemistry */
-    pz_share unmatched; /* the cells for which that found no solution */
+    const char *format;        /* a string constant */
+    pz_potentials *potentials; /* the hydro's own list of each species' mu, or NULL */
+    bool is_rematched;         /* by core/chemistry */
+    pz_share unmatched;        /* the cells for which that found no solution */
 };
 
 /* Makes an empty surface. The caller declares its columns, if it has any, adds cells, and then

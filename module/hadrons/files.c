@@ -103,6 +103,9 @@ static pz_status add_table_files(const pz_settings *settings, pz_paths *lists, p
 }
 
 pz_status pz_hadron_table_files(const pz_settings *settings, pz_paths *files, pz_error *err) {
+    const char *potentials = pz_config_file(settings, "species_mu");
+    if (potentials)
+        PZ_TRY(pz_paths_add(files, potentials, err));
     pz_paths lists = {0};
     const pz_status status = add_table_files(settings, &lists, files, err);
     pz_paths_clear(&lists);

@@ -2,6 +2,8 @@
  * The gas holds on to the whole table, since decays may produce particles that are not in the gas.
  */
 #include "config/config.h"
+#include "config/potentials.h"
+#include "core/chemistry/chemistry.h"
 #include "core/decay/decay.h"
 #include "core/gas/gas.h"
 #include "module/hadrons/builtin.h"
@@ -85,6 +87,20 @@ static pz_status give_widths(pz_gas *gas, const pz_settings *settings, pz_error 
                                 gas->lowest_masses, err);
 }
 
+static pz_status give_potentials(pz_gas *gas, const char *path, const pz_settings *settings,
+                                 pz_error *err) {
+    pz_potentials *list;
+    PZ_TRY(pz_potentials_read(path, &list, err));
+    gas->mu_origin = PZ_MU_OF_FILE;
+    const pz_status status =
+        list->count == 0 && list->fault.status == PZ_OK
+            ? pz_fail(err, PZ_BAD_INPUT, "%s has no rows of a PDG code and a chemical potential",
+                      path)
+            : pz_listed_mu(gas, list, &settings->listener, &gas->mu, err);
+    free(list);
+    return status;
+}
+
 pz_status pz_gas_load(const pz_settings *settings, pz_gas **out, pz_error *err) {
     *out = NULL;
     pz_particle_table *table;
@@ -100,6 +116,9 @@ pz_status pz_gas_load(const pz_settings *settings, pz_gas **out, pz_error *err) 
     (*out)->table = table;
     if (settings->widths && pz_gas_has_resonances(*out))
         status = give_widths(*out, settings, err);
+    const char *potentials = pz_config_file(settings, "species_mu");
+    if (status == PZ_OK && potentials)
+        status = give_potentials(*out, potentials, settings, err);
     if (status != PZ_OK) {
         pz_gas_free(*out);
         *out = NULL;

@@ -96,7 +96,7 @@ static pz_status prepare(pz_reading *reading, const pz_origin *origin, pz_error 
         pz_notify(origin->listener, PZ_NOTE,
                   "%s: it has no e and P, so the hadron gas's e, P and n_B are used",
                   origin->rows->name);
-    return pz_warn_of_species_mu(origin, "chemical_potential.dat", err);
+    return pz_read_species_mu(origin, "chemical_potential.dat", err);
 }
 
 static void review(const pz_reading *reading, const pz_surface *surface,

@@ -133,8 +133,8 @@ static pz_status name_lone_scalar(size_t last, pz_reading *reading, const pz_ori
 static pz_status check_eos(pz_reading *reading, const pz_origin *origin, pz_error *err) {
     (void)reading, (void)err;
     switches on;
-    if (origin->is_first_part && read_switches(origin, &on, NULL) == PZ_OK && on.eos >= 3.0 &&
-        on.eos <= 6.0)
+    if (origin->is_first_part && pz_chemistry_is_unset(origin->settings) &&
+        read_switches(origin, &on, NULL) == PZ_OK && on.eos >= 3.0 && on.eos <= 6.0)
         pz_notify(origin->listener, PZ_WARNING,
                   "%s has EOS_to_use = %g, which is in partial chemical equilibrium, "
                   "but " PZ_FULL_EQUILIBRIUM,

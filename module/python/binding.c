@@ -9,6 +9,7 @@
 #include "module/summary/coefficients.h"
 #include "module/workflow/events.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -88,6 +89,24 @@ pz_status pz_python_surface(const pz_strided *columns, size_t count, const pz_se
 
 unsigned *pz_python_gradient_gaps(pz_surface *surface) {
     return &surface->gradient_gaps;
+}
+
+const void *pz_python_potentials(const pz_surface *surface, size_t *size) {
+    *size = surface->potentials ? pz_potentials_size(surface->potentials->count) : 0;
+    return surface->potentials;
+}
+
+pz_status pz_python_set_potentials(pz_surface *surface, const char *bytes, size_t size,
+                                   pz_error *err) {
+    pz_potentials head = {0};
+    memcpy(&head, bytes, size < sizeof head ? size : sizeof head);
+    if (head.count > PZ_MAX_SPECIES || size != pz_potentials_size(head.count))
+        return pz_fail(err, PZ_BAD_INPUT, "this surface was pickled by another version");
+    surface->potentials = malloc(size);
+    if (!surface->potentials)
+        return pz_out_of_memory(err);
+    memcpy(surface->potentials, bytes, size);
+    return PZ_OK;
 }
 
 void pz_python_plan(const pz_sampler *sampler, int *events, int *bundles) {

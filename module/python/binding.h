@@ -32,6 +32,12 @@ PZ_API pz_status pz_python_surface(const pz_strided *columns, size_t count,
 /* The address of a surface's gradient_gaps, which a copy of the surface must keep. */
 PZ_API unsigned *pz_python_gradient_gaps(pz_surface *surface);
 
+/* A surface that is copied or pickled keeps its list of each species' mu through these two. The
+ * first returns the list's bytes, or NULL if there is none. */
+PZ_API const void *pz_python_potentials(const pz_surface *surface, size_t *size);
+PZ_API pz_status pz_python_set_potentials(pz_surface *surface, const char *bytes, size_t size,
+                                          pz_error *err);
+
 enum { PZ_BUNDLE_EVENTS = 256 };
 
 /* Successive events in one array. Drawing reuses its memory, and pz_event_release frees it. */

@@ -2,6 +2,7 @@
 
 #include "config/config.h"
 #include "core/base/memory.h"
+#include "core/chemistry/chemistry.h"
 
 #include <particlize/load.h>
 
@@ -43,14 +44,31 @@ static void report_coefficients(pz_summary *summary, double T, const double mu[3
     }
 }
 
+/* With `t_chem`, the gas is the one that a surface at this T and mu would have. */
+static pz_status compute(const pz_gas *gas, const double mu[3], const pz_settings *settings,
+                         pz_coefficients *out, pz_error *err) {
+    pz_settings own = *settings;
+    own.rematch = PZ_REMATCH_OFF;
+    own.baryon = true;
+    pz_cell cell = {.dsigma = {1.0}, .T = settings->temperature, .mu = {mu[0], mu[1], mu[2]}};
+    PZ_TRY(pz_temperature_check(cell.T, err));
+    pz_surface surface = {.cells = &cell, .count = 1};
+    pz_surface_measure_state(&surface);
+    pz_matter matter;
+    pz_status status = pz_matter_create(&surface, gas, &own, &matter, err);
+    if (status == PZ_OK)
+        status = pz_gas_coefficients(matter.gas, cell.T, mu, settings, out, err);
+    pz_matter_release(&matter);
+    return status;
+}
+
 pz_status pz_summarise_gas(const pz_settings *settings, pz_summary *summary, pz_error *err) {
     const double mu[3] = {pz_config_real(settings, "mu_b"), pz_config_real(settings, "mu_s"),
                           pz_config_real(settings, "mu_q")};
     pz_gas *gas;
     PZ_TRY(pz_gas_load(settings, &gas, err));
     pz_coefficients coefficients;
-    const pz_status status =
-        pz_gas_coefficients(gas, settings->temperature, mu, settings, &coefficients, err);
+    const pz_status status = compute(gas, mu, settings, &coefficients, err);
     pz_gas_free(gas);
     PZ_TRY(status);
     pz_summary_text(summary, "version", pz_version());

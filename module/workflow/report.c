@@ -65,7 +65,27 @@ void pz_report_share(pz_summary *summary, const char *key, const char *label, pz
                         part.cells, 100.0 * ratio(part.cells, all.cells), 100.0 * volume_share);
 }
 
+/* It gives the three that are usually quoted. */
+static void report_species_mu(pz_summary *summary, const pz_gas *gas) {
+    char line[128] = "";
+    size_t length = 0;
+    pz_summary_open(summary, "species_mu", '{');
+    for (const pz_species *s = gas->species; s < gas->species + gas->count; s++) {
+        if (s->pdg != 211 && s->pdg != 321 && s->pdg != 2212)
+            continue;
+        char key[16];
+        snprintf(key, sizeof key, "%d", s->pdg);
+        pz_summary_real(summary, key, pz_species_mu(gas, s));
+        length += (size_t)snprintf(line + length, sizeof line - length, "%s%.4g GeV for %d",
+                                   length > 0 ? ", " : "", pz_species_mu(gas, s), s->pdg);
+    }
+    pz_summary_close(summary, '}');
+    pz_summary_line(summary, "species' mu", "%s", length > 0 ? line : "in use");
+}
+
 void pz_report_matter(pz_summary *summary, const pz_matter *matter) {
+    if (matter->gas->mu)
+        report_species_mu(summary, matter->gas);
     const pz_surface *surface = matter->surface;
     if (!surface->is_rematched)
         return;

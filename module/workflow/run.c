@@ -95,14 +95,17 @@ void pz_run_drop_surface(pz_run *run) {
     run->surface = run->own_surface = NULL;
 }
 
-/* Each sampler and integral would do this for itself, but here all models and stages share it. */
+/* Each sampler and integral would do this for itself, but here all models and stages share it.
+ * They still give its notices. */
 static pz_status apply_chemistry(pz_run *run, pz_error *err) {
     const pz_gas *gas;
     PZ_TRY(pz_run_gas(run, &gas, err));
+    pz_settings quiet = *run->settings;
+    quiet.listener.notice = NULL;
     if (run->own_surface)
-        PZ_TRY(pz_matter_create_in_place(run->own_surface, gas, run->settings, &run->matter, err));
+        PZ_TRY(pz_matter_create_in_place(run->own_surface, gas, &quiet, &run->matter, err));
     else
-        PZ_TRY(pz_matter_create(run->surface, gas, run->settings, &run->matter, err));
+        PZ_TRY(pz_matter_create(run->surface, gas, &quiet, &run->matter, err));
     run->surface = run->matter.surface;
     pz_report_matter(run->summary, &run->matter);
     return PZ_OK;

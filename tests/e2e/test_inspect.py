@@ -8,6 +8,7 @@ import pytest
 VOLUME = 1000
 QUANTITIES = ["energy", "B", "S", "Q"]
 QUADRATURE = 2e-4  # of the energy emitted
+MATCHING = 5e-4  # the accuracy of its integrals
 
 
 @pytest.fixture
@@ -232,3 +233,34 @@ def test_a_real_surface_carries_what_its_hydro_code_says(balance, shared, refere
     report = balance(surface, "--deltaf", "ideal", "--hadrons", reference / "small_gas.dat")
     assert report["surface"]["energy"] == pytest.approx(2230, abs=0.5)
     assert report["surface"]["B"] == pytest.approx(225.7, abs=0.05)
+
+
+def test_matching_shows_what_each_model_returns(particlize, box, gas):
+    g = gas(0.3)
+    e, P, n = g["e"], g["P"], g["n"]
+    stresses = {"Pi": -0.01 * P, "pi_xy": 0.05 * P, "V_x": 0.002 * n, "mu_B": 0.3}
+    flags = ["--thermodynamics", "gas", "--charges", "BSQ"]
+    report = particlize.json("inspect", box(**stresses), *flags)
+    models = report["matching"]["models"]
+    assert models.keys() == report["breakdown"].keys()
+    missing = {"pressure": 0.01, "shear": 0.05 * math.sqrt(2), "diffusion": 0.002}
+    for part, error in models["ideal"].items():
+        assert error == pytest.approx(missing.get(part, 0), abs=MATCHING), part
+    for model in ("grad", "chapman-enskog", "grad-ce", "ptm"):
+        assert max(models[model].values()) < 3 * MATCHING, model
+    assert models["ptb"]["B"] == pytest.approx(g["n_B"] / n, abs=MATCHING)
+
+    surface = box(e=1.1 * e, P=1.1 * P, n_B=g["n_B"], **stresses)
+    off, rematched = (
+        particlize.json("inspect", surface, *flags, "--rematch", rematch)["matching"]["models"]
+        for rematch in ("off", "all")
+    )
+    assert off["chapman-enskog"]["energy"] == pytest.approx(0.1 / 1.1, abs=MATCHING)
+    assert max(rematched["chapman-enskog"].values()) < 3 * MATCHING
+    assert "mean error, %" in particlize("inspect", surface).stdout
+
+
+def test_linear_mean_yields_are_a_cause(box, balance):
+    report = balance(box(dsigma_x=3000), "--deltaf", "ideal", "--mean-yields", "linear")
+    assert report["outflow"]["energy"] > 0.1 * report["surface"]["energy"]
+    assert report["mean_yields"]["energy"] < -0.8 * report["outflow"]["energy"]

@@ -47,7 +47,6 @@ def test_a_real_run_of_clvisc_3(particlize, shared):
 @pytest.mark.parametrize(
     ("surface", "warning"),
     [
-        ("partial-chemical-equilibrium/clvisc", "chemical_potential.dat is not used"),
         ("partial-chemical-equilibrium/run", "decdat_mu.dat is not used"),
         ("music-missing-part", "surface_eps_0.26_2.dat is missing"),
         ("vhlle-unfinished/run/freezeout.dat.unfinished", "the hydro run did not finish"),

@@ -105,6 +105,7 @@ static void add_species(const pz_distribution *f, const pz_species *species, dou
 
 /* Resonances have widths while this is "on". */
 static const char *widths = "off";
+static const char *species_mu = "auto";
 
 static void add_line(const pz_distribution *f, const pz_species *species, moments *sum) {
     const pz_mass_line line = pz_line_of(gas, species);
@@ -120,8 +121,8 @@ static void add_line(const pz_distribution *f, const pz_species *species, moment
 static moments moments_of(const pz_cell *cell, const char *model, pz_coefficients *c) {
     pz_surface *surface = surface_of(cell);
     pz_settings *settings =
-        settings_with("deltaf", model, "thermodynamics", "gas", "widths", widths, "hadrons",
-                      TEST_DATA("reference/small_gas.dat"), NULL);
+        settings_with("deltaf", model, "thermodynamics", "gas", "widths", widths, "species_mu",
+                      species_mu, "hadrons", TEST_DATA("reference/small_gas.dat"), NULL);
     assert_ok(pz_gas_load(settings, &gas, &error));
     pz_medium *medium;
     pz_rest_cell rest_cell;
@@ -201,6 +202,16 @@ static void widths_keep_the_matching(void **state) {
     widths = "off";
 }
 
+static void species_potentials_keep_the_matching(void **state) {
+    (void)state;
+    species_mu = TEST_DATA("reference/small_gas_mu.dat");
+    expect_response("grad", potentials[4], 0.5, 1e-5);
+    expect_response("grad-ce", potentials[0], 0.5, 1e-5);
+    expect_response("ptm", potentials[4], 0.01, 4e-4);
+    expect_response("ptb", potentials[0], 0.01, 4e-4);
+    species_mu = "auto";
+}
+
 static void ptb_matches_any_bulk_pressure_exactly(void **state) {
     (void)state;
     for (int i = 0; i < 3; i++) {
@@ -249,6 +260,7 @@ int main(void) {
         cmocka_unit_test_prestate(modified_models_match_to_first_order, "ptm"),
         cmocka_unit_test_prestate(modified_models_match_to_first_order, "ptb"),
         cmocka_unit_test(widths_keep_the_matching),
+        cmocka_unit_test(species_potentials_keep_the_matching),
         cmocka_unit_test(ptb_matches_any_bulk_pressure_exactly),
         cmocka_unit_test(the_rest_frame_keeps_invariants),
     };

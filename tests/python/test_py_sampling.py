@@ -123,6 +123,16 @@ def test_pickles_give_the_same_events(small):
         assert as_bytes(twin) == as_bytes(sampler)
 
 
+@pytest.mark.filterwarnings("ignore:.*has no row for")
+def test_copies_of_a_surface_keep_the_species_potentials(root):
+    surface = particlize.Surface(root / "tests/data/cases/partial-chemical-equilibrium/clvisc")
+    for twin in (
+        pickle.loads(pickle.dumps(surface)),
+        particlize.Surface(surface, temperature=0.137),
+    ):
+        assert particlize.inspect(twin)["species_mu"]["2212"] == 0.08
+
+
 def test_threads_may_share_a_sampler(pbpb):
     sampler = particlize.Sampler(pbpb, y_max=1, seed=1, threads=1)
     with ThreadPoolExecutor(4) as pool:

@@ -25,6 +25,12 @@ CASES = {
     ),
     "model": ({"mu_B": 0.2}, {"deltaf": "ptb"}, ["emits no net baryons"]),
     "breakdown": ({"pi_xx": 0.2, "pi_yy": -0.2}, {}, ["falls back"]),
+    "chemistry": ({}, {"t_chem": 0.14}, ["no cooler than t_chem"]),
+    "rematch": (
+        {"e": 9e4, "P": 3e4},
+        {"rematch": "all"},
+        ["keep their own T", "energy density is"],
+    ),
     "inflow": ({"dsigma_tau": -1}, {}, ["flows inward"]),
     "decays": (
         {},

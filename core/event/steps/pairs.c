@@ -60,6 +60,11 @@ static pz_status find_partners(const pz_gas *gas, pairing *p, pz_error *err) {
                            "conserve = pairs: %s (%d) is emitted without its antiparticle; check "
                            "species, exclude and the hadron table",
                            species->name, species->pdg);
+        if (pz_species_mu(gas, species) != pz_species_mu(gas, anti))
+            return pz_fail(err, PZ_BAD_INPUT,
+                           "conserve = pairs: species_mu or t_chem gives %s (%d) another chemical "
+                           "potential than its antiparticle",
+                           species->name, species->pdg);
         p->of[i].partner = (uint32_t)(anti - gas->species);
     }
     return PZ_OK;

@@ -5,8 +5,8 @@
 #include "gas.h"
 #include "surface.h"
 
-/* The gas that `hadrons` names, less those in `exclude`. Also reads `heavy_flavour`, `widths`
- * and `decay_modes`. */
+/* The gas that `hadrons` names, less those in `exclude`. Also reads `heavy_flavour`, `widths`,
+ * `decay_modes`, and the file that `species_mu` may name. */
 PZ_API pz_status pz_gas_load(const pz_settings *settings, pz_gas **out, pz_error *err);
 
 /* A surface from a file, a folder, or "-" for standard input. Reads `format`, `music_extra` and

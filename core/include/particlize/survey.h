@@ -23,7 +23,8 @@ typedef struct pz_survey {
 } pz_survey;
 
 /* Surveys without preparing a sampler. Reads `deltaf`, `shear`, `bulk`, `diffusion`, `baryon`,
- * `thermodynamics`, `inflow_cells`, `charges`, `rematch`, `eigenvalue_min`, `widths` and `threads`.
+ * `thermodynamics`, `inflow_cells`, `charges`, `rematch`, `species_mu`, `t_chem`, `eigenvalue_min`,
+ * `widths` and `threads`.
  */
 PZ_API pz_status pz_surface_survey(const pz_surface *surface, const pz_gas *gas,
                                    const pz_settings *settings, pz_survey *out, pz_error *err);

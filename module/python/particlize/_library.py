@@ -200,6 +200,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pz_python_is_named_column": (ctypes.c_bool, _POINTER, c_char_p),
     "pz_python_surface": (_STATUS, POINTER(Strided), c_size_t, _POINTER, _POINTER),
     "pz_python_gradient_gaps": (POINTER(ctypes.c_uint), _POINTER),
+    "pz_python_potentials": (c_void_p, _POINTER, POINTER(c_size_t)),
+    "pz_python_set_potentials": (_STATUS, _POINTER, c_char_p, c_size_t),
     "pz_python_plan": (None, _POINTER, POINTER(c_int), POINTER(c_int)),
     "pz_python_draw": (_STATUS, _POINTER, POINTER(c_void_p), c_int),
     "pz_python_count_events": (c_uint64, _POINTER, _POINTER),

@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Collection, Iterable, Sequence
-from ctypes import c_char_p
+from ctypes import byref, c_char_p, c_size_t, string_at
 from difflib import get_close_matches
 from itertools import count, takewhile
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from ._library import CELL, Handle, Loan, Records, Strided, Values, lib
+from ._library import CELL, Handle, Loan, Records, Strided, Values, call, lib
 from ._settings import READER, Path, Setting, Settings, to_bytes
 
 COLUMNS = CELL.names or ()
@@ -100,9 +100,20 @@ def _gather(source: Any, settings: Settings, known: Collection[str] = ()) -> Han
     return Handle(lib.pz_python_surface, lib.pz_surface_free, strided, size, settings)
 
 
-def _rebuild(cells: Records, columns: dict[str, Values], gaps: int, settings: Settings) -> Handle:
+def _potentials_of(surface: "Surface") -> bytes:
+    """The hydro's chemical potential for each species, in the library's own layout."""
+    size = c_size_t()
+    address = lib.pz_python_potentials(surface._handle, byref(size))
+    return string_at(address, size.value) if address else b""
+
+
+def _rebuild(
+    cells: Records, columns: dict[str, Values], gaps: int, potentials: bytes, settings: Settings
+) -> Handle:
     handle = _gather({name: cells[name] for name in COLUMNS} | columns, settings, known=columns)
     lib.pz_python_gradient_gaps(handle)[0] = gaps
+    if potentials:
+        call(lib.pz_python_set_potentials, handle, potentials, len(potentials))
     return handle
 
 
@@ -119,7 +130,7 @@ def _read(source: Source, settings: Settings) -> Handle:
         return source._handle
     if settings.get("boost_invariant") == "auto":
         settings.set("boost_invariant", source.boost_invariant)
-    return _rebuild(source.cells, source.columns, source._gaps(), settings)
+    return _rebuild(source.cells, source.columns, source._gaps(), _potentials_of(source), settings)
 
 
 def surface_of(source: Source, settings: Settings) -> "Surface":
@@ -130,12 +141,16 @@ def surface_of(source: Source, settings: Settings) -> "Surface":
 
 
 def _unpickle(
-    cells: Records, boost_invariant: bool, columns: dict[str, Values] | None = None, gaps: int = 0
+    cells: Records,
+    boost_invariant: bool,
+    columns: dict[str, Values] | None = None,
+    gaps: int = 0,
+    potentials: bytes = b"",
 ) -> "Surface":
     """The original has given the warnings, so they are not passed on."""
     surface = Surface.__new__(Surface)
     settings = Settings(READER, {"boost_invariant": boost_invariant})
-    surface._handle = _rebuild(cells, columns or {}, gaps, settings)
+    surface._handle = _rebuild(cells, columns or {}, gaps, potentials, settings)
     return surface
 
 
@@ -198,4 +213,10 @@ class Surface:
         return f"<Surface of {len(self)} cells, {kind}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.cells, self.boost_invariant, self.columns, self._gaps())
+        return _unpickle, (
+            self.cells,
+            self.boost_invariant,
+            self.columns,
+            self._gaps(),
+            _potentials_of(self),
+        )

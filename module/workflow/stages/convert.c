@@ -22,6 +22,12 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
     pz_status status = PZ_OK;
     if (complete && path[0]) {
         status = pz_surface_write_native(run->surface, path, run->settings, err);
+        const pz_potentials *potentials = run->surface->potentials;
+        if (potentials && !pz_potentials_vanish(potentials))
+            pz_notify(&run->settings->listener, PZ_WARNING,
+                      "the native format holds no potential for each species; when you use it, set "
+                      "species_mu to %s",
+                      potentials->source);
         pz_summary_text(run->summary, "output", path);
         pz_summary_line(run->summary, "output", "%s (native)", path);
     }

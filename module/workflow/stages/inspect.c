@@ -77,6 +77,34 @@ static void report_cells(pz_summary *summary, const pz_examination *exam) {
     pz_summary_close(summary, '}');
 }
 
+static void report_matching(pz_summary *summary, const pz_examination *exam) {
+    static const char *const keys[PZ_MATCH_PARTS] = {"energy", "momentum", "pressure", "shear",
+                                                     "B",      "S",        "Q",        "diffusion"};
+    pz_summary_line(summary, "matching", "%-14s %6s %6s %6s %6s %5s %5s %5s %5s", "mean error, %",
+                    "e", "T^0i", "P+Pi", "pi", "B", "S", "Q", "V");
+    pz_summary_open(summary, "matching", '{');
+    pz_summary_open(summary, "models", '{');
+    for (int model = 0; pz_examined_model(exam, model); model++) {
+        const char *name = pz_examined_model(exam, model)->name;
+        const double *errors = exam->matching[model].of;
+        double shown[PZ_MATCH_PARTS];
+        pz_summary_open(summary, name, '{');
+        for (int k = 0; k < PZ_MATCH_PARTS; k++) {
+            pz_summary_real(summary, keys[k], exam->surface->count > 0 ? errors[k] : NAN);
+            shown[k] = 100.0 * errors[k];
+        }
+        pz_summary_close(summary, '}');
+        pz_summary_line(summary, "", "%-14s %6.2f %6.2f %6.2f %6.2f %5.2f %5.2f %5.2f %5.2f", name,
+                        shown[0], shown[1], shown[2], shown[3], shown[4], shown[5], shown[6],
+                        shown[7]);
+    }
+    pz_summary_close(summary, '}');
+    pz_summary_count(summary, "drawn_cells", exam->matched_cells);
+    pz_summary_close(summary, '}');
+    if (exam->matched_cells > 0)
+        pz_summary_line(summary, "", "(estimated from %zu cells)", exam->matched_cells);
+}
+
 static void report_flux(pz_summary *summary, const char *key, const char *label, pz_flux flux) {
     static const char *const keys[PZ_QUANTITIES] = {"energy", "B", "S", "Q"};
     pz_summary_open(summary, key, '{');
@@ -99,6 +127,7 @@ static void report_balance(pz_summary *summary, const pz_examination *exam) {
         [PZ_CAUSE_MODEL] = {"model", "  delta-f model"},
         [PZ_CAUSE_CLAMP] = {"clamp", "  clamp"},
         [PZ_CAUSE_OUTFLOW] = {"outflow", "  Theta(p.dsigma)"},
+        [PZ_CAUSE_MEAN_YIELDS] = {"mean_yields", "  linear mean yields"},
     };
     const pz_balance *balance = &exam->balance;
     pz_summary_line(summary, "conservation", "%-21s %11s %10s %10s %10s",
@@ -108,13 +137,14 @@ static void report_balance(pz_summary *summary, const pz_examination *exam) {
     report_flux(summary, "surface", "through the surface", balance->surface);
     pz_summary_open(summary, "causes", '{');
     for (pz_cause cause = 0; cause < PZ_CAUSES; cause++)
-        report_flux(summary, causes[cause].key, causes[cause].label, balance->causes[cause]);
+        if (cause != PZ_CAUSE_MEAN_YIELDS || exam->settings->mean_yields == PZ_YIELDS_LINEAR)
+            report_flux(summary, causes[cause].key, causes[cause].label, balance->causes[cause]);
     pz_summary_close(summary, '}');
     report_flux(summary, "emitted", "emitted", balance->emitted);
     pz_summary_count(summary, "drawn_cells", balance->drawn_cells);
     pz_summary_close(summary, '}');
     if (balance->drawn_cells > 0)
-        pz_summary_line(summary, "", "(the last five causes are estimated from %zu cells)",
+        pz_summary_line(summary, "", "(the causes from the bulk on are estimated from %zu cells)",
                         balance->drawn_cells);
 }
 
@@ -169,9 +199,9 @@ static pz_status begin(pz_task *task, pz_error *err) {
     return pz_task_gas(task, &gas, err);
 }
 
-static pz_status exec(pz_task *task, pz_error *err) {
-    pz_run *run = task->run;
-    pz_examination exam = {.surface = run->surface, .gas = run->gas, .settings = run->settings};
+static pz_status examine(pz_run *run, const pz_matter *matter, pz_error *err) {
+    pz_examination exam = {
+        .surface = matter->surface, .gas = matter->gas, .settings = run->settings};
     find_worst_residual(run->residuals, &exam);
     PZ_TRY(pz_examine(&exam, err));
 
@@ -181,9 +211,20 @@ static pz_status exec(pz_task *task, pz_error *err) {
     pz_report_gas(run->summary, run->gas, run->settings);
     pz_report_survey(run->summary, &exam.survey, run->settings);
     report_cells(run->summary, &exam);
+    report_matching(run->summary, &exam);
     report_balance(run->summary, &exam);
     report_findings(run->summary, &exam);
     return PZ_OK;
+}
+
+static pz_status exec(pz_task *task, pz_error *err) {
+    pz_run *run = task->run;
+    pz_matter matter;
+    pz_status status = pz_matter_create(run->surface, run->gas, run->settings, &matter, err);
+    if (status == PZ_OK)
+        status = examine(run, &matter, err);
+    pz_matter_release(&matter);
+    return status;
 }
 
 const pz_stage_type pz_stage_inspect = {
