@@ -14,7 +14,7 @@ TYPED = {
     "--vers\t": "--version",
     "sample --delt\tcha\t": "sample --deltaf chapman-enskog",
     "sample --deltaf=cha\t": "sample --deltaf chapman-enskog",
-    "sample --format vhl\t--shear of\t": "sample --format vhlle --shear off",
+    "sample --format clv\t--shear of\t": "sample --format clvisc --shear off",
     "sample --json fre\t": "sample --json freeze out.dat",
     "sample --hadrons urqmd-d\t": "sample --hadrons urqmd-duke",
     "sample --hadrons pd\t": "sample --hadrons pdg.dat",

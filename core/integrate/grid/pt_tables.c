@@ -73,6 +73,22 @@ typedef struct {
     pz_spin_moments spin[ORDER]; /* These are ratios to the first moment too. */
 } smooth_rows;
 
+/* Cells with steep gradients can make the spin rough where the spectrum is smooth. Its tolerance is
+ * relative to its own size, and twice that of the spectrum. */
+static bool is_spin_smooth(const pz_tail *tail, const pz_spin_moments spin[ORDER],
+                           double tolerance) {
+    double size = 1e-6, roughness = 0.0;
+    for (int k = 0; k < PZ_SPIN_MOMENTS; k++) {
+        double moment[ORDER];
+        for (int j = 0; j < ORDER; j++) {
+            moment[j] = spin[j].of[k];
+            size = fmax(size, fabs(moment[j]));
+        }
+        roughness = fmax(roughness, pz_roughness(tail, moment));
+    }
+    return roughness <= 2.0 * tolerance * size;
+}
+
 /* Fills `smooth` with what is to be interpolated: the logarithm of each row's integral over phi,
  * and the other moments divided by that integral. Returns whether they are smooth enough. A group
  * with a small share of the surface may have a larger error. */
@@ -103,7 +119,7 @@ static bool make_smooth(const pz_pT_tables *tables, const pz_grid_row *rows, con
         if (!(pz_roughness(&tables->tail, moment) <= tolerance))
             return false;
     }
-    return true;
+    return !rows->spin || is_spin_smooth(&tables->tail, smooth->spin, tolerance);
 }
 
 /* The target lies at x, which runs from -1 to 1 across the rows that gave `smooth`. */

@@ -306,7 +306,7 @@ def polarization(results: Spectra | Mapping[str, Spectra], /) -> Figure:
     panels[-1].set_xticks(np.linspace(0, 2 * np.pi, 5), ["0", "π/2", "π", "3π/2", "2π"])
     for panel in panels:
         panel.axhline(0, color="0.7", lw=0.8, zorder=0)
-    panels[0].legend(frameon=False, fontsize="small")
+    panels[0].legend(edgecolor="none", fontsize="small")
     figure.suptitle(f"polarization in the rest frame, {decay_caption(None)}", fontsize="medium")
     return figure
 
