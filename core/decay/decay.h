@@ -36,6 +36,11 @@ typedef struct {
     int feed_down; /* PZ_FEED_DOWN_... adds long-lived species; both lists count for more */
 } pz_decay_rules;
 
+pz_decay_rules pz_decay_rules_of(const pz_settings *settings);
+
+/* Tells whether the table has channels for this particle, and the rules make it decay. */
+bool pz_is_decayed(const pz_gas *gas, const pz_decay_rules *rules, int32_t pdg);
+
 typedef struct pz_decayer pz_decayer;
 
 /* Reports the flaws of the table to the listener. The decayer keeps no pointer to the arguments,

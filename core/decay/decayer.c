@@ -47,17 +47,42 @@ static bool turns_into_forced(const pz_network *network, const pz_decay_node *no
     return false;
 }
 
-static bool should_decay(const pz_network *network, size_t index, const pz_decay_rules *rules) {
-    const pz_species *particle = &network->table->particles[index];
+static bool rules_decay(const pz_particle_table *table, const pz_species *particle,
+                        bool has_channels, bool leads_to_forced, const pz_decay_rules *rules) {
     if (names(&rules->keep, particle->pdg))
         return false;
-    if (names(&rules->force, particle->pdg) ||
-        turns_into_forced(network, &network->nodes[index], rules))
+    if (names(&rules->force, particle->pdg) || leads_to_forced)
         return true;
-    if (!rules->keep.all && network->nodes[index].mode_count > 0 &&
-        pz_feed_down_includes(rules->feed_down, particle->pdg))
+    if (!rules->keep.all && has_channels && pz_feed_down_includes(rules->feed_down, particle->pdg))
         return true;
-    return !rules->keep.all && (rules->force.all || !pz_is_stable(network->table, particle));
+    return !rules->keep.all && (rules->force.all || !pz_is_stable(table, particle));
+}
+
+static bool should_decay(const pz_network *network, size_t index, const pz_decay_rules *rules) {
+    const pz_decay_node *node = &network->nodes[index];
+    return rules_decay(network->table, &network->table->particles[index], node->mode_count > 0,
+                       turns_into_forced(network, node, rules), rules);
+}
+
+pz_decay_rules pz_decay_rules_of(const pz_settings *settings) {
+    return (pz_decay_rules){settings->keep_stable, settings->force_decay, settings->widths,
+                            settings->feed_down};
+}
+
+/* This reads the channels as the table lists them, which saves linking the network. */
+bool pz_is_decayed(const pz_gas *gas, const pz_decay_rules *rules, int32_t pdg) {
+    const pz_particle_table *table = gas->table;
+    const pz_species *particle = table ? pz_particles_find(table, pdg) : NULL;
+    bool has_channels = false, leads_to_forced = false;
+    for (size_t i = 0; particle && i < table->channel_count; i++) {
+        const pz_channel *channel = &table->channels[i];
+        if (channel->mother != pdg)
+            continue;
+        const bool is_single = pz_daughter_count(channel) == 1;
+        has_channels |= !is_single || channel->daughters[0] != pdg;
+        leads_to_forced |= is_single && names(&rules->force, channel->daughters[0]);
+    }
+    return has_channels && rules_decay(table, particle, true, leads_to_forced, rules);
 }
 
 /* This counts the species that have some trouble, and remembers the worst of them. */

@@ -149,6 +149,14 @@ static bool contains(const uint32_t *indices, size_t count, uint32_t index) {
     return false;
 }
 
+static const char *advice_for(int32_t absent) {
+    if (llabs(absent) > 1000000000)
+        return "; nuclei = on adds light nuclei to the built-in one";
+    if (absent == 22 || absent == 130 || absent == 310)
+        return "; the photon, K_S and K_L arise in decays, and a selection of measure counts them";
+    return "";
+}
+
 pz_status pz_gas_select(const pz_gas *gas, const pz_code_list *list, uint32_t **indices,
                         size_t *count, pz_error *err) {
     const bool all = list->all || !list->given;
@@ -158,8 +166,8 @@ pz_status pz_gas_select(const pz_gas *gas, const pz_code_list *list, uint32_t **
         return pz_fail(err, PZ_BAD_SETTING, "species: the list is empty");
     for (size_t i = 0; !all && i < list->count; i++)
         if (!pz_gas_find(gas, list->codes[i]))
-            return pz_fail(err, PZ_BAD_INPUT, "species %d is not a hadron of the table in use",
-                           list->codes[i]);
+            return pz_fail(err, PZ_BAD_INPUT, "species %d is not a hadron of the table in use%s",
+                           list->codes[i], advice_for(list->codes[i]));
 
     *indices = calloc(gas->count, sizeof **indices);
     if (!*indices)

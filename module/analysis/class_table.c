@@ -56,11 +56,14 @@ static pz_status write_analysis(const pz_combination *classes, const char *table
     return status;
 }
 
+bool pz_is_csv_name(const char *path) {
+    return strncmp(path + pz_stem_length(path), ".csv", 4) == 0;
+}
+
 pz_status pz_combination_write(const pz_combination *classes, const char *path, pz_error *err) {
-    const bool commas = strncmp(path + pz_stem_length(path), ".csv", 4) == 0;
     pz_output *output;
     PZ_TRY(pz_output_open(path, &output, err));
-    const pz_status status = write_table(classes, output, commas ? "," : "\t", err);
+    const pz_status status = write_table(classes, output, pz_is_csv_name(path) ? "," : "\t", err);
     pz_output_free(output);
     PZ_TRY(status);
     struct stat info;

@@ -5,9 +5,11 @@
 #include "core/base/memory.h"
 #include "module/analysis/analysis_file.h"
 #include "module/analysis/row_file.h"
+#include "module/analysis/row_origins.h"
 #include "module/analysis/row_settings.h"
 #include "module/analysis/size_table.h"
 #include "module/io/paths.h"
+#include "module/output/formats.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -29,6 +31,7 @@ typedef struct {
     pz_paths models;
     pz_row_key *keys;
     size_t count, capacity;
+    pz_row_origins origins;
 
     pz_combination *classes; /* NULL in the first pass */
     size_t added;
@@ -85,10 +88,18 @@ static pz_status begin(void *context, const pz_row_header *header, const pz_anal
     return PZ_OK;
 }
 
+static const uint64_t FIRST_HASH = 0xcbf29ce484222325;
+
 /* FNV-1a, over the eight bytes of a word. */
 static uint64_t hash_on(uint64_t hash, uint64_t word) {
     for (int shift = 0; shift < 64; shift += 8)
         hash = (hash ^ (word >> shift & 0xff)) * 0x100000001b3;
+    return hash;
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+    for (const char *letter = text; *letter; letter++)
+        hash = hash_on(hash, (unsigned char)*letter);
     return hash;
 }
 
@@ -104,14 +115,10 @@ static uint64_t hash_row(const pz_row_label *label, const pz_selection_sums *sum
     const uint64_t words[] = {label->surface_index,   label->events,
                               bits_of(sums->N),       bits_of(sums->sum_pT),
                               bits_of(sums->Q[0][0]), bits_of(sums->Q[0][1])};
-    uint64_t hash = 0xcbf29ce484222325;
+    uint64_t hash = FIRST_HASH;
     for (size_t i = 0; i < PZ_LENGTH(words); i++)
         hash = hash_on(hash, words[i]);
-    if (sums->N > 0.0)
-        return hash;
-    for (const char *letter = label->name; *letter; letter++)
-        hash = hash_on(hash, (unsigned char)*letter);
-    return hash_on(hash, label->seed);
+    return sums->N > 0.0 ? hash : hash_on(hash_text(hash, label->name), label->seed);
 }
 
 static pz_status find_model(job *c, const char *deltaf, uint32_t *model, pz_error *err) {
@@ -145,6 +152,10 @@ static pz_status take_key(void *context, const pz_row_label *label, const pz_sel
     PZ_TRY(find_model(c, label->deltaf, &key.model, err));
     PZ_TRY(pz_grow(&c->keys, &c->capacity, c->count + 1, sizeof key, err));
     c->keys[c->count++] = key;
+    pz_row_origins *origins = &c->origins;
+    PZ_TRY(pz_grow(&origins->rows, &origins->capacity, c->count, sizeof *origins->rows, err));
+    origins->rows[origins->count++] = (pz_row_origin){hash_text(FIRST_HASH, label->name),
+                                                      label->seed, label->surface_index, key.model};
     return PZ_OK;
 }
 
@@ -241,6 +252,8 @@ static pz_status check_output(const job *c, pz_error *err) {
             return pz_fail(err, PZ_BAD_INPUT, "writing to %s would overwrite the input %s", output,
                            input);
     }
+    if (output && !pz_is_csv_name(output))
+        pz_warn_of_extension(output, "a table with tabs", &c->settings->listener);
     return PZ_OK;
 }
 
@@ -254,6 +267,8 @@ static pz_status combine(job *c, pz_error *err) {
     if (c->count == 0)
         return pz_fail(err, PZ_BAD_INPUT, "there are no rows to combine");
     PZ_TRY(refuse_repeats(c, err));
+    pz_row_origins_check(&c->origins, &c->models, !strstr(c->physics, "cascade=hadron_file"),
+                         &c->settings->listener);
 
     plan.analysis = c->analysis;
     plan.models = (const char *const *)c->models.paths;
@@ -282,6 +297,7 @@ pz_status pz_combine_sources(const pz_row_source *sources, size_t count,
     free(c.recorded_analysis);
     free(c.physics);
     free(c.keys);
+    free(c.origins.rows);
     pz_analysis_free(c.analysis);
     pz_size_table_release(&c.sizes);
     pz_paths_clear(&c.models);

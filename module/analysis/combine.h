@@ -13,6 +13,8 @@ typedef struct {
 pz_status pz_combine_sources(const pz_row_source *sources, size_t count,
                              const pz_settings *settings, pz_combination **out, pz_error *err);
 
+bool pz_is_csv_name(const char *path);
+
 /* Writes a line for each observable of each class. Columns are set apart by tabs, or by commas if
  * the name ends in .csv. A file NAME.tsv gets NAME.analysis.xml beside it, with the analysis and
  * the settings. */

@@ -28,6 +28,7 @@ void pz_final_hadrons_end_event(pz_final_hadrons *to) {
 }
 
 void pz_final_hadrons_note_model(pz_final_hadrons *to, const char *settings) {
+    to->is_undecayed |= strstr(settings, " decays=off") != NULL;
     const char *found = strstr(settings, " deltaf=");
     if (!found)
         return;

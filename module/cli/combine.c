@@ -1,6 +1,7 @@
 #include "module/analysis/combine.h"
 #include "module/cli/console.h"
 #include "module/cli/ranks.h"
+#include "module/io/matches.h"
 #include "module/workflow/row_report.h"
 
 #include <stdio.h>
@@ -8,8 +9,8 @@
 static void describe(pz_summary *summary, const pz_combination *classes, const char *output) {
     const pz_centrality_class *c;
     for (size_t i = 0; (c = pz_combination_class(classes, i)); i++)
-        pz_summary_line(summary, i == 0 ? "classes" : "", "%s, %g-%g%%: %zu rows", c->deltaf,
-                        c->low, c->high, c->rows);
+        pz_summary_line(summary, i == 0 ? "classes" : "", "%s, %g-%g%%: %zu row%s", c->deltaf,
+                        c->low, c->high, c->rows, c->rows == 1 ? "" : "s");
     if (output) {
         pz_summary_text(summary, "output", output);
         pz_summary_line(summary, "output", "%s", output);
@@ -40,8 +41,14 @@ static int run(const pz_command_line *request) {
     pz_combination *classes = NULL;
     pz_summary summary = {0};
     pz_error err;
-    pz_status status =
-        pz_combine(request->operands, request->operand_count, request->settings, &classes, &err);
+    pz_paths files = {0};
+    pz_status status = PZ_OK;
+    for (size_t i = 0; status == PZ_OK && i < request->operand_count; i++)
+        status = pz_paths_add_matches(&files, request->operands[i], &err);
+    if (status == PZ_OK)
+        status = pz_combine((const char *const *)files.paths, files.count, request->settings,
+                            &classes, &err);
+    pz_paths_clear(&files);
     if (status == PZ_OK)
         status = present(request, classes, &summary, &err);
     pz_summary_release(&summary);

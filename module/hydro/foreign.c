@@ -5,7 +5,9 @@
 #include <string.h>
 
 #define USE_NATIVE "write its cells in the native format"
-#define NO_SURFACE "is a list of particles, not a surface"
+#define NO_SURFACE                                                                           \
+    "is a list of particles, not a surface; `particlize measure --hadron-file` reads final " \
+    "hadrons"
 
 pz_status pz_refuse_packaging(const pz_records *rows, pz_error *err) {
     static const struct {

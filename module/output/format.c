@@ -57,7 +57,8 @@ static const char *const foreign_extensions[] = {
     ".lz4",    ".zip",     ".7z",        ".tar",   ".tgz"};
 
 void pz_warn_of_extension(const char *path, const char *written, const pz_listener *listener) {
-    bool misleads = false;
+    bool misleads = strcmp(written, pz_format_hdf5.name) == 0 &&
+                    (has_extension(path, ".tsv") || has_extension(path, ".txt"));
     for (size_t i = 0; i < PZ_LENGTH(foreign_extensions); i++)
         misleads |= has_extension(path, foreign_extensions[i]);
     for (size_t i = 0; i < PZ_LENGTH(formats); i++) {

@@ -4,15 +4,13 @@
 #include "core/base/memory.h"
 #include "module/analysis/hadron_files.h"
 #include "module/analysis/row_file.h"
-#include "module/io/naming.h"
-#include "module/io/paths.h"
+#include "module/io/matches.h"
+#include "module/output/formats.h"
 #include "module/workflow/row_report.h"
 
-#include <glob.h>
 #include <inttypes.h>
 #include <particlize/load.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct {
     const pz_settings *settings;
@@ -22,6 +20,7 @@ typedef struct {
     pz_measurement *measurement;
     pz_rows *rows;
     pz_combination *observed;
+    bool has_undecayed;
 } job;
 
 static void warn_of_unused(const pz_settings *settings) {
@@ -39,19 +38,6 @@ static void warn_of_unused(const pz_settings *settings) {
     }
 }
 
-static pz_status list_files(const char *pattern, pz_paths *files, pz_error *err) {
-    if (!strpbrk(pattern, PZ_WILDCARDS) || access(pattern, F_OK) == 0)
-        return pz_paths_add(files, pattern, err);
-    glob_t found = {0};
-    pz_status status = glob(pattern, 0, NULL, &found) == 0
-                           ? PZ_OK
-                           : pz_fail(err, PZ_BAD_INPUT, "no file matches %s", pattern);
-    for (size_t i = 0; status == PZ_OK && i < found.gl_pathc; i++)
-        status = pz_paths_add(files, found.gl_pathv[i], err);
-    globfree(&found);
-    return status;
-}
-
 static pz_status check_request(const job *j, const char *output, pz_error *err) {
     if (strchr(pz_settings_get(j->settings, "deltaf"), ','))
         return pz_fail(err, PZ_BAD_SETTING,
@@ -60,7 +46,10 @@ static pz_status check_request(const job *j, const char *output, pz_error *err) 
     if (output && (pz_paths_contain(&j->files, output) ||
                    pz_paths_contain(&(pz_paths){&analysis, 1, 1}, output)))
         return pz_fail(err, PZ_BAD_INPUT, "writing to %s would overwrite an input", output);
-    return output ? pz_row_file_check(output, err) : PZ_OK;
+    if (!output)
+        return PZ_OK;
+    pz_warn_of_extension(output, "hdf5", &j->settings->listener);
+    return pz_row_file_check(output, err);
 }
 
 static pz_status measure_file(job *j, size_t index, pz_error *err) {
@@ -69,6 +58,12 @@ static pz_status measure_file(job *j, size_t index, pz_error *err) {
     pz_final_hadrons to = {j->measurement, &j->settings->listener, .deltaf = "unknown"};
     PZ_TRY(pz_progress(to.listener, "measuring", (double)index / (double)j->files.count, err));
     PZ_TRY(pz_measure_hadron_file(j->files.paths[index], &to, err));
+    if (to.is_undecayed && !j->has_undecayed)
+        pz_notify(to.listener, PZ_WARNING,
+                  "%s was sampled with decays = off, so its hadrons lack the feed-down from "
+                  "resonances; measure the surface itself, or the output of a cascade",
+                  j->files.paths[index]);
+    j->has_undecayed |= to.is_undecayed;
     const bool is_labelled = pz_config_given(j->settings, "deltaf");
     const pz_row_label label = {j->files.paths[index],
                                 is_labelled ? pz_settings_get(j->settings, "deltaf") : to.deltaf,
@@ -87,7 +82,7 @@ static pz_status perform(job *j, pz_workflow *workflow, pz_error *err) {
     if (pz_config_given(settings, "hadrons"))
         PZ_TRY(pz_gas_load(settings, &j->gas, err));
     PZ_TRY(pz_analysis_load(settings, j->gas, &j->analysis, err));
-    PZ_TRY(list_files(pz_settings_get(settings, "hadron_file"), &j->files, err));
+    PZ_TRY(pz_paths_add_matches(&j->files, pz_settings_get(settings, "hadron_file"), err));
     PZ_TRY(check_request(j, output, err));
     PZ_TRY(pz_rows_begin(j->analysis, "cascade=hadron_file", &j->rows, err));
     uint64_t events = 0;

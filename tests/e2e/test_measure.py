@@ -357,3 +357,77 @@ def test_rows_of_version_1_keep_their_meaning(particlize, root, tmp_path):
             assert set(old.attrs) <= set(new.attrs)
             for table in ("rows", "selections/pions", "selections/slow/1"):
                 assert set(old[table].dtype.names) <= set(new[table].dtype.names)
+
+
+@pytest.mark.parametrize(
+    ("particles", "flags", "mended", "words"),
+    [
+        ("phi", [], ["--keep-stable", "phi"], "(333), which decays here"),
+        ("pi0", [], ["--feed-down", "strong"], "(111), which decays here"),
+        ("Lambdabar", ["--feed-down", "weak"], ["--feed-down", "alice"], "(-3122), which decays"),
+        ("311", ["--feed-down=strong", "--force-decay=K_S"], ["--force-decay=none"], "(311)"),
+        ("d", [], ["--nuclei", "on"], "nuclei = on"),
+        ("photon", ["--decays", "off"], ["--decays", "on"], "neither in the gas"),
+    ],
+)
+def test_a_species_that_cannot_be_counted_is_named(
+    particlize, box, analysis, particles, flags, mended, words
+):
+    chosen = analysis(f'<analysis><selection name="a" particles="{particles}"/></analysis>')
+    command = ["measure", box(dsigma_tau=1e6), *chosen, "--events=1", "--seed=1", "-q", "--json"]
+    for more, is_counted in [([], False), (mended, True)]:
+        result = particlize(*command, *flags, *more)
+        assert (json.loads(result.stdout)["rows"][0]["selections"]["a"]["N"] > 0) == is_counted
+        assert not result.stderr if is_counted else words in result.stderr
+
+
+def test_yields_and_tables_of_a_species_that_decays_warn(particlize, box):
+    command = ["sample", box(), "--decays=on", "--output-format=none", "--histograms=tables", "-q"]
+    warned = particlize(*command, "--yields=p,phi", "--report=rho0").stderr
+    assert "yields names" in warned and "(333)" in warned
+    assert "report names" in warned and "(113)" in warned
+    assert not particlize(*command, "--yields=all", "--report=phi", "--keep-stable=phi").stderr
+    assert "nuclei = on" in particlize.error("sample", box(), "--yields=d")
+
+
+def test_a_window_in_MeV_warns(particlize, box, analysis):
+    chosen = analysis('<analysis><selection name="a" particles="p" pt="200:3000:4"/></analysis>')
+    assert particlize("measure", box(), *chosen, "--events=1").stderr.count("pt is in GeV") == 1
+
+
+def test_a_file_of_primary_hadrons_warns(particlize, box):
+    for decays in ("off", "on"):
+        particlize("sample", box(), "--decays", decays, "-o", "hadrons.oscar")
+        warned = particlize("measure", "--hadron-file", "hadrons.oscar", "-q").stderr
+        assert ("lack the feed-down" in warned) == (decays == "off")
+
+
+@needs_hdf5
+def test_combine_warns_of_rows_that_are_not_independent_or_alike(particlize, box):
+    for name, surface, volume, *flags in [
+        ("a", "one.dat", 1000, "--seed=1"),
+        ("b", "two.dat", 2000, "--seed=1", "--surface-index=1"),
+        ("correlated", "two.dat", 2000, "--seed=1"),
+        ("again", "one.dat", 1000, "--seed=2"),
+        ("grad1", "one.dat", 1000, "--seed=1", "--deltaf=grad"),
+        ("grad2", "two.dat", 2000, "--seed=1", "--surface-index=1", "--deltaf=grad"),
+    ]:
+        path = box(surface, dsigma_tau=volume)
+        particlize("measure", path, "--events=2", *flags, "-o", f"{name}.h5")
+    assert "may be correlated" in particlize("combine", "a.h5", "correlated.h5", "-q").stderr
+    assert "measured twice" in particlize("combine", "a.h5", "again.h5").stderr
+    for files in (["a.h5", "grad2.h5"], ["a.h5", "b.h5", "grad1.h5"]):
+        assert "the same surfaces" in particlize("combine", *files, "-q").stderr
+    fine = particlize("combine", "[ab].h5", "grad2.h5", "grad1.h5", "--json")
+    assert "warning" not in fine.stderr and "measured twice" not in fine.stderr
+    assert [c["rows"] for c in json.loads(fine.stdout)["classes"]] == [2, 2]
+
+
+@needs_hdf5
+def test_a_misleading_extension_warns(particlize, box):
+    measure = ["measure", box(), "--events=1", "-q", "-o"]
+    assert "promises another format" in particlize(*measure, "rows.tsv").stderr
+    assert not particlize(*measure, "rows.h5").stderr
+    for name, misleads in [("t.json", True), ("t.h5", True), ("t.csv", False), ("t.tsv", False)]:
+        warned = particlize("combine", "rows.h5", "-q", "-o", name).stderr
+        assert ("promises another format" in warned) == misleads

@@ -136,3 +136,12 @@ def test_the_picture_divides_by_the_data(rows, result, execute, tmp_path):
     (tmp_path / "data.csv").write_text("selection observable low high value error\na b 0 5 x 1\n")
     with pytest.raises(ValueError, match=r"data\.csv:2: value is 'x'"):
         particlize.plot.observables(result, data=tmp_path / "data.csv")
+
+
+def test_a_table_with_commas_is_read_back(rows, tmp_path):
+    written = particlize.combine(rows, output=tmp_path / "table.csv", **CLASSES).columns()
+    np.testing.assert_equal(dict(particlize.read_table(tmp_path / "table.csv")), dict(written))
+
+
+def test_the_package_runs_as_the_command(execute):
+    assert "particlize" in execute(sys.executable, "-m", "particlize", "--version").stdout

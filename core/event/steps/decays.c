@@ -74,8 +74,7 @@ static pz_status check(const pz_settings *s, pz_error *err) {
 
 static pz_status create(const pz_prepared *prepared, void **state, pz_error *err) {
     const pz_settings *settings = prepared->settings;
-    const pz_decay_rules rules = {settings->keep_stable, settings->force_decay, settings->widths,
-                                  settings->feed_down};
+    const pz_decay_rules rules = pz_decay_rules_of(settings);
     pz_decayer *decayer;
     PZ_TRY(pz_decayer_create(prepared->gas, &rules, &settings->listener, &decayer, err));
     *state = decayer;

@@ -199,7 +199,8 @@ def design(
         chosen = chosen[np.isfinite(matrix[:, chosen]).all(axis=0)]
     if deltaf is not None:
         if deltaf not in table["deltaf"]:
-            raise ValueError(f"the rows have no model {deltaf!r}")
+            models = ", ".join(dict.fromkeys(table["deltaf"]))
+            raise ValueError(f"the rows have no model {deltaf!r}, only {models}")
         chosen = chosen[table["deltaf"][chosen] == deltaf]
     labels = {key: table[key][chosen] for key in table if key not in ("value", "error")}
     return Design(matrix[:, chosen], np.array(errors)[:, chosen], Columns(labels))

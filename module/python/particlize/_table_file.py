@@ -57,7 +57,7 @@ def _parse_rows(path: str, lines: list[str], first: int, names: list[str]) -> ND
 
 
 def read_table(path: Path, /) -> Columns:
-    """The columns of a .tsv file that the program wrote, gzipped or not.
+    """The columns of a .tsv or .csv file that the program wrote, gzipped or not.
 
     frame = pandas.DataFrame(particlize.read_table("spectra/dN_dy.tsv"))
     """
@@ -65,6 +65,8 @@ def read_table(path: Path, /) -> Columns:
     lines = _lines_of(name)
     first = next((i for i, line in enumerate(lines) if not line.startswith("#")), len(lines))
     comments = [line[1:].strip() for line in lines[:first]]
+    if first < len(lines) and "value" in lines[first].split(","):  # as `combine` writes a .csv
+        lines[first:] = [line.replace(",", "\t") for line in lines[first:]]
     # The names are either the last comment, or the first line after the comments.
     if comments and comments[-1].startswith("pdg\t"):
         names = comments.pop().split("\t")

@@ -1,4 +1,5 @@
 /* The setting `histograms`: tables of the sampled hadrons, binned on all threads. */
+#include "module/workflow/decayed.h"
 #include "module/workflow/tables.h"
 
 typedef struct {
@@ -21,6 +22,8 @@ static pz_status prepare(pz_task *task, pz_error *err) {
     const pz_run *run = task->run;
     if (own->histograms)
         return PZ_OK;
+    const pz_code_list *named = &run->settings->report;
+    PZ_TRY(pz_warn_of_decayed(task, "report", named->codes, named->count, err));
     PZ_TRY(pz_histograms_create(run->surface, run->gas, run->settings, &own->histograms, err));
     pz_tables_warn_of_size(own->folder, pz_histograms_layout(own->histograms),
                            &run->settings->listener);

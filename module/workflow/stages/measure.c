@@ -2,9 +2,12 @@
 #include "config/numbers.h"
 #include "config/value.h"
 #include "core/event/event.h"
+#include "core/gas/gas.h"
 #include "module/analysis/hadron_files.h"
 #include "module/analysis/row_file.h"
 #include "module/analysis/row_settings.h"
+#include "module/output/formats.h"
+#include "module/workflow/decayed.h"
 #include "module/workflow/internal.h"
 #include "module/workflow/row_report.h"
 
@@ -13,7 +16,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_MODELS = 64 };
+enum { MAX_MODELS = 64, K_LONG = 130, K_SHORT = 310 };
+
+static const double UNREACHED_PT = 50.0; /* GeV */
 
 typedef struct {
     pz_analysis *analysis;
@@ -84,6 +89,7 @@ static pz_status choose_output(pz_task *task, pz_error *err) {
                        "placeholder",
                        own->output.text);
     task->gathered_output = own->output.text;
+    pz_warn_of_extension(own->output.text, "hdf5", &pz_task_settings(task)->listener);
     if (task->run->surfaces)
         PZ_TRY(pz_make_folders_for(own->output.text, err));
     return pz_row_file_check(own->output.text, err);
@@ -130,25 +136,53 @@ static bool lists(const pz_selection *selection, int32_t code) {
     return false;
 }
 
-static void warn_of_selection(const pz_task *task, const pz_selection *selection) {
+/* A preset may name species that a small table lacks, but a user's own list is meant. */
+static void warn_of_absent(const pz_gas *gas, const pz_settings *s, const pz_selection *selection) {
+    for (size_t i = 0; pz_config_file(s, "analysis") && i < selection->code_count; i++) {
+        const int32_t code = selection->codes[i];
+        const bool is_product = s->decays && gas->table && pz_particles_find(gas->table, code);
+        if (is_product || pz_gas_find(gas, code) || code == K_SHORT || code == K_LONG)
+            continue;
+        pz_notify(&s->listener, PZ_WARNING,
+                  "the selection %s names %d, which is neither in the gas nor a decay product%s",
+                  selection->name, code,
+                  llabs(code) > 1000000000 ? "; nuclei = on adds light nuclei" : "");
+        return;
+    }
+}
+
+static pz_status warn_of_selection(pz_task *task, const pz_selection *selection, pz_error *err) {
     const pz_settings *s = pz_task_settings(task);
-    const bool is_first_bin = !strchr(selection->name, '/') || strstr(selection->name, "/0");
-    if (is_first_bin && !pz_rapidity_window(selection) &&
-        pz_surface_is_boost_invariant(pz_task_surface(task)))
+    if (strchr(selection->name, '/') && !strstr(selection->name, "/0"))
+        return PZ_OK; /* The first bin speaks for the others. */
+    if (!pz_rapidity_window(selection) && pz_surface_is_boost_invariant(pz_task_surface(task)))
         pz_notify(&s->listener, PZ_WARNING,
                   "the selection %s has no window in y or eta, so on a boost-invariant surface its "
                   "sums grow with y_max",
                   selection->name);
+    const pz_window *pt = &selection->windows[PZ_WINDOW_PT];
+    if (pt->given && pt->low >= UNREACHED_PT)
+        pz_notify(
+            &s->listener, PZ_WARNING,
+            "the selection %s starts at pt = %g, which no thermal hadron reaches; pt is in GeV",
+            selection->name, pt->low);
     const bool keeps_K0 = task->cascade || !s->decays ||
                           (s->feed_down == PZ_FEED_DOWN_STRONG && !s->force_decay.given);
-    if (is_first_bin && keeps_K0 && (lists(selection, 310) || lists(selection, 130)))
+    if (keeps_K0 && (lists(selection, K_SHORT) || lists(selection, K_LONG)))
         pz_notify(&s->listener, PZ_WARNING,
                   "the selection %s names K_S or K_L, but neutral kaons stay 311 and -311 here; "
                   "select those, and halve the yield",
                   selection->name);
+    if (task->cascade)
+        return PZ_OK;
+    const pz_gas *gas;
+    PZ_TRY(pz_task_gas(task, &gas, err));
+    warn_of_absent(gas, s, selection);
+    return pz_warn_of_decayed(task, pz_path_of("the selection %s", selection->name).text,
+                              selection->codes, selection->code_count, err);
 }
 
-static void warn(const pz_task *task) {
+static pz_status warn(pz_task *task, pz_error *err) {
     const state *own = task->state;
     const pz_settings *s = pz_task_settings(task);
     if (pz_surface_is_boost_invariant(pz_task_surface(task)) && s->y_max < needed_y_max(task))
@@ -161,7 +195,8 @@ static void warn(const pz_task *task) {
         pz_notify(&s->listener, PZ_WARNING,
                   "the rows are of the hadrons as they are sampled, before any decays or cascade");
     for (size_t i = 0; i < own->analysis->count; i++)
-        warn_of_selection(task, &own->analysis->selections[i]);
+        PZ_TRY(warn_of_selection(task, &own->analysis->selections[i], err));
+    return PZ_OK;
 }
 
 /* A campaign names its surfaces. A file goes by its path, and any other surface by its index. */
@@ -217,7 +252,7 @@ static pz_status prepare(pz_task *task, pz_error *err) {
     state *own = task->state;
     PZ_TRY(end_row(task, true, err));
     if (!own->has_warned)
-        warn(task);
+        PZ_TRY(warn(task, err));
     own->has_warned = true;
     own->name = name_surface(task->run);
     own->surface_index = pz_task_settings(task)->surface_index;

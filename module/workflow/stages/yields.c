@@ -1,5 +1,5 @@
 /* The setting `yields`: the number, dN/dy and mean pT of some species go into the summary. */
-#include "module/workflow/task.h"
+#include "module/workflow/decayed.h"
 
 typedef struct {
     const pz_gas *gas;
@@ -26,6 +26,8 @@ static pz_status prepare(pz_task *task, pz_error *err) {
     if (own->sums)
         return PZ_OK;
     const pz_settings *settings = pz_task_settings(task);
+    const pz_code_list *named = pz_config_codes(settings, "yields");
+    PZ_TRY(pz_warn_of_decayed(task, "yields", named->codes, named->count, err));
     const pz_accumulator accumulator =
         pz_yields_accumulator(&own->yields, pz_task_surface(task), settings);
     PZ_TRY(pz_sums_create(&accumulator, pz_thread_count(settings), &own->sums, err));
