@@ -258,7 +258,12 @@ def test_the_sampler_agrees_with_the_integral_for_every_model(particlize, gas, t
 
 def test_cells_too_narrow_for_a_grid_are_polarized_too(particlize, gas, tmp_path):
     cells = random_cells(300, True)
-    cells["pi_yy"] = np.where(cells["x"] == 0, -0.035, 0.0)
+    for name in ("u_x", "u_y", "pi_xx", "pi_xy", "Pi", "V_x"):
+        cells[name][0] = 0
+    state = [f"--temperature={cells['T'][0]}", "--mu-b=0.4", "--mu-s=0.1"]
+    beta_pi = particlize.json("coefficients", *gas, *state)["beta_pi"]
+    # PTM then squeezes that cell's momenta along y to 1 + pi_yy / (2 beta_pi) = 0.1.
+    cells["pi_yy"] = np.where(cells["x"] == 0, -1.8 * beta_pi, 0.0)
     cells["dbeta_yx"][0] = 600  # This one cell then gives most of the polarization.
     surface = write_cells(tmp_path / "s.dat", cells, True)
     validate(particlize, surface, *gas, "--species=3122", "--min-hadrons=2e5")
