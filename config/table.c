@@ -52,7 +52,8 @@ static const pz_row rows[] = {
          "Hadron table: the built-in one, that of either UrQMD, or a file in the layout of SMASH, "
          "iS3D/iSS/MUSIC or Thermal-FIST. Commas join several of Thermal-FIST's lists."},
     {ENGINE(species, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
-     .help = "Species to emit, before any decays; the gas keeps the others. With auto, all."},
+     .help = "Species to emit, before any decays; the gas keeps the others. With auto, all. In "
+             "spectra with decays, the final species to report."},
     {ENGINE(report, PZ_CODES), WORDS("auto", "all"), .fallback = "auto", .commands = EMITTING,
      .incidental = true,
      .help = "Species that get tables. With auto, those of species if it is given, and else "
@@ -171,15 +172,16 @@ static const pz_row rows[] = {
      .commands = PZ_FOR_SAMPLE, .help = "Likewise its net electric charge."},
 
     {ENGINE(decays, PZ_SWITCH), .fallback = "off", .commands = EMITTING, .heading = "Decays",
-     .help = "Decay the sampled resonances down to stable particles."},
+     .help = "Decay the resonances down to stable particles."},
     {ENGINE(feed_down, PZ_CHOICE), WORDS("strong", "alice", "weak"), .fallback = "strong",
-     .commands = PZ_FOR_SAMPLE,
+     .commands = PZ_FOR_SAMPLE | PZ_FOR_SPECTRA,
      .help = "What decays: the resonances; with alice, all with c tau below 1 cm; with weak, K_S "
              "and the hyperons too."},
     {ENGINE(keep_stable, PZ_CODES), WORDS("none", "all"), .fallback = "none",
-     .commands = PZ_FOR_SAMPLE, .help = "Resonances that do not decay, with their antiparticles."},
+     .commands = PZ_FOR_SAMPLE | PZ_FOR_SPECTRA,
+     .help = "Resonances that do not decay, with their antiparticles."},
     {ENGINE(force_decay, PZ_CODES), WORDS("none", "all"), .fallback = "none",
-     .commands = PZ_FOR_SAMPLE,
+     .commands = PZ_FOR_SAMPLE | PZ_FOR_SPECTRA,
      .help = "Long-lived species that decay too, with their antiparticles, such as 221,3212."},
 
     {ENGINE(polarization, PZ_CHOICE), WORDS("off", "thermal", "isothermal"), .fallback = "off",

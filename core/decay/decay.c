@@ -102,8 +102,7 @@ static inline void decay_one(cascade *c, const pz_hadron *mother) {
     pz_hadron *daughters[PZ_MAX_DAUGHTERS];
     for (int k = 0; k < mode->count; k++)
         daughters[k] = add_daughter(c, mother, flight, mode->daughters[k]);
-    if (mode->count > 1 && (c->decayer->widths || mass <= mode->pole_sum) &&
-        mode->threshold < mode->pole_sum)
+    if (pz_draws_masses(c->decayer, mode, mass))
         draw_daughter_masses(c, mode, mass, daughters);
     pz_draw_momenta(mother, daughters, mode->count, &c->random);
 }

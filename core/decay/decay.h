@@ -41,6 +41,9 @@ pz_decay_rules pz_decay_rules_of(const pz_settings *settings);
 /* Tells whether the table has channels for this particle, and the rules make it decay. */
 bool pz_is_decayed(const pz_gas *gas, const pz_decay_rules *rules, int32_t pdg);
 
+/* Warns of rules that the settings give without `decays`, since that is most likely a mistake. */
+void pz_warn_of_idle_rules(const pz_settings *settings);
+
 typedef struct pz_decayer pz_decayer;
 
 /* Reports the flaws of the table to the listener. The decayer keeps no pointer to the arguments,

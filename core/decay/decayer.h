@@ -30,4 +30,10 @@ struct pz_decayer {
     bool widths;
 };
 
+/* True if the daughters' masses are drawn from their lines, and false if they are the poles. */
+static inline bool pz_draws_masses(const pz_decayer *decayer, const pz_mode *mode, double mass) {
+    return mode->count > 1 && (decayer->widths || mass <= mode->pole_sum) &&
+           mode->threshold < mode->pole_sum;
+}
+
 #endif

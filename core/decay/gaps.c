@@ -48,3 +48,11 @@ void pz_decay_report_gaps(const pz_gas *gas, bool boost_invariant, const pz_sett
                   "%g units inside y_max",
                   settings->y_max, PRODUCT_REACH);
 }
+
+void pz_warn_of_idle_rules(const pz_settings *s) {
+    if (!s->decays && (s->keep_stable.given || s->force_decay.given))
+        pz_notify(&s->listener, PZ_WARNING,
+                  "keep_stable and force_decay do nothing without decays = on");
+    if (!s->decays && s->feed_down != PZ_FEED_DOWN_STRONG)
+        pz_notify(&s->listener, PZ_WARNING, "feed_down does nothing without decays = on");
+}

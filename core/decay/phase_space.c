@@ -6,14 +6,8 @@
  */
 enum { MAX_MASS_TRIALS = 100000 };
 
-/* The Kallen function is 4 M^2 times the squared momentum of a two-body decay in its rest frame. */
-static inline double kallen(double M, double m1, double m2) {
-    const double value = (M - m1 - m2) * (M + m1 + m2) * (M - m1 + m2) * (M + m1 - m2);
-    return value > 0.0 ? value : 0.0;
-}
-
 static inline double momentum_squared(double M, double m1, double m2) {
-    return kallen(M, m1, m2) / (4.0 * M * M);
+    return pz_kallen(M, m1, m2) / (4.0 * M * M);
 }
 
 static inline void set_momentum(pz_hadron *h, double px, double py, double pz) {
@@ -34,7 +28,7 @@ static inline void split(const pz_hadron *mother, pz_hadron *first, pz_hadron *s
         s = u * u + v * v;
     } while (s >= 1.0);
     const double M = mother->mass, m1 = first->mass, m2 = second->mass, inverse = 1.0 / M;
-    const double p = 0.5 * inverse * sqrt(kallen(M, m1, m2)), across = 2.0 * p * sqrt(1.0 - s);
+    const double p = 0.5 * inverse * sqrt(pz_kallen(M, m1, m2)), across = 2.0 * p * sqrt(1.0 - s);
     const double energy = 0.5 * (M + (m1 - m2) * (m1 + m2) * inverse);
     const double qx = across * u, qy = across * v, qz = p * (1.0 - 2.0 * s);
 
@@ -117,8 +111,8 @@ static double weight_squared(double mass, const pz_line_shape *shapes, const dou
     if (released <= 0.0)
         return 0.0;
     if (count == 2)
-        return kallen(mass, masses[0], masses[1]) /
-               kallen(mass, shapes[0].lowest, shapes[1].lowest);
+        return pz_kallen(mass, masses[0], masses[1]) /
+               pz_kallen(mass, shapes[0].lowest, shapes[1].lowest);
     return pow(released / spare, 3 * count - 5);
 }
 

@@ -7,6 +7,12 @@
 
 #include <particlize/sampler.h>
 
+/* The Kallen function is 4 M^2 times the squared momentum of a two-body decay in its rest frame. */
+static inline double pz_kallen(double M, double m1, double m2) {
+    const double value = (M - m1 - m2) * (M + m1 + m2) * (M - m1 + m2) * (M + m1 - m2);
+    return value > 0.0 ? value : 0.0;
+}
+
 /* Sets the four-momenta of 1 to PZ_MAX_DAUGHTERS daughters. Their masses must be set, and must add
  * up to less than the mother's. They come out on shell. A single daughter takes the mother's mass.
  */

@@ -34,6 +34,7 @@
  * and then the grid's momenta. The files, from the top down:
  *
  *     spectra.c          all tables of all species: the loop over batches of cells
+ *     decays/            the daughters of resonances, with the method of core/feeddown
  *     emission.c         yields of cells, and totals of the whole gas (effective_species.c)
  *     cell_emission.c    the charges and the four-momentum that each cell emits
  *     hard_cells.c       which cells must be checked; refinement.c checks them
@@ -74,9 +75,15 @@ void pz_integrator_free(pz_integrator *integrator);
 
 const pz_survey *pz_integrator_survey(const pz_integrator *integrator);
 
+/* Makes the empty tables of pz_spectra_create, and checks the settings that choose them. With
+ * `decays` they are those of final hadrons, and the listener hears of the hadron table's flaws. */
+pz_status pz_integrate_allocate(const pz_surface *surface, const pz_gas *gas,
+                                const pz_settings *settings, unsigned options, pz_spectra **out,
+                                pz_error *err);
+
 /* These two let several processes share the work of pz_spectra_create. Each fills tables from
- * pz_spectra_allocate with the sums over one of `parts` parts of the surface. One of them adds the
- * parts up and finishes the tables, which then hold the values of one process, to rounding. */
+ * pz_integrate_allocate with the sums over one of `parts` parts of the surface. One of them adds
+ * the parts up and finishes the tables, which then hold the values of one process, to rounding. */
 pz_status pz_integrate_part(pz_integrator *integrator, size_t part, size_t parts,
                             pz_spectra *spectra, pz_error *err);
 pz_status pz_integrate_finish(pz_integrator *integrator, pz_spectra *spectra, pz_error *err);

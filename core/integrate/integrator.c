@@ -31,6 +31,7 @@ pz_status pz_integrator_create(const pz_surface *surface, const pz_gas *gas,
     pz_batch *batch = &integrator->batch;
     pz_status status = pz_matter_create(surface, gas, settings, matter, err);
     integrator->gas = matter->gas;
+    integrator->given_gas = gas;
     if (status == PZ_OK)
         status = pz_batch_open(batch, matter->surface, matter->gas, settings, options, err);
     integrator->ratings = calloc(surface->count + 1, sizeof *integrator->ratings);

@@ -8,7 +8,8 @@
 struct pz_integrator {
     pz_batch batch;
     pz_matter matter;
-    const pz_gas *gas; /* that of `matter` */
+    const pz_gas *gas;       /* that of `matter` */
+    const pz_gas *given_gas; /* the caller's, which outlasts the surface */
     pz_survey survey;
     pz_cell_rating *ratings; /* one for each cell of the surface */
 };

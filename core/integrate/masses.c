@@ -40,6 +40,10 @@ static int compare_families(const pz_species_constants *a, const pz_species_cons
            compare(a->charges.z, b->charges.z);
 }
 
+bool pz_is_same_family(const pz_species_constants *a, const pz_species_constants *b) {
+    return compare_families(a, b) == 0;
+}
+
 static int compare_requests(const void *left, const void *right) {
     const pz_request *a = left, *b = right;
     return 4 * compare_families(&a->species, &b->species) +

@@ -26,6 +26,7 @@ typedef struct {
 pz_status pz_requests_add(pz_requests *requests, const pz_batch *batch, pz_request request,
                           pz_error *err);
 void pz_requests_sort(pz_requests *requests);
+bool pz_is_same_family(const pz_species_constants *a, const pz_species_constants *b);
 
 /* An integral over a batch. It gives entries first ... end - 1 of an owner's `size` sums. */
 typedef struct {

@@ -34,6 +34,16 @@ static double own_pT(const pz_lab_cell *c, double mass) {
     return c->u_T * E + sqrt((1.0 + c->u_T * c->u_T) * (E * E - mass * mass));
 }
 
+pz_resolution pz_resolve_term(pz_batch *batch, size_t i, double pT) {
+    const pz_lab_cell *c = &batch->cells[i];
+    const double mass = batch->work.species.mass;
+    const pz_resolution resolution = pz_resolve(
+        &batch->precision, c, &batch->terms[i], mass, importance_of(batch, i),
+        batch->loads_hard ? fmax(pT, own_pT(c, mass)) : pT, batch->surface->boost_invariant);
+    batch->terms[i].eta_nodes = resolution.eta_nodes;
+    return resolution;
+}
+
 typedef struct {
     pz_batch *batch;
     const pz_tally *tally;
@@ -49,10 +59,7 @@ static void choose_groups(void *context, size_t first, size_t end) {
     const double highest = highest_pT(&layout->axes[PZ_AXIS_PT]);
     for (size_t i = first; i < end; i++) {
         const pz_lab_cell *c = &batch->cells[i];
-        const double pT = batch->loads_hard ? fmax(highest, own_pT(c, tally->mass)) : highest;
-        const pz_resolution r = pz_resolve(&batch->precision, c, &batch->terms[i], tally->mass,
-                                           importance_of(batch, i), pT, layout->boost_invariant);
-        batch->terms[i].eta_nodes = r.eta_nodes;
+        const pz_resolution r = pz_resolve_term(batch, i, highest);
         g->groups[i] = (uint16_t)((can_bin && pz_is_narrow(c) ? NARROW : 0) +
                                   r.radial_level * PZ_LEVELS + r.azimuth_level);
     }

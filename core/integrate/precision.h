@@ -70,6 +70,11 @@ pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,
                          const pz_cell_term *term, double mass, double share, double pT,
                          bool boost_invariant);
 
+/* Grids cover kinetic energies in the rest frame up to this many T. */
+static inline float pz_kinetic_cutoff(const pz_precision *precision) {
+    return (float)(0.5 * precision->reach * precision->reach + 5.0);
+}
+
 /* Returns log2 of the number of nodes in the smallest lattice that has at least `points` points, or
  * in the largest if none has. Each node gives two points, p' and -p'. */
 int pz_lattice_log2(double points);

@@ -1,36 +1,11 @@
-/* One-dimensional rules: Gauss-Legendre, interpolation on its nodes, and the azimuths. */
+/* The test of convergence on a Gauss panel, and the rules in the azimuth. */
 #ifndef PZ_INTEGRATE_RULES_H
 #define PZ_INTEGRATE_RULES_H
 
+#include "core/base/gauss.h"
 #include "core/observe/layout.h"
 
 enum { PZ_PANEL_ORDER = 8, PZ_PAPER_ORDER = 48, PZ_MAX_AZIMUTHS = 3072 };
-
-/* A Gauss-Legendre rule on [-1, 1], with rising nodes. */
-typedef struct {
-    int order;
-    double x[PZ_PAPER_ORDER], weight[PZ_PAPER_ORDER];
-} pz_gauss;
-
-pz_gauss pz_gauss_rule(int order);
-
-/* A composite rule repeats a Gauss rule on equal parts of an interval. */
-typedef struct {
-    const pz_gauss *gauss;
-    double low, width; /* of the first part */
-    size_t count;      /* of nodes */
-} pz_composite;
-
-typedef struct {
-    double x, weight;
-} pz_rule_node;
-
-/* The parts are no wider than `step`. The rule has no nodes if the interval is empty. */
-pz_composite pz_composite_rule(const pz_gauss *gauss, double low, double high, double step);
-pz_rule_node pz_composite_node(const pz_composite *rule, size_t i);
-
-/* Lagrange interpolation on a panel's nodes: f(x) is the sum of weight[j] f(node j). */
-void pz_lagrange_weights(const pz_gauss *panel, double x, double weight[PZ_PANEL_ORDER]);
 
 /* Weights with which the values at a panel's nodes give the two highest Legendre coefficients. */
 typedef struct {

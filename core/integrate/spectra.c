@@ -3,6 +3,7 @@
 
 #include "core/base/memory.h"
 #include "core/gas/lines.h"
+#include "core/integrate/decays/daughters.h"
 #include "core/integrate/masses.h"
 #include "core/integrate/momentum.h"
 #include "core/integrate/refinement.h"
@@ -18,6 +19,7 @@ typedef struct {
     pz_spectra *spectra;
     pz_requests requests;
     bool *is_hard; /* from pz_find_hard_cells */
+    pz_daughter_job daughters;
     const char *task;
 } integration;
 
@@ -39,6 +41,7 @@ static pz_status request_species(integration *run, const pz_gas *gas, size_t s, 
 static pz_status begin(integration *run, pz_integrator *integrator, pz_spectra *spectra,
                        pz_error *err) {
     *run = (integration){.batch = &integrator->batch, .spectra = spectra, .task = "integrating"};
+    run->daughters = (pz_daughter_job){run->batch, integrator->gas, integrator->given_gas, spectra};
     spectra->survey = integrator->survey;
     PZ_TRY(pz_polarization_open(run->batch, &spectra->layout, &run->spin, err));
     for (size_t s = 0; s < spectra->species_count; s++)
@@ -158,7 +161,9 @@ static pz_status sum_part(integration *run, size_t part, size_t parts, double *s
         pz_tally_finish(&(pz_tally){.layout = layout, .sums = sums + s * layout->size});
     for (size_t s = 0; layout->spin && s < species; s++)
         pz_polarization_finish(layout, &run->spectra->species[s], sums + s * layout->size);
-    return PZ_OK;
+    /* The daughters are not quite linear in the cells, since their spectra are interpolated. The
+     * first part takes them all, so that the number of parts does not change them. */
+    return layout->direct ? pz_add_daughters(&run->daughters, part == 0, sums, err) : PZ_OK;
 }
 
 pz_status pz_integrate_part(pz_integrator *integrator, size_t part, size_t parts,
@@ -192,8 +197,12 @@ static pz_status finish(integration *run, double *sums, bool warn, pz_error *err
         if (warn)
             pz_warn_of_error(run->batch, spectra, estimate);
     }
-    for (size_t s = 0; s < spectra->species_count; s++)
+    const pz_settings *settings = &run->batch->settings;
+    for (size_t s = 0; s < spectra->species_count; s++) {
+        if (spectra->layout.direct && settings->outflow && settings->regulate)
+            pz_clear_negative_tails(&spectra->layout, sums + s * spectra->layout.size);
         pz_layout_normalise(&spectra->layout, sums + s * spectra->layout.size);
+    }
     return PZ_OK;
 }
 
@@ -229,8 +238,7 @@ static pz_status integrate_all(integration *run, pz_error *err) {
 pz_status pz_spectra_create(const pz_surface *surface, const pz_gas *gas,
                             const pz_settings *settings, unsigned options, pz_spectra **out,
                             pz_error *err) {
-    PZ_TRY(pz_spectra_allocate(surface, gas, settings, options, out, err));
-    pz_gas_warn_of_heavy_flavour(gas, pz_tabulated_species(settings), &settings->listener);
+    PZ_TRY(pz_integrate_allocate(surface, gas, settings, options, out, err));
     pz_integrator *integrator;
     integration run = {0};
     pz_status status = pz_integrator_create(surface, gas, settings,

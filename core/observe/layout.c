@@ -63,6 +63,9 @@ static const struct {
     {"dN_2pirdrdetas", "dN/(2 pi r dr deta_s)", "1/fm^2", PER_2PI, AXES2(SLAB, R)},
     {"dN_dphisdetas", "dN/(dphi_s deta_s)", "", DENSITY, AXES2(SLAB, PHI_S)},
     {"dN_detas", "dN/deta_s", "", DENSITY, AXES1(ETA_S)},
+    {"direct_dN_2pipTdpTdy", "dN/(2 pi pT dpT dy) before decays", "1/GeV^2", PER_2PI,
+     AXES2(SLICE, PT)},
+    {"direct_dN_dy", "dN/dy before decays", "", DENSITY, AXES1(Y)},
 };
 
 static pz_grid bins(double low, double high, size_t count) {
@@ -166,7 +169,7 @@ pz_status pz_layout_build(const pz_surface *surface, const pz_settings *settings
                           .spacetime = settings->observables != PZ_OBSERVE_MOMENTUM};
     layout->spin = layout->momentum && settings->polarization != PZ_POLARIZATION_OFF;
     layout->first = layout->spin ? PZ_TABLE_P : layout->momentum ? PZ_TABLE_PT_PHI : PZ_TABLE_TAU;
-    layout->end = layout->spacetime ? PZ_TABLES : PZ_TABLE_TAU;
+    layout->end = layout->spacetime ? PZ_TABLE_DIRECT_PT : PZ_TABLE_TAU;
     if (binned) {
         PZ_TRY(require_bins("pt", &settings->pt, err));
         PZ_TRY(require_bins("y", &settings->y, err));
@@ -189,6 +192,20 @@ pz_status pz_layout_build(const pz_surface *surface, const pz_settings *settings
                        "pt and y: tables of %zu by %zu are too large; use coarser grids",
                        grids[PZ_AXIS_PT].count, window->count);
     return PZ_OK;
+}
+
+void pz_layout_add_direct(pz_layout *layout) {
+    layout->direct = true;
+    for (pz_table_id table = PZ_TABLE_DIRECT_PT; table < PZ_TABLES; table++)
+        layout->offset[table + 1] = layout->size += pz_layout_describe(layout, table).size;
+}
+
+pz_table_id pz_layout_table(const pz_layout *layout, size_t index) {
+    const size_t usual = layout->end - layout->first;
+    if (index < usual)
+        return (pz_table_id)(layout->first + index);
+    const size_t direct = layout->direct ? PZ_TABLES - PZ_TABLE_DIRECT_PT : 0;
+    return index - usual < direct ? (pz_table_id)(PZ_TABLE_DIRECT_PT + (index - usual)) : PZ_TABLES;
 }
 
 void pz_layout_release(pz_layout *layout) {

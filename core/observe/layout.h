@@ -49,6 +49,8 @@ typedef enum {
     PZ_TABLE_R,          /* slab, r */
     PZ_TABLE_PHI_S,      /* slab, phi_s */
     PZ_TABLE_ETA_S,      /* eta_s */
+    PZ_TABLE_DIRECT_PT, /* These repeat PZ_TABLE_PT and PZ_TABLE_Y for the hadrons before decays. */
+    PZ_TABLE_DIRECT_Y,
     PZ_TABLES
 } pz_table_id;
 
@@ -56,6 +58,7 @@ typedef struct {
     bool boost_invariant;
     bool spin, momentum, spacetime; /* which tables there are: first ... end - 1 */
     pz_table_id first, end;
+    bool direct;          /* The two tables of direct hadrons follow them. */
     double y_low, y_high; /* only hadrons in this window count, in any table; may be infinite */
     pz_axis axes[PZ_AXES];
     size_t offset[PZ_TABLES + 1]; /* an absent table is empty */
@@ -67,6 +70,12 @@ typedef struct {
 pz_status pz_layout_build(const pz_surface *surface, const pz_settings *settings, bool binned,
                           pz_layout *layout, pz_error *err);
 void pz_layout_release(pz_layout *layout);
+
+/* Adds the tables of direct hadrons. */
+void pz_layout_add_direct(pz_layout *layout);
+
+/* Counts through the tables that the layout has. Returns PZ_TABLES past the last. */
+pz_table_id pz_layout_table(const pz_layout *layout, size_t index);
 
 /* A table's names and axes, without values. */
 pz_observable pz_layout_describe(const pz_layout *layout, pz_table_id table);

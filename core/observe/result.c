@@ -45,7 +45,8 @@ static pz_status make_tables(pz_spectra *spectra, bool errors, pz_error *err) {
                        layout->size, count);
 
     for (size_t s = 0; s < count; s++)
-        for (pz_table_id table = layout->first; table < layout->end; table++) {
+        for (size_t i = 0; pz_layout_table(layout, i) < PZ_TABLES; i++) {
+            const pz_table_id table = pz_layout_table(layout, i);
             const size_t start = s * layout->size + layout->offset[table];
             pz_observable *o = &spectra->observables[s * PZ_TABLES + table];
             *o = pz_layout_describe(layout, table);
@@ -59,8 +60,6 @@ pz_status pz_spectra_allocate(const pz_surface *surface, const pz_gas *gas,
                               const pz_settings *settings, unsigned options, pz_spectra **out,
                               pz_error *err) {
     *out = NULL;
-    if (options & ~(unsigned)(PZ_SPECTRA_BINNED | PZ_SPECTRA_ERRORS))
-        return pz_fail(err, PZ_BAD_SETTING, "unknown options for spectra: %u", options);
     pz_spectra *spectra = calloc(1, sizeof *spectra);
     if (!spectra)
         return pz_out_of_memory(err);
@@ -68,6 +67,8 @@ pz_status pz_spectra_allocate(const pz_surface *surface, const pz_gas *gas,
     if (status == PZ_OK)
         status =
             pz_layout_build(surface, settings, options & PZ_SPECTRA_BINNED, &spectra->layout, err);
+    if (status == PZ_OK && options & PZ_SPECTRA_DIRECT)
+        pz_layout_add_direct(&spectra->layout);
     if (status == PZ_OK)
         status = make_tables(spectra, options & PZ_SPECTRA_ERRORS, err);
     if (status == PZ_OK)
@@ -104,10 +105,10 @@ const pz_species *pz_spectra_species(const pz_spectra *spectra, size_t species) 
 
 const pz_observable *pz_spectra_observable(const pz_spectra *spectra, size_t species,
                                            size_t observable) {
-    const pz_layout *layout = &spectra->layout;
-    if (species >= spectra->species_count || observable >= layout->end - layout->first)
+    const pz_table_id table = pz_layout_table(&spectra->layout, observable);
+    if (species >= spectra->species_count || table == PZ_TABLES)
         return NULL;
-    return &spectra->observables[species * PZ_TABLES + layout->first + observable];
+    return &spectra->observables[species * PZ_TABLES + table];
 }
 
 const pz_observable *pz_spectra_find(const pz_spectra *spectra, int32_t pdg, const char *name) {

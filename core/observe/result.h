@@ -18,6 +18,9 @@ struct pz_spectra {
  * the default is Lambda and its antiparticle. */
 const pz_code_list *pz_tabulated_species(const pz_settings *settings);
 
+/* An option for pz_spectra_allocate alone, which adds the tables of direct hadrons. */
+enum { PZ_SPECTRA_DIRECT = 1 << 16 };
+
 /* Tables of zeros for those species. `options` are those of
  * pz_spectra_create; PZ_SPECTRA_ERRORS makes room for errors. Bad settings fail here. */
 pz_status pz_spectra_allocate(const pz_surface *surface, const pz_gas *gas,

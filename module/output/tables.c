@@ -205,8 +205,8 @@ pz_status pz_tables_print(pz_folder *folder, const pz_settings *settings, const 
     const pz_layout *layout = &tables->spectra->layout;
     sheet s = {.folder = folder, .err = err};
     s.end = s.buffer;
-    for (s.file = layout->first; s.file < (int)layout->end; s.file++) {
-        put_observable(&s, settings, tables, s.file - layout->first);
+    for (size_t i = 0; (s.file = (int)pz_layout_table(layout, i)) < PZ_TABLES; i++) {
+        put_observable(&s, settings, tables, i);
         flush(&s);
     }
     if (tables->validation) {

@@ -169,7 +169,7 @@ pz_status pz_share_cells(pz_run *run, const pz_settings *settings, pz_spectra **
     pz_ranks *ranks = run->ranks;
     if (!ranks)
         return pz_spectra_create(run->surface, run->gas, settings, 0, out, err);
-    PZ_TRY(pz_spectra_allocate(run->surface, run->gas, settings, 0, out, err));
+    PZ_TRY(pz_integrate_allocate(run->surface, run->gas, settings, 0, out, err));
     pz_spectra *spectra = *out;
     pz_integrator *integrator;
     pz_status status = pz_integrator_create(run->surface, run->gas, settings,

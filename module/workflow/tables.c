@@ -42,7 +42,8 @@ pz_status pz_tables_close(const pz_task *task, const char *setting, bool complet
 pz_status pz_refuse_decays(const pz_settings *settings, pz_error *err) {
     if (settings->decays)
         return pz_fail(err, PZ_BAD_SETTING,
-                       "decays: the continuous integral ends before them; for spectra after "
-                       "decays, use 'particlize sample --decays on --histograms FOLDER'");
+                       "decays: this command ends before them; for spectra after decays, use "
+                       "'particlize spectra --decays on' or 'particlize sample --decays on "
+                       "--histograms FOLDER'");
     return PZ_OK;
 }

@@ -48,6 +48,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         integrals.spectra_threads,
         integrals.polarization,
         integrals.all_species,
+        integrals.feed_down,
     )
 }
 

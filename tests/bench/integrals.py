@@ -122,3 +122,19 @@ def polarization_rows(bench: Bench, path: Path, model: str) -> Iterator[Row]:
     yield Row(f"{work}, against a spectrum", "times", ratio, "at most 3", ratio <= 3)
     each = 1e6 * polarized / summary["cells"]
     yield Row(f"{work}, for a cell and species", "us", each, "iSS: 3000", each < 3000)
+
+
+def feed_down(bench: Bench) -> Iterator[Row]:
+    """Final pi+, K+ and p with the built-in table, against all its species before decays."""
+    once = replace(bench, repeats=1)
+    usage = once.once("spectra", bench.surface, "--decays=on")
+    reference = replace(once, program=bench.earlier or bench.program)
+    direct = reference.once("spectra", bench.surface, "--species=all").cpu
+    mark = f"at most all species before decays ({direct:.1f} s)"
+    yield Row("final pi+, K+ and p, PTM", "s", usage.cpu, mark, usage.cpu <= direct)
+    yield Row("their peak memory", "MB", usage.megabytes, "under 150", usage.megabytes < 150)
+    if bench.ensemble:
+        flags = ["--decays=on", "--temperature=0.151", f"--surfaces={bench.ensemble}"]
+        campaign = once.once("spectra", *flags)
+        seconds = campaign.cpu / len(json.loads(campaign.stdout)["surfaces"])
+        yield Row("the same for a surface of the ensemble", "s", seconds, "under 1", seconds < 1)

@@ -18,6 +18,7 @@ LAYERS = [
     ["core/gas", "core/spin"],
     ["core/deltaf", "core/decay", "core/observe", "core/analysis"],
     ["core/chemistry"],
+    ["core/feeddown"],
     ["core/integrate"],
     ["core/sample", "core/inspect"],
     ["core/event"],

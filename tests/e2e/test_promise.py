@@ -30,6 +30,7 @@ RUNS = {
     "measure": ["measure", SURFACE, "--seed", 1, "--events", 5],
     "campaign": ["sample", "--surfaces", SURFACE, "--seed", 1, "-o", "b.oscar"],
     "spectra": ["spectra", SURFACE, "--species", 211, "--observables", "all", "-o", "spectra"],
+    "final": ["spectra", SURFACE, "--species", 211, "--decays", "on", "--pt", 1, "-o", "final"],
     "validate": ["validate", SURFACE, *FEW, "--species", 211, "-o", "validate"],
 }
 

@@ -72,6 +72,17 @@ def test_histograms_count_the_hadrons_after_decays(particlize, box, tmp_path):
     assert 20 * 50 * dN_dy == pytest.approx(summary["species"][0]["count"])
 
 
+def test_spectra_give_final_and_direct_hadrons(particlize, box, tmp_path):
+    words = ["--boost-invariant", "on", "--species", "pi+,phi", "--pt", 1, "-o", "t"]
+    final = particlize.json("spectra", box(), *words, "--decays", "on", "--keep-stable", "phi")
+    written = [float(row["value"]) for row in read(tmp_path / "t/direct_dN_dy.tsv")[1]]
+    direct = particlize.json("spectra", box(), *words)
+    assert not (tmp_path / "t/direct_dN_dy.tsv").exists()
+    for after, before, value in zip(final["species"], direct["species"], written, strict=True):
+        assert after["direct_dN_dy"] == before["dN_dy"] == pytest.approx(value)
+        assert after["dN_dy"] > before["dN_dy"] and "direct_dN_dy" not in before
+
+
 def test_a_rerun_replaces_tables_and_removes_only_ours(particlize, box, tmp_path):
     surface, folder = box(), tmp_path / "t"
     particlize("validate", surface, *PIONS, "--events", 100, "--seed", 1, "-o", "t")
@@ -98,7 +109,8 @@ def test_a_failed_write_leaves_the_earlier_tables(particlize, box):
         (["spectra", "--species", 12345], 1, "12345"),
         (["spectra", "-o", "-"], 1, "need a folder"),
         (["spectra", "-o", "box.dat"], 1, "not a folder"),
-        (["spectra", "--decays", "on"], 1, "--histograms"),
+        (["spectra", "--decays", "on", "--observables", "all"], 1, "--histograms"),
+        (["spectra", "--decays", "on", "--species", "phi"], 1, "keep_stable"),
         (["validate", "--decays", "on"], 1, "--histograms"),
         (["validate", "--pt", "0.5,1"], 1, "need bins"),
         (["sample", "--y", 0, "--histograms", "h"], 1, "need bins"),

@@ -53,7 +53,7 @@ def test_a_lent_surface_survives_success_and_failure(small):
     for _ in range(2):
         assert particlize.spectra(surface, pt=1, species=211)[211]["dN_dy"].values == expected
         with pytest.raises(ValueError, match="decays"):
-            particlize.spectra(surface, decays=True)
+            particlize.spectra(surface, decays=True, observables="all")
         with pytest.raises(ValueError, match="nothing to compare"):
             particlize.validate(surface, events=1, y_max=1e-4)
 

@@ -59,6 +59,15 @@ def test_a_picture_names_its_decays_its_window_and_antiparticles(small):
     assert particlize.plot.spectra(after).get_suptitle() == "after strong decays, $|y| < 3$"
 
 
+def test_final_spectra_are_drawn_with_the_direct_ones(small):
+    result = particlize.spectra(small, decays=True, species=211, pt=[0.2, 1])
+    figure = particlize.plot.spectra(result)
+    final, direct = (line.get_ydata() for line in figure.axes[0].lines)
+    assert list(direct) == list(result[211]["direct_dN_2pipTdpTdy"].values[0])
+    assert (final > 1.2 * direct).all()
+    assert figure.get_suptitle().startswith("after strong decays")
+
+
 def test_rapidity_shows_the_yield_and_the_directed_flow():
     cells = {"tau": 10, "dsigma_tau": 1, "T": 0.15, "eta": [-1, 1], "u_x": [0.3, -0.3]}
     result = particlize.spectra(cells, species="p", pt=1, y=[1, -1, 4])

@@ -61,14 +61,9 @@ static bool is_wanted(const pz_settings *settings) {
     return settings->decays;
 }
 
-/* A setting that does nothing is most likely a mistake. */
 static pz_status check(const pz_settings *s, pz_error *err) {
     (void)err;
-    if (!s->decays && (s->keep_stable.given || s->force_decay.given))
-        pz_notify(&s->listener, PZ_WARNING,
-                  "keep_stable and force_decay do nothing without decays = on");
-    if (!s->decays && s->feed_down != PZ_FEED_DOWN_STRONG)
-        pz_notify(&s->listener, PZ_WARNING, "feed_down does nothing without decays = on");
+    pz_warn_of_idle_rules(s);
     return PZ_OK;
 }
 

@@ -39,7 +39,10 @@ enum {
 
 /* Integrates the Cooper-Frye formula. `options` is 0 or a sum of the above. Besides the settings of
  * pz_surface_survey it reads `species`, `observables`, `pt`, `y`, `y_max`, `quadrature`,
- * `regulate`, `outflow` and `backend`. The number of threads does not change the result. */
+ * `regulate`, `outflow` and `backend`. The number of threads does not change the result.
+ *
+ * With `decays`, the tables hold final hadrons, by the rules of `feed_down`, `keep_stable` and
+ * `force_decay`. The observables "direct_dN_dy" and "direct_dN_2pipTdpTdy" are then added. */
 PZ_API pz_status pz_spectra_create(const pz_surface *surface, const pz_gas *gas,
                                    const pz_settings *settings, unsigned options, pz_spectra **out,
                                    pz_error *err);

@@ -26,15 +26,18 @@ void pz_grid_init(pz_lab_grid *grid, pz_batch *batch) {
 
 /* Batches take their offsets in phi from the multiples of the golden ratio modulo 1, which are
  * evenly spread. */
+double pz_azimuth_offset(const pz_batch *batch) {
+    return 0x1p-32 *
+           ((uint32_t)batch->number * 0x9e3779b9U + pz_mix_bits(batch->precision.seed + 1U));
+}
+
 static void choose_azimuths(pz_lab_grid *grid) {
     const pz_batch *batch = grid->batch;
-    const uint32_t offset =
-        (uint32_t)batch->number * 0x9e3779b9U + pz_mix_bits(batch->precision.seed + 1U);
     const size_t count = (size_t)PZ_AZIMUTH_BLOCK * pz_level_factor(grid->group->azimuth_level);
     if (batch->precision.paper)
         pz_paper_azimuths(&grid->paper_rule, &grid->azimuths);
     else
-        pz_uniform_azimuths(count, offset * 0x1p-32, &grid->azimuths);
+        pz_uniform_azimuths(count, pz_azimuth_offset(batch), &grid->azimuths);
 }
 
 /* A panel spans some three thermal widths. The panels end where the group's cells stop emitting. */
@@ -42,7 +45,7 @@ static void choose_panels(pz_lab_grid *grid) {
     const pz_precision *precision = &grid->batch->precision;
     const pz_work *work = &grid->group->work;
     const double mass = grid->tally->mass;
-    const float kinetic = (float)(0.5 * precision->reach * precision->reach + 5.0);
+    const float kinetic = pz_kinetic_cutoff(precision);
     float flow = 0.0F, K = 0.0F, stretch = 0.0F;
     for (const pz_cell_term *term = work->terms; term < work->terms + work->term_count; term++) {
         const pz_lab_cell *c = &work->cells[term->cell];
@@ -50,15 +53,16 @@ static void choose_panels(pz_lab_grid *grid) {
         K = pz_maxf(K, (kinetic + term->depth) * c->T);
         stretch = pz_maxf(stretch, c->A_max);
     }
-    const double end = asinhf(flow) + asinh(stretch * sqrt(K * (K + 2.0 * mass)) / mass);
+    const double end = grid->group->evaluate
+                           ? asinh(grid->group->highest_pT / mass)
+                           : asinhf(flow) + asinh(stretch * sqrt(K * (K + 2.0 * mass)) / mass);
     const double width = precision->panel * fmin(sqrt(1.0 / mass), 1.0) / grid->refinement;
     grid->rho = pz_composite_rule(&grid->panel_rule, 0.0, width * ceil(end / width), width);
 }
 
 /* Returns the `cutoff` of grid jobs. Points of y may lie anywhere in a tail, so they have none. */
 static float cutoff_of(const pz_lab_grid *grid) {
-    const double reach = grid->batch->precision.reach;
-    return grid->tally->layout->axes[PZ_AXIS_Y].edges ? (float)(0.5 * reach * reach + 5.0)
+    return grid->tally->layout->axes[PZ_AXIS_Y].edges ? pz_kinetic_cutoff(&grid->batch->precision)
                                                       : INFINITY;
 }
 
@@ -68,7 +72,7 @@ static void find_reach(pz_lab_grid *grid) {
     const float cutoff = cutoff_of(grid);
     grid->y_low = grid->y_high = 0.0;
     grid->reach = INFINITY;
-    if (grid->tally->layout->boost_invariant || isinf(cutoff))
+    if (grid->tally->layout->boost_invariant || isinf(cutoff) || grid->group->evaluate)
         return;
     float low = INFINITY, high = 0.0F, reach = 0.0F; /* The first two are exp(2 y). */
     for (const pz_cell_term *term = work->terms; term < work->terms + work->term_count; term++) {
@@ -169,7 +173,12 @@ pz_status pz_queue_flush(pz_queue *queue, pz_error *err) {
                              .reach = (float)reach,
                              .paper_nodes = batch->precision.paper ? grid->paper_nodes : NULL,
                              .spin = queue->with_spin ? batch->spin : NULL};
-    PZ_TRY(pz_batch_grid(batch, &job, queue->values, err));
+    const pz_group *group = grid->group;
+    if (!group->evaluate)
+        PZ_TRY(pz_batch_grid(batch, &job, queue->values, err));
+    for (size_t i = 0; group->evaluate && i < count; i++)
+        group->evaluate(group->context, &queue->rows[i], &grid->azimuths,
+                        queue->values + i * job.azimuth_count);
     queue->count = 0;
     for (size_t i = 0; i < count && job.spin; i++) {
         pz_grid_row *row = &queue->rows[i];

@@ -5,12 +5,25 @@
 
 #include "core/integrate/polarization.h"
 
+typedef struct {
+    double pT, y;
+    double weight; /* its weight in y; in a queue of stride 1, times that in pT */
+    size_t slice, entry;
+    const double *spin; /* With polarization, the queue sets this to the row's three runs. */
+} pz_grid_row;
+
 /* A group is a set of terms that need the same resolution. */
 typedef struct {
     pz_work work;
     double share; /* of the surface */
     int azimuth_level, radial_level;
     bool only_at_pT; /* The tables that are integrated over pT are left out. */
+    /* The daughters of decays are a group without terms. This function then gives a row's values in
+     * place of the back end, and the integrals over pT end at `highest_pT`. */
+    void (*evaluate)(const void *context, const pz_grid_row *row, const pz_azimuths *azimuths,
+                     double *values);
+    const void *context;
+    double highest_pT;
 } pz_group;
 
 /* The rules of a grid. Integrals over pT use Gauss panels in the transverse rapidity
@@ -31,6 +44,9 @@ typedef struct {
     double y_low, y_high, reach;
 } pz_lab_grid;
 
+/* Returns where the batch's azimuths start, as a fraction of their step. */
+double pz_azimuth_offset(const pz_batch *batch);
+
 /* pz_grid_init takes the precision that the batch has now, and pz_grid_fit takes up a group. */
 void pz_grid_init(pz_lab_grid *grid, pz_batch *batch);
 void pz_grid_fit(pz_lab_grid *grid, const pz_group *group, const pz_tally *tally);
@@ -44,13 +60,6 @@ pz_rule_node pz_grid_pT_node(const pz_lab_grid *grid, size_t i);
 pz_rule_node pz_grid_pT_at(const pz_lab_grid *grid, pz_rule_node rho);
 
 pz_composite pz_grid_y_rule(const pz_lab_grid *grid, double low, double high);
-
-typedef struct {
-    double pT, y;
-    double weight; /* its weight in y; in a queue of stride 1, times that in pT */
-    size_t slice, entry;
-    const double *spin; /* With polarization, the queue sets this to the row's three runs. */
-} pz_grid_row;
 
 /* Receives `stride` rows of a queue, with their values at each azimuth. */
 typedef pz_status pz_use_rows(void *context, const pz_grid_row *rows, const double *values,

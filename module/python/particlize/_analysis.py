@@ -75,7 +75,7 @@ def spectra(surface: Source, /, **settings: Setting) -> Spectra | dict[str, Spec
     `surface` is anything that Surface takes. The settings are those of `particlize spectra`, such
     as `deltaf`, `species` and `observables`. `pt` and `y` are lists of points, or bins such as
     "0:3:30". With `output`, the tables are also written to that folder. If `deltaf` is a list, the
-    result is a dict of Spectra by model.
+    result is a dict of Spectra by model. With `decays=True`, the tables hold final hadrons.
 
         table = particlize.spectra("surface.dat")[211]["dN_2pipTdpTdy"]
         pT, spectrum = table.axes["pT"], table.values[0]

@@ -219,6 +219,10 @@ def _draw_species(
         marker = "o" if len(pT) < 10 else ""
         for panel, curve in zip(panels, curves, strict=True):
             panel.plot(pT[order], curve[order], marker=marker, label=label, **model_style(index))
+        if direct := model[pdg].get(f"direct_{_SPECTRUM}"):
+            curve = direct.values[_middle(direct)][order]
+            style = {**model_style(index), "lw": 1, "alpha": 0.5}
+            panels[0].plot(pT[order], curve, label=f"{label}, direct", **style)
     panels[0].set(title=symbol(pdg, first.names[pdg]), yscale="log", xlim=0)
     panels[-1].set(xlabel=_LABELS["pT"])
 
@@ -230,7 +234,7 @@ def spectra(
 
     `results` is what particlize.spectra or particlize.histograms returns, or a dict of such by
     label. Ratios are to the first. v_n is ⟨cos n(φ − Ψ_n)⟩, where Ψ_n is the plane of the first
-    model's first species.
+    model's first species. After decays, `spectra` also gives the direct hadrons, which are faint.
     """
     models = _models_of(results, "pT")
     reference, first = next(iter(models.items()))

@@ -1,10 +1,26 @@
+#include "core/integrate/integrate.h"
 #include "cuda/backend.h"
 #include "module/workflow/report.h"
 #include "module/workflow/sharing.h"
 #include "module/workflow/tables.h"
 
+/* A species that decays, or a table whose decays cannot be followed, fails before the surface is
+ * read. Any warnings come later, with the integral. */
+static pz_status check_decays(pz_task *task, pz_error *err) {
+    pz_settings quiet = *pz_task_settings(task);
+    quiet.listener.notice = NULL;
+    const pz_gas *gas;
+    PZ_TRY(pz_task_gas(task, &gas, err));
+    pz_spectra *trial;
+    PZ_TRY(
+        pz_integrate_allocate(&(pz_surface){.boost_invariant = true}, gas, &quiet, 0, &trial, err));
+    pz_spectra_free(trial);
+    return PZ_OK;
+}
+
 static pz_status begin(pz_task *task, pz_error *err) {
-    PZ_TRY(pz_refuse_decays(pz_task_settings(task), err));
+    if (pz_task_settings(task)->decays)
+        PZ_TRY(check_decays(task, err));
     return pz_tables_open(task, "output", 0, task->state, err);
 }
 
@@ -24,6 +40,9 @@ static void report_momentum(pz_summary *summary, const pz_spectra *spectra, int3
     const double mean_pT = pz_spectra_find(spectra, pdg, "mean_pT")->values[0];
     const pz_axis *pT = spectrum->axes[1];
     pz_summary_real(summary, "dN_dy", dN_dy);
+    const pz_observable *direct = pz_spectra_find(spectra, pdg, "direct_dN_dy");
+    if (direct)
+        pz_summary_real(summary, "direct_dN_dy", direct->values[0]);
     pz_summary_real(summary, "mean_pT", mean_pT);
     report_list(summary, "pT", pT->points, pT->count, 1);
     report_list(summary, "spectrum", spectrum->values, pT->count, 1);
@@ -62,8 +81,9 @@ static void report(const pz_run *run, const pz_spectra *spectra) {
         pz_spectra_find(spectra, pz_spectra_species(spectra, 0)->pdg, "dN_dy");
     if (dN_dy) {
         pz_summary_real(summary, "y", dN_dy->axes[0]->points[0]);
-        pz_summary_line(summary, "spectra", "%10s %12s %12s %12s   at y = %g", "pdg", "dN/dy",
-                        "<pT>/GeV", "v2", dN_dy->axes[0]->points[0]);
+        pz_summary_line(summary, "spectra", "%10s %12s %12s %12s   at y = %g%s", "pdg", "dN/dy",
+                        "<pT>/GeV", "v2", dN_dy->axes[0]->points[0],
+                        run->settings->decays ? ", after decays" : "");
     }
     pz_summary_open(summary, "species", '[');
     const pz_species *species;
