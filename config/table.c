@@ -90,7 +90,8 @@ static const pz_row rows[] = {
      .help =
          "Model of the viscous correction to the distribution. PTM is "
          "Pratt-Torrieri-McNelis, PTB is Pratt-Torrieri-Bernhard, grad is also 14-moment, and "
-         "chapman-enskog is also ce. A list, such as grad,ptm, runs each model in turn. A model of "
+         "chapman-enskog is also ce. maxent has the maximum entropy, and ptma is anisotropic PTM. "
+         "A list, such as grad,ptm, runs each model in turn. A model of "
          "your own is a shared library, with any arguments after colons, as in ./mine.so:0.5."},
     {ENGINE(shear, PZ_SWITCH), .fallback = "on", .commands = MODELLING,
      .help = "Use the shear stress."},
@@ -119,8 +120,11 @@ static const pz_row rows[] = {
     {ENGINE(inflow_cells, PZ_CHOICE), WORDS("skip", "keep"), .fallback = "skip",
      .commands = MODELLING, .help = "What to do with cells through which the fluid flows inward."},
     {ENGINE(eigenvalue_min, PZ_REAL), RANGE(1e-8, 1), .fallback = "0.0001", .commands = MODELLING,
-     .help = "PTM and PTB fall back to a linear form in a cell whose momentum transformation has "
-             "an eigenvalue at or below this."},
+     .help = "PTM, PTB and ptma fall back to a linear form in a cell whose momentum transformation "
+             "has an eigenvalue at or below this."},
+    {ENGINE(pressure_min, PZ_REAL), RANGE(0.01, 0.5), .fallback = "0.1", .commands = MODELLING,
+     .help = "With maxent and ptma, a cell's stresses are scaled down until its pressure along "
+             "every axis is at least this share of the equilibrium pressure."},
 
     {ADAPTER(events, PZ_COUNT), RANGE(1, PZ_MAX_COUNT), .fallback = "1", .commands = SAMPLING,
      .heading = "Sampling", .help = "Number of events to sample from the surface."},

@@ -29,6 +29,7 @@
   <mean_yields>emitted</mean_yields>
   <inflow_cells>skip</inflow_cells>
   <eigenvalue_min>0.0001</eigenvalue_min>
+  <pressure_min>0.1</pressure_min>
   <events>1</events>
   <min_hadrons>0</min_hadrons>
   <max_events>100000000</max_events>

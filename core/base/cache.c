@@ -170,6 +170,18 @@ void pz_cache_drop(const void *table) {
         drop_entry((entry *)((const char *)table - offsetof(entry, table)));
 }
 
+const void *pz_cache_hold_once(pz_cache *cache, const pz_table_request *request,
+                               const void **held) {
+    const void *known = __atomic_load_n(held, __ATOMIC_ACQUIRE), *table;
+    pz_error ignored;
+    if (known || pz_cache_hold(cache, request, &table, &ignored) != PZ_OK)
+        return known;
+    if (__atomic_compare_exchange_n(held, &known, table, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE))
+        return table;
+    pz_cache_drop(table); /* Another thread was quicker. */
+    return known;
+}
+
 pz_status pz_cache_copy(pz_cache *cache, const pz_table_request *request, void *out,
                         pz_error *err) {
     const void *table;

@@ -40,6 +40,11 @@ pz_status pz_cache_hold(pz_cache *cache, const pz_table_request *request, void *
 /* `table` may be NULL. */
 void pz_cache_drop(const void *table);
 
+/* Holds a table from the first call on, for callers that learn only within a loop which tables they
+ * need. `*held` starts as NULL, threads may share it, and its owner ends with pz_cache_drop(*held).
+ * The result is NULL if the table cannot be built. */
+const void *pz_cache_hold_once(pz_cache *cache, const pz_table_request *request, const void **held);
+
 /* Copies into `out` a table that points to no memory. */
 pz_status pz_cache_copy(pz_cache *cache, const pz_table_request *request, void *out, pz_error *err);
 

@@ -70,6 +70,7 @@ struct pz_settings {
     int rematch, mean_yields, species_mu;
     double t_chem;         /* GeV, or 0 for none */
     double eigenvalue_min; /* PTM and PTB break down when an eigenvalue of A is at or below it */
+    double pressure_min;   /* the least pressure that maxent and ptma match, as a share of P */
     pz_code_list species, exclude, report;
 
     pz_seed seed;

@@ -20,7 +20,8 @@
  *     equilibrium   f = f_eq                         ideal, and any cell without stress
  *     linear        f = f_eq (1 + polynomial in p)   grad, chapman-enskog, and fallbacks
  *     mixed         the same, with two powers of E   grad-ce
- *     modified      f = Z f_eq(A^-1 p), reshaped     ptm, ptb
+ *     modified      f = Z f_eq(A^-1 p), reshaped     ptm, ptb, ptma
+ *     maxent        f = 1 / (exp X(p) + Theta)       maxent
  *     weighted      f = w(p) f_eq, for any w         a user's own model
  *
  * The files, in the order in which to read them:
@@ -31,6 +32,7 @@
  *     model.h               what a model is given, and what it returns
  *     models/NAME.c         one model; models.c lists them
  *     models/user.c         a user's own model, as one of those
+ *     matching/matching.h   the solvers of maxent and ptma
  *     medium.c              steps 1 and 2 for one cell
  *     survey.c              a pass over the surface that counts skipped cells and fallbacks
  *     linear_density.c      the density of a linear model, for `mean_yields = linear`

@@ -43,4 +43,22 @@ void pz_matrix_invert(const double m[6], double inverse[6]);
 
 void pz_matrix_apply(const double m[6], const double v[3], double out[3]);
 
+/* The eigenvalues are in no particular order, and axes[i] is the unit eigenvector of values[i]. */
+typedef struct {
+    double values[3], axes[3][3];
+} pz_eigensystem;
+
+/* If a coordinate axis is an eigenvector already, it stays one exactly. */
+pz_eigensystem pz_matrix_eigensystem(const double m[6]);
+
+/* Makes the vector that has these components along the axes. */
+static inline void pz_from_axes(const pz_eigensystem *frame, const double along[3], double out[3]) {
+    for (int j = 0; j < 3; j++)
+        out[j] = along[0] * frame->axes[0][j] + along[1] * frame->axes[1][j] +
+                 along[2] * frame->axes[2][j];
+}
+
+/* Makes the matrix that has the same axes, and these eigenvalues. */
+void pz_matrix_along_axes(const pz_eigensystem *frame, const double values[3], double out[6]);
+
 #endif

@@ -62,13 +62,20 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
                   "deltaf = %s SETS THIS SURFACE'S CHEMICAL POTENTIALS AND DIFFUSION CURRENT TO "
                   "ZERO, so it emits no net baryons; ptm keeps them",
                   model->name);
+    if (model->drops_diffusion && diffusion)
+        pz_notify(&settings->listener, PZ_WARNING,
+                  "deltaf = %s sets this surface's baryon diffusion current to zero; maxent and "
+                  "ptm keep it, and diffusion = off accepts the loss",
+                  model->name);
 
     *medium = (pz_medium){
         .model = model,
-        .context = {.table = &medium->table, .eigenvalue_min = settings->eigenvalue_min},
+        .context = {.table = &medium->table,
+                    .eigenvalue_min = settings->eigenvalue_min,
+                    .pressure_min = settings->pressure_min},
         .shear = settings->shear,
         .bulk = settings->bulk,
-        .diffusion = diffusion && !model->neutral,
+        .diffusion = diffusion && !model->neutral && !model->drops_diffusion,
         .mu = mu && !model->neutral,
         .surface_thermodynamics = settings->thermodynamics == PZ_THERMODYNAMICS_SURFACE,
         .linear_yields = settings->mean_yields == PZ_YIELDS_LINEAR,
@@ -111,7 +118,10 @@ void pz_medium_free(pz_medium *medium) {
     if (!medium)
         return;
     pz_gas_table_release(&medium->table);
-    free(medium->context.data);
+    if (medium->model && medium->model->release)
+        medium->model->release(medium->context.data);
+    else
+        free(medium->context.data);
     pz_user_state_free(medium->context.user);
     free(medium);
 }

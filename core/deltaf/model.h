@@ -19,14 +19,15 @@ typedef struct {
 
 typedef struct {
     const pz_gas_table *table;
-    double eigenvalue_min;
-    void *data;                 /* the model's own, released by free() */
+    double eigenvalue_min, pressure_min;
+    void *data;                 /* the model's own, from `prepare` */
     struct pz_user_state *user; /* NULL unless the model is a user's */
 } pz_model_context;
 
 typedef struct pz_model {
     const char *name;
-    bool neutral; /* it has no chemical potentials and no diffusion */
+    bool neutral;         /* it has no chemical potentials and no diffusion */
+    bool drops_diffusion; /* it has chemical potentials, but no diffusion */
     /* The form that its cells take. Some may be linear or in equilibrium instead, so a linear model
      * need not say. */
     pz_form form;
@@ -34,6 +35,7 @@ typedef struct pz_model {
     const struct pz_wrapped_model *wraps; /* is set for a user's model; see models/user.h */
     /* Optional. Makes the model's own tables. */
     pz_status (*prepare)(const pz_gas_table *table, void **data, pz_error *err);
+    void (*release)(void *data); /* If NULL, free() releases them. */
     /* Sets the form and its coefficients in `out`, which is otherwise filled in. Returns false if
      * the model breaks down in this cell. A cell without stress is in equilibrium, and comes here
      * only under a user's model. */
@@ -41,6 +43,8 @@ typedef struct pz_model {
                          pz_distribution *out);
     /* Is used where the model breaks down. If it is NULL, such a cell emits in equilibrium. */
     bool (*fallback)(const pz_model_context *context, const pz_fluid *fluid, pz_distribution *out);
+    /* Optional. Whether the model scales down the stresses or the current of this cell. */
+    bool (*is_scaled)(const pz_model_context *context, const pz_fluid *fluid);
 } pz_model;
 
 /* Returns the built-in models in turn, and NULL past the last. */

@@ -2,7 +2,7 @@
 #include "core/deltaf/model.h"
 #include "core/deltaf/names.h"
 
-#define MODELS(X) X(ptm) X(ptb) X(grad) X(chapman_enskog) X(ideal) X(grad_ce)
+#define MODELS(X) X(ptm) X(ptb) X(grad) X(chapman_enskog) X(ideal) X(grad_ce) X(maxent) X(ptma)
 
 #define DECLARE(name) extern const pz_model pz_model_##name;
 #define ADDRESS(name) &pz_model_##name,

@@ -43,11 +43,18 @@ static void count_cell(const pz_cell *cell, const pz_rest_cell *rest_cell, pz_su
     }
 }
 
+/* A cell that falls back keeps its whole stresses. */
+static bool is_scaled(const pz_medium *medium, const pz_rest_cell *rest_cell) {
+    return medium->model->is_scaled && rest_cell->fate == PZ_CELL_REGULAR &&
+           medium->model->is_scaled(&medium->context, &rest_cell->fluid);
+}
+
 static void add_survey(pz_survey *sum, const pz_survey *part) {
     add_share(&sum->all, part->all);
     add_share(&sum->skipped, part->skipped);
     add_share(&sum->condensed, part->condensed);
     add_share(&sum->fallback, part->fallback);
+    add_share(&sum->scaled, part->scaled);
     sum->surface_energy += part->surface_energy;
     sum->gas_energy += part->gas_energy;
 }
@@ -112,6 +119,8 @@ static void survey_chunk(void *context, size_t chunk, int worker) {
         pz_rest_cell rest_cell;
         pz_medium_rest_cell(job.medium, &job.surface->cells[i], &rest_cell);
         count_cell(&job.surface->cells[i], &rest_cell, &part.survey);
+        if (is_scaled(job.medium, &rest_cell))
+            pz_share_add_cell(&part.survey.scaled, rest_cell.dsigma[0]);
         count_baryons(&job.surface->cells[i], &rest_cell, &part);
         if (job.visit)
             job.visit(job.context, i, &rest_cell);

@@ -37,3 +37,21 @@ void pz_panel_weights(double T, double weight[PZ_PANEL_NODES]) {
         above *= s - zero[j];
     }
 }
+
+double pz_chebyshev_zero(int node) {
+    return zero[node];
+}
+
+void pz_chebyshev_weights(const float s[4], float weight[4][PZ_PANEL_NODES]) {
+    for (int d = 0; d < 4; d++) {
+        /* The zeros come in pairs of opposite sign, each of which makes one factor. */
+        float pair[3];
+        for (int j = 0; j < 3; j++)
+            pair[j] = s[d] * s[d] - (float)(zero[j] * zero[j]);
+        const float others[3] = {pair[1] * pair[2], pair[0] * pair[2], pair[0] * pair[1]};
+        for (int j = 0; j < 3; j++) {
+            weight[d][j] = (float)norm[j] * others[j] * (s[d] + (float)zero[j]);
+            weight[d][5 - j] = (float)norm[5 - j] * others[j] * (s[d] - (float)zero[j]);
+        }
+    }
+}

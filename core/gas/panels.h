@@ -22,6 +22,12 @@ double pz_panel_node(int panel, int node);
 /* f(T) is the sum of weight[j] f(node j), over the nodes of T's panel. */
 void pz_panel_weights(double T, double weight[PZ_PANEL_NODES]);
 
+/* Returns the position of a node, from -1 to 1. */
+double pz_chebyshev_zero(int node);
+
+/* Gives the weights of the nodes at four such positions at once, in single precision. */
+void pz_chebyshev_weights(const float s[4], float weight[4][PZ_PANEL_NODES]);
+
 /* `values` holds a row of `count` numbers for each node. */
 static inline void pz_panel_interpolate(const double weight[PZ_PANEL_NODES], const double *values,
                                         int count, double *restrict out) {

@@ -93,6 +93,9 @@ static void check_stresses(finding_list *list) {
     if (model->neutral && charged)
         add(list, "neutral_model", true, "Set deltaf to ptm, which keeps them.",
             "deltaf = %s drops this surface's chemical potentials and diffusion.", model->name);
+    if (model->drops_diffusion && exam->settings->diffusion && exam->surface->has_diffusion)
+        add(list, "no_diffusion", true, "Set deltaf to maxent or ptm, which keep it.",
+            "deltaf = %s drops this surface's baryon diffusion current.", model->name);
 }
 
 static void check_energy(finding_list *list) {

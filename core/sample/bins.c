@@ -13,7 +13,7 @@ enum {
 
 /* The steps of the finest grid, across which densities vary by a few percent. T is in GeV. */
 static const float finest[PZ_BOX_SIZE] = {0.0006F, 0.03F, 0.012F, 0.03F, 0.04F, 0.06F,
-                                          0.06F,   0.04F, 0.06F,  0.06F, 0.1F};
+                                          0.06F,   0.04F, 0.04F,  0.06F, 0.06F, 0.1F};
 
 typedef struct {
     int32_t index[PZ_BOX_SIZE];
@@ -40,6 +40,7 @@ PZ_KERNEL void read_point_as(const pz_cell_rows *rows, uint32_t cell, pz_form fo
     point[PZ_BOX_ABUNDANCE] = bath.abundance + PZ_TYPICAL_PER_LOG_T * bath.dlog_T;
     point[PZ_BOX_DLOG_T] = bath.dlog_T;
     point[PZ_BOX_ALPHA_PER_MASS] = bath.alpha_per_mass;
+    point[PZ_BOX_BARYON_LIFT] = bath.baryon_lift;
     memcpy(point + PZ_BOX_ALPHA, &bath.alpha, sizeof bath.alpha);
     memcpy(point + PZ_BOX_DALPHA, &bath.dalpha, sizeof bath.dalpha);
 }

@@ -76,6 +76,9 @@ static range alpha_range(const pz_box *box, pz_species_constants species, float 
                  pz_minf(species.mu * per_mu.low, species.mu * per_mu.high);
     alpha.high += box->high[PZ_BOX_ALPHA_PER_MASS] * species.mass +
                   pz_maxf(species.mu * per_mu.low, species.mu * per_mu.high);
+    const float b_squared = species.charges.x * species.charges.x;
+    alpha.low += box->low[PZ_BOX_BARYON_LIFT] * (b_squared / (species.mass + mass_span));
+    alpha.high += box->high[PZ_BOX_BARYON_LIFT] * (b_squared / species.mass);
     return alpha;
 }
 

@@ -68,8 +68,12 @@ typedef struct {
  * in the same way. */
 PZ_KERNEL pz_packed_view pz_packed_in(const float *main, const float *extra, ptrdiff_t stride,
                                       int count) {
-    return (pz_packed_view){main + PZ_ROW_FORM * stride, extra + PZ_EXTRA_FORM * stride, stride,
-                            count, (float)pz_tag_flag(main[PZ_ROW_TAG * stride])};
+    return (pz_packed_view){main + PZ_ROW_FORM * stride,
+                            extra + PZ_EXTRA_FORM * stride,
+                            stride,
+                            count,
+                            (float)pz_tag_flag(main[PZ_ROW_TAG * stride]),
+                            main[PZ_ROW_T * stride]};
 }
 
 /* Sets `f` from one cell's rows, which are laid out as above. They do not hold alpha_per_mu. */

@@ -43,10 +43,26 @@ static pz_status offer_format(const pz_is3d *is3d, pz_settings *settings, pz_err
     return PZ_OK;
 }
 
+/* iS3D2 matches the surface's own energy density and pressures, however small they are. A
+ * flag may have chosen another model. */
+static pz_status offer_anisotropy(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
+    if (!pz_config_is(settings, "deltaf", "ptma"))
+        return PZ_OK;
+    const double *of = is3d->parameters.of;
+    if (of[PZ_IS3D_BULK] == 0 || of[PZ_IS3D_SHEAR] == 0)
+        pz_notify(&settings->listener, PZ_WARNING,
+                  "%s: with df_mode = 5, iS3D2 matches both pressures even if include_bulk_deltaf "
+                  "or include_shear_deltaf is 0, but here they remove all of Pi or pi; --bulk on "
+                  "and --shear on keep them",
+                  is3d->path);
+    PZ_TRY(offer(settings, "rematch", "all", err));
+    return offer(settings, "pressure_min", "0.01", err);
+}
+
 static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
     static const char *const tables[] = {"PDG/pdg-urqmd_v3.3+.dat", "PDG/pdg_smash.dat",
                                          "PDG/pdg_box.dat"};
-    static const char *const models[] = {"grad", "chapman-enskog", "ptm", "ptb"};
+    static const char *const models[] = {"grad", "chapman-enskog", "ptm", "ptb", "ptma"};
     const double *of = is3d->parameters.of;
     const pz_path hadrons = pz_path_beside(is3d->path, tables[(int)of[PZ_IS3D_HRG_EOS] - 1]);
     const pz_path species = pz_path_beside(is3d->path, "PDG/chosen_particles.dat");
@@ -61,7 +77,7 @@ static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_erro
         {"diffusion", on_if(of[PZ_IS3D_BARYON] != 0 && of[PZ_IS3D_DIFFUSION] != 0)}};
     for (size_t i = 0; i < PZ_LENGTH(values); i++)
         PZ_TRY(offer(settings, values[i][0], values[i][1], err));
-    return PZ_OK;
+    return of[PZ_IS3D_DF_MODE] == 5 ? offer_anisotropy(is3d, settings, err) : PZ_OK;
 }
 
 static pz_status offer_sampling(const double *of, pz_settings *settings, pz_error *err) {

@@ -193,20 +193,22 @@ static pz_status refuse_other_models(const sheet *s, const pz_is3d_parameters *p
                        "%s:%zu: mode = %d, a surface of anisotropic hydrodynamics with %s "
                        "matching, is not supported",
                        s->path, s->lines[PZ_IS3D_MODE], mode, mode == 2 ? "PL" : "PL and PT");
-    if (model < 5)
+    const int last = p->second ? 5 : 4; /* The first iS3D gives 5 another meaning. */
+    if (model <= last)
         return PZ_OK;
     if (model > 7)
         return pz_fail(err, PZ_BAD_INPUT,
                        "%s:%zu: df_mode = %d is a fork's own model, which is not supported; choose "
-                       "1 to 4",
-                       s->path, s->lines[PZ_IS3D_DF_MODE], model);
+                       "1 to %d",
+                       s->path, s->lines[PZ_IS3D_DF_MODE], model, last);
     return pz_fail(err, PZ_BAD_INPUT,
                    "%s:%zu: df_mode = %d, the %s of anisotropic hydrodynamics, is not supported; "
-                   "choose 1 to 4",
+                   "choose 1 to %d",
                    s->path, s->lines[PZ_IS3D_DF_MODE], model,
-                   model == 7 || (model == 5 && p->second) ? "modified distribution (PTMA)"
-                   : model == 5                            ? "14-moment approximation"
-                                                           : "Chapman-Enskog expansion");
+                   model == 7   ? "modified distribution (PTMA)"
+                   : model == 5 ? "14-moment approximation"
+                                : "Chapman-Enskog expansion",
+                   last);
 }
 
 static pz_status check_bins(const sheet *s, pz_is3d_key low, pz_error *err) {

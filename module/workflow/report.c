@@ -105,6 +105,8 @@ void pz_report_survey(pz_summary *summary, const pz_survey *survey, const pz_set
     pz_report_share(summary, "condensed", survey->condensed.cells > 0 ? "  condensed" : NULL,
                     survey->condensed, survey->all);
     pz_report_share(summary, "fallback", "fallen back", survey->fallback, survey->all);
+    pz_report_share(summary, "scaled", survey->scaled.cells > 0 ? "scaled down" : NULL,
+                    survey->scaled, survey->all);
 
     const double mismatch = pz_energy_mismatch(survey);
     pz_summary_real(summary, "energy_mismatch", mismatch);

@@ -25,7 +25,8 @@ static const size_t COUNTS[] = {0,
                                 PZ_CHUNK_CELLS,
                                 PZ_CHUNK_CELLS + 1,
                                 MOST_CELLS};
-static const char *const MODELS[] = {"ideal", "grad", "chapman-enskog", "grad-ce", "ptm", "ptb"};
+static const char *const MODELS[] = {"ideal", "grad", "chapman-enskog", "grad-ce",
+                                     "ptm",   "ptb",  "maxent",         "ptma"};
 
 /* Exponents up to 50 carry a few roundings of 6e-8 each, which FMA changes. One cell lost or taken
  * twice would change the largest sum by 2e-3. */

@@ -174,6 +174,7 @@ def test_ranges_and_breakdowns(particlize, box):
     }  # fmt: skip
     assert {key: got[key] for key in expected} == pytest.approx(expected)
     shares = {model: entry["volume_share"] for model, entry in got["breakdown"].items()}
+    assert shares.pop("maxent") == shares.pop("ptma") == 0  # They scale the stresses down.
     assert shares == {
         "ptm": 0.1,
         "ptb": 0.1,
@@ -182,6 +183,9 @@ def test_ranges_and_breakdowns(particlize, box):
         "ideal": 0,
         "grad-ce": 0.1,
     }
+    scaled = particlize.json("inspect", calm, wild, "--deltaf", "maxent")
+    assert (scaled["scaled_cells"], scaled["scaled_volume_share"]) == (1, 0.1)
+    assert "no_diffusion" in findings(particlize.json("inspect", calm, "--deltaf", "ptma"))
     assert {"large_shear", "negative_pressure", "breakdown"} <= findings(got).keys()
     assert "neutral_model" in findings(particlize.json("inspect", calm, "--deltaf", "ptb"))
     assert "condensed" in findings(particlize.json("inspect", box(mu_Q=0.2)))

@@ -239,6 +239,16 @@ def test_models_and_flags(particlize, folder):
     assert particlize.json("run", folder(1, operation=2), "--deltaf", "ideal")["deltaf"] == "ideal"
 
 
+def test_the_anisotropic_model(particlize, folder, tmp_path):
+    path = folder(2, operation=2, df_mode=5, include_bulk_deltaf=0)
+    result = particlize("run", path, "-o", "hadrons.oscar")
+    assert "iS3D2 matches both pressures" in result.stderr
+    header = (tmp_path / "hadrons.oscar").read_text()
+    assert "deltaf=ptma" in header
+    assert "pressure_min=0.01" in header
+    assert "rematch=all" in header
+
+
 def test_blanks_pasted_from_a_web_page(particlize, folder):
     path = folder(1, operation=2, max_num_samples="\xa02\xa0 \xa0")
     assert particlize.json("run", path)["events"] == 2
@@ -268,7 +278,8 @@ def test_ignored_keys_are_named(particlize, folder):
         (2, {"operation": 2, "test_sampler": 1, "y_bins": ""}, "the key y_bins is missing"),
         (1, {"mode": 2}, ":2: mode = 2, a surface of anisotropic hydrodynamics with PL matching"),
         (1, {"df_mode": 6}, ":5: df_mode = 6, the Chapman-Enskog expansion of anisotropic"),
-        (2, {"df_mode": 5}, "(PTMA) of anisotropic"),
+        (1, {"df_mode": 5}, "the 14-moment approximation of anisotropic"),
+        (2, {"df_mode": 7}, "is not supported; choose 1 to 5"),
         (1, {"dimension": 2.5}, ":4: dimension = 2.5, must be a whole number from 2 to 3"),
         (1, {"outflow": "yes"}, ":11: outflow: 'yes' is not a number"),
         (1, {"hrg_eos": ""}, "the key hrg_eos is missing"),

@@ -245,7 +245,7 @@ static bool fuzz_is3d(const char *data, size_t size) {
     const bool read =
         succeeded(pz_is3d_parameters_read("input", &(pz_listener){0}, &parameters, &err), &err);
     const double *of = parameters.of;
-    REQUIRE(!read || (of[PZ_IS3D_DF_MODE] >= 1 && of[PZ_IS3D_DF_MODE] <= 4));
+    REQUIRE(!read || (of[PZ_IS3D_DF_MODE] >= 1 && of[PZ_IS3D_DF_MODE] <= 5));
     REQUIRE(!read || (of[PZ_IS3D_HRG_EOS] >= 1 && of[PZ_IS3D_HRG_EOS] <= 3));
     REQUIRE(!read || (of[PZ_IS3D_MODE] != 2 && of[PZ_IS3D_MODE] != 3));
     pz_points points = {0};

@@ -24,6 +24,7 @@ CASES = {
         ],
     ),
     "model": ({"mu_B": 0.2}, {"deltaf": "ptb"}, ["emits no net baryons"]),
+    "diffusion": ({"mu_B": 0.2, "V_x": 0.001}, {"deltaf": "ptma"}, ["diffusion current to zero"]),
     "breakdown": ({"pi_xx": 0.2, "pi_yy": -0.2}, {}, ["falls back"]),
     "chemistry": ({}, {"t_chem": 0.14}, ["no cooler than t_chem"]),
     "rematch": (

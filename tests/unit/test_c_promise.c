@@ -291,6 +291,7 @@ FIELD(pz_survey, condensed, pz_share, 32);
 FIELD(pz_survey, fallback, pz_share, 48);
 FIELD(pz_survey, surface_energy, double, 64);
 FIELD(pz_survey, gas_energy, double, 72);
+FIELD(pz_survey, scaled, pz_share, 80);
 
 SIZE(pz_hadron, 88);
 FIELD(pz_hadron, t, double, 0);

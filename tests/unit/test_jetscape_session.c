@@ -171,10 +171,10 @@ static void memory_file_and_library_give_the_same_hadrons(void **state) {
     write_file("cells.dat",
                "# particlize surface 1 boost-invariant\ntau dsigma_tau T e pi_xx Pi\n%s%s%s", row,
                row, row);
-    const char *models[] = {"ptm", "ptb", "grad", "chapman-enskog", "ideal"};
+    const char *models[] = {"ptm", "ptb", "grad", "chapman-enskog", "ideal", "maxent", "ptma"};
     const char *seed = "<Random><seed>7</seed></Random>";
     pz_surface *surface = surface_at("cells.dat");
-    for (int i = 0; i < 5; i++) {
+    for (size_t i = 0; i < sizeof models / sizeof *models; i++) {
         pz_settings *settings = settings_with("deltaf", models[i], "seed", "7", NULL);
         pz_gas *gas;
         assert_ok(pz_gas_load(settings, &gas, &error));

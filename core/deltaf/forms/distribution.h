@@ -21,7 +21,8 @@ typedef struct {
 
 /* The bath at the distribution's T and alpha, before its form changes anything. */
 PZ_KERNEL pz_bath pz_plain_bath(const pz_distribution *f) {
-    const pz_bath bath = {f->T, f->alpha, 0.0F, 1.0F, 0.0F, {0.0F, 0.0F, 0.0F}, f->alpha_per_mu};
+    const pz_bath bath = {f->T, f->alpha, 0.0F, 1.0F, 0.0F, {0.0F, 0.0F, 0.0F}, f->alpha_per_mu,
+                          0.0F};
     return bath;
 }
 

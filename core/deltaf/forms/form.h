@@ -46,11 +46,13 @@ typedef struct {
     float abundance, dlog_T;
     pz_vec3 dalpha;
     float alpha_per_mu; /* 1/T of the fluid, since mu_i/T stays when a model chooses another T */
+    float baryon_lift;  /* GeV; mu/T rises by this times b^2/m. It is never negative. */
 } pz_bath;
 
 PZ_KERNEL float pz_bath_alpha(const pz_bath *bath, pz_species_constants species) {
     return pz_dot(bath->alpha, species.charges) + species.mass * bath->alpha_per_mass +
-           species.mu * bath->alpha_per_mu;
+           species.mu * bath->alpha_per_mu +
+           bath->baryon_lift * (species.charges.x * species.charges.x / species.mass);
 }
 
 /* Returns T', the temperature at which the bath's momenta are thermal, in GeV. */
@@ -126,6 +128,7 @@ typedef struct {
     ptrdiff_t stride;
     int count;  /* the coefficients from here on are 0 */
     float flag; /* 0 or 1; a bool would keep the loop from vectorising */
+    float T;    /* of the bath */
 } pz_packed_view;
 
 PZ_KERNEL float pz_unpack(pz_packed_view row, int k) {

@@ -4,6 +4,7 @@
 
 #include "core/deltaf/forms/equilibrium.h"
 #include "core/deltaf/forms/linear.h"
+#include "core/deltaf/forms/maxent.h"
 #include "core/deltaf/forms/mixed.h"
 #include "core/deltaf/forms/modified.h"
 #include "core/deltaf/forms/weighted.h"
@@ -14,6 +15,7 @@
     X(linear, PZ_FORM_LINEAR)           \
     X(mixed, PZ_FORM_MIXED)             \
     X(modified, PZ_FORM_MODIFIED)       \
+    X(maxent, PZ_FORM_MAXENT)           \
     X(weighted, PZ_FORM_WEIGHTED)
 
 #endif

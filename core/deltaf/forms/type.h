@@ -65,6 +65,17 @@ static inline pz_shape pz_isotropic_shape(bool diffusion) {
     return (pz_shape){.A = {.xx = 1.0F, .yy = 1.0F, .zz = 1.0F}, .diffusion = diffusion};
 }
 
+/* The map p = A p' + b per_baryon + E' per_energy, whose weight lies within 1 +- r. */
+typedef struct {
+    pz_sym3 A;
+    pz_vec3 per_baryon, per_energy;
+    double r;
+} pz_drift;
+
+/* What pz_pair_flux_bound becomes for such a map. It is defined in modified.c. */
+double pz_drifting_flux_bound(const pz_drift *drift, const pz_flux_weight *flux,
+                              double baryon_lightness);
+
 static inline void pz_pack_vector(pz_vec3 v, int first, pz_packed *out) {
     memcpy(out->coefficient + first, &v, sizeof v);
 }
