@@ -36,6 +36,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         sampling.memory,
         sampling.reading,
         sampling.features,
+        sampling.chemistry,
         sampling.patches,
         sampling.ensemble,
         sampling.user_model,

@@ -51,6 +51,21 @@ def user_model(bench: Bench) -> Iterator[Row]:
     yield Row("a hadron, a user's model in C", "ns", ours, mark, ours <= 4 * plain)
 
 
+def chemistry(bench: Bench) -> Iterator[Row]:
+    """The choices that reproduce other codes, with the built-in table."""
+
+    def sample(flags: str, events: int) -> Run:
+        common = ["--json", "--threads=1", "--seed=1", f"--events={events}", f"--y-max={Y_MAX}"]
+        usage = execute([bench.program, "sample", bench.surface, *common, *flags.split()], ROOT)
+        return Run(usage, json.loads(usage.stdout)["hadrons"])
+
+    plain = bench.nanoseconds_a_hadron(partial(sample, ""), 500)
+    for flags in ("--deltaf=grad-ce", "--deltaf=grad-ce --mean-yields=linear", "--t-chem=0.19"):
+        ours = bench.nanoseconds_a_hadron(partial(sample, flags), 500)
+        mark = f"at most 5x PTM ({plain:.0f} ns)"
+        yield Row(f"a hadron with `{flags}`", "ns", ours, mark, ours <= 5 * plain)
+
+
 def instruction_sets(bench: Bench) -> Iterator[Row]:
     """Each narrower set against the widest that this processor has."""
     sets = ["avx512", "avx2", "plain"]

@@ -43,6 +43,20 @@ def test_t_chem_keeps_the_final_ratios(particlize, box):
     assert summary["species_mu"] == pytest.approx(expected, abs=0.003)
 
 
+def test_the_continuous_feed_down_keeps_those_ratios_too(particlize, box, reference):
+    def ratios(*flags, **columns):
+        surface = box(**columns)
+        surface.write_text(surface.read_text().replace("3+1d", "boost-invariant"))
+        words = ["--decays=on", "--report=211,321,2212", "--pt=1", "--hadrons", table, *flags]
+        pions, *others = (
+            row["dN_dy"] for row in particlize.json("spectra", surface, *words)["species"]
+        )
+        return [number / pions for number in others]
+
+    table = reference / "small_gas.dat"
+    assert ratios("--t-chem=0.15", T=0.11) == pytest.approx(ratios(), rel=2e-3)
+
+
 def test_t_chem_and_rematch_agree_on_one_temperature(particlize, box):
     gas = particlize.json("coefficients", "--temperature", 0.12, "--t-chem", 0.15)
     surface = box(T=0.135, e=gas["e"], P=0.5 * gas["P"])
@@ -88,6 +102,20 @@ def test_pairs_need_equal_potentials(particlize, box, tmp_path):
     words = ["sample", box(), "--conserve", "pairs", "--json"]
     assert "than its antiparticle" in particlize.error(*words, "--species-mu", "mu.dat")
     particlize(*words, "--t-chem", 0.16)
+
+
+@pytest.mark.parametrize("conserve", ["charges", "pairs", "all"])
+def test_conservation_keeps_the_numbers(particlize, box, conserve):
+    """Each choice changes these by 20% or more, and conservation in 760 hadrons by far less."""
+    surface = box(T=0.13, dsigma_tau=3000, dsigma_x=12000, Pi=-0.002)
+    words = ["sample", surface, "--deltaf=grad-ce", "--yields=211,321", "--seed=4"]
+    words += ["--t-chem=0.16", "--mean-yields=linear"]
+    free = particlize.json(*words, "--events=1000")["species"]
+    flags = ["--patch-energy=1000"] if conserve == "all" else []
+    conserved = particlize.json(*words, "--events=100", "--conserve", conserve, *flags)["species"]
+    for many, few in zip(free, conserved, strict=True):
+        error = math.sqrt(1 / many["count"] + 1 / few["count"])
+        assert 10 * few["count"] == pytest.approx(many["count"], rel=0.01 + 4.5 * error)
 
 
 def test_t_chem_answers_the_warning_about_vish(particlize, root):

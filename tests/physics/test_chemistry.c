@@ -342,6 +342,31 @@ static void potentials_act_like_those_of_charges(void **state) {
     pz_gas_free(gas);
 }
 
+/* A negative bulk pressure heats PTM's bath. Since mu_i/T stays, mu_i then rises to the mass. */
+static void ptm_falls_back_where_a_shifted_potential_condenses(void **state) {
+    (void)state;
+    FILE *file = fopen("mu.dat", "w");
+    fputs("111 0.13\n", file);
+    fclose(file);
+    pz_settings *settings = toy_settings("ptm", (const char *[6]){"species_mu", "mu.dat"});
+    pz_gas *gas;
+    pz_coefficients c;
+    pz_cell cell = {.tau = 1, .dsigma = {1}, .T = 0.15};
+    assert_ok(pz_gas_load(settings, &gas, &error));
+    assert_ok(pz_gas_coefficients(gas, cell.T, cell.mu, settings, &c, &error));
+    const double limit = (pz_gas_find(gas, 111)->mass / 0.13 - 1.0) * cell.T * c.beta_Pi / c.F;
+    for (int beyond = 0; beyond <= 1; beyond++) {
+        cell.Pi = (beyond ? 1.01 : 0.99) * limit;
+        pz_surface *surface = surface_of(&cell);
+        pz_survey survey;
+        assert_ok(pz_surface_survey(surface, gas, settings, &survey, &error));
+        assert_int_equal(survey.fallback.cells, beyond);
+        pz_surface_free(surface);
+    }
+    pz_settings_free(settings);
+    pz_gas_free(gas);
+}
+
 /* Gives the final numbers of pi+, K+ and p per entropy, with the toy gas's two decays. */
 static void numbers_per_entropy(const pz_gas *gas, double T, double out[3]) {
     double entropy = 0.0;
@@ -451,6 +476,7 @@ int main(void) {
         cmocka_unit_test(rematched_cells_have_the_surfaces_densities),
         cmocka_unit_test(cells_without_a_solution_stay),
         workdir_test(potentials_act_like_those_of_charges),
+        workdir_test(ptm_falls_back_where_a_shifted_potential_condenses),
         cmocka_unit_test(t_chem_keeps_the_numbers_per_entropy),
         cmocka_unit_test(linear_yields_leave_out_clamp_and_outflow),
     };

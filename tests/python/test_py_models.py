@@ -48,9 +48,14 @@ def test_a_users_weight_enters_the_polarization(library, invariant):
     assert ideal != pytest.approx(grad, rel=2e-2)
 
 
-def test_the_examples_equal_the_built_in_models_at_their_ends(library, shear_power, charged):
+@pytest.mark.parametrize("partial", [False, True])
+def test_the_examples_equal_the_built_in_models_at_their_ends(
+    library, shear_power, charged, partial
+):
     """The two ends differ by far more than the 1e-3 that is left for the quadratures."""
     settings = {"species": [211, 2212], "pt": [0.5, 1.5], "observables": "momentum", "widths": "on"}
+    if partial:
+        settings |= {"t_chem": 0.2, "baryon": "off", "widths": "off"}
 
     def spectrum(deltaf):
         tables = particlize.spectra(charged, deltaf=deltaf, **settings, **SHEAR_ALONE)
