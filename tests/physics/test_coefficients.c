@@ -92,6 +92,16 @@ static void ptb_recovers_every_scale(void **state) {
         assert_true(pz_ptb_solve(ptb, T, e / scaled_e * scaled_P / P - 1.0, &lambda, &Z));
         assert_near(lambda, s - 1.0, 1e-6);
         assert_relative(Z, e / scaled_e, 1e-6);
+
+        /* At the largest bulk pressure that is solved, rounding may step off the table. */
+        double solved = 0.0, refused = 10.0, inside;
+        for (int step = 0; step < 60; step++) {
+            const double middle = 0.5 * (solved + refused);
+            *(pz_ptb_solve(ptb, T, middle, &lambda, &Z) ? &solved : &refused) = middle;
+        }
+        assert_true(pz_ptb_solve(ptb, T, solved - 1e-9, &inside, &Z));
+        assert_true(pz_ptb_solve(ptb, T, solved, &lambda, &Z));
+        assert_relative(lambda, inside, 1e-4);
     }
     free(ptb);
     pz_gas_table_release(&table);

@@ -64,6 +64,25 @@ static void a_static_cell_gives_the_bessel_series(void **state) {
     }
 }
 
+/* The bins reach beyond the table of y - eta_s, as seen from the window's far edge. */
+static void a_wide_window_has_a_flat_plateau_in_eta_s(void **state) {
+    (void)state;
+    const pz_cell cell = {.tau = 5.0, .dsigma = {1.0}, .T = 0.15};
+    pz_surface *surface = surface_from(&cell, 1, "on");
+    pz_spectra *spectra =
+        spectra_for(surface, gas, settings_with("observables", "all", "y_max", "8", NULL), 0);
+    const pz_observable *o = observable_of(spectra, 2212, "dN_detas");
+    size_t checked = 0;
+    for (size_t k = 0; k < o->size; k++)
+        if (fabs(o->axes[0]->points[k]) < 4.0) {
+            assert_relative(o->values[k], density(pz_gas_find(gas, 2212), cell.T), 2e-4);
+            checked++;
+        }
+    assert_true(checked >= 8);
+    pz_spectra_free(spectra);
+    pz_surface_free(surface);
+}
+
 /* The proton has two spin states, and the pion one. */
 static void single_momenta_and_cells_give_the_closed_forms(void **state) {
     (void)state;
@@ -565,6 +584,7 @@ static void bad_requests_fail_cleanly(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_static_cell_gives_the_bessel_series),
+        cmocka_unit_test(a_wide_window_has_a_flat_plateau_in_eta_s),
         cmocka_unit_test(single_momenta_and_cells_give_the_closed_forms),
         cmocka_unit_test(a_blast_wave_gives_its_closed_form),
         cmocka_unit_test(pseudorapidity_bins_are_right_beyond_the_window),
