@@ -2,7 +2,7 @@
 #ifndef PZ_AFTERBURNER_CASCADE_H
 #define PZ_AFTERBURNER_CASCADE_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "module/io/output.h"
 #include "module/io/scratch.h"
 

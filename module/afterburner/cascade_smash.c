@@ -1,6 +1,6 @@
 /* SMASH in its List modus. */
 #include "config/text/lines.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/afterburner/cascade.h"
 #include "module/io/program.h"
 

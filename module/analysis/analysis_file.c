@@ -1,7 +1,7 @@
 #include "module/analysis/analysis_file.h"
 
 #include "config/config.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/gas/gas.h"
 #include "module/analysis/selection_element.h"
 #include "module/hadrons/builtin.h"

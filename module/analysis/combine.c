@@ -2,7 +2,7 @@
 #include "module/analysis/combine.h"
 
 #include "config/config.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/analysis/analysis_file.h"
 #include "module/analysis/row_file.h"
 #include "module/analysis/row_origins.h"

@@ -1,6 +1,6 @@
 #include "module/analysis/final_hadrons.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -10,7 +10,7 @@ pz_status pz_read_hadron_hdf5(const char *path, pz_final_hadrons *to, pz_error *
 
 #else
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/analysis/hdf5_tables.h"
 
 #include <inttypes.h>

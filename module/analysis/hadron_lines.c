@@ -1,7 +1,7 @@
 #include "module/analysis/hadron_lines.h"
 
 #include "config/text/fields.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hadrons/codes.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_ANALYSIS_HADRON_LINES_H
 #define PZ_ANALYSIS_HADRON_LINES_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 #include <particlize/event.h>
 

@@ -2,7 +2,7 @@
 
 #include "config/config.h"
 #include "config/text/bytes.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <string.h>
 #include <zlib.h>

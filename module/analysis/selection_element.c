@@ -3,7 +3,7 @@
 #include "config/names.h"
 #include "config/numbers.h"
 #include "config/text/fields.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hadrons/names.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "config/text/each_line.h"
 #include "config/text/fields.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_ANALYSIS_SIZE_TABLE_H
 #define PZ_ANALYSIS_SIZE_TABLE_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 /* Start with `pz_size_table table = {0}`, and release it even if reading fails. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "module/campaign/list_file.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/campaign/hash.h"
 #include "module/campaign/outputs.h"
 

@@ -1,7 +1,7 @@
 #include "module/campaign/restart.h"
 
 #include "config/numbers.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "module/campaign/schedule.h"
 
-#include "core/base/parallel.h"
+#include "core/base/base.h"
 #include "module/campaign/worker.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "module/cli/commands.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #define COMMANDS(X) \
     X(run)          \

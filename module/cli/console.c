@@ -1,6 +1,6 @@
 #include "module/cli/console.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/io/drafts.h"
 
 #include <omp.h>

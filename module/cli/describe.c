@@ -1,6 +1,6 @@
 #include "module/cli/describe.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/cli/console.h"
 #include "module/jetscape/launcher.h"
 

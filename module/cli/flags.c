@@ -1,7 +1,7 @@
 #include "module/cli/flags.h"
 
 #include "config/values.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <stdio.h>
 #include <string.h>

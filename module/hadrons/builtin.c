@@ -1,6 +1,6 @@
 #include "module/hadrons/builtin.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hadrons/entries.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "module/hadrons/codes.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef PZ_HADRONS_ENTRIES_H
 #define PZ_HADRONS_ENTRIES_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "core/gas/gas.h"
 
 /* Joins the two texts, and cuts them between characters if they do not fit. */

@@ -1,6 +1,6 @@
 #include "module/hadrons/names.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hadrons/builtin.h"
 
 #include <string.h>

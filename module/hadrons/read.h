@@ -2,7 +2,7 @@
 #ifndef PZ_HADRONS_READ_H
 #define PZ_HADRONS_READ_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "core/gas/gas.h"
 
 /* Fills an empty table. If a separate file of decay channels is missing or broken, this keeps the

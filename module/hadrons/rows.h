@@ -3,7 +3,7 @@
 #ifndef PZ_HADRONS_ROWS_H
 #define PZ_HADRONS_ROWS_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 enum { PZ_ROW_FIELDS = 24 }; /* This leaves room for extra columns, and for blanks in names. */
 

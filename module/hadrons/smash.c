@@ -1,6 +1,6 @@
 #include "module/hadrons/smash.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/gas/gas.h"
 #include "module/hadrons/codes.h"
 #include "module/hadrons/entries.h"

@@ -1,6 +1,6 @@
 #include "module/hadrons/urqmd.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hadrons/codes.h"
 #include "module/hadrons/entries.h"
 

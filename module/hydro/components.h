@@ -3,7 +3,7 @@
 #ifndef PZ_HYDRO_COMPONENTS_H
 #define PZ_HYDRO_COMPONENTS_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 #include <particlize/surface.h>
 

@@ -2,7 +2,7 @@
 
 #include "config/config.h"
 #include "config/names.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hydro/foreign.h"
 #include "module/hydro/trial.h"
 

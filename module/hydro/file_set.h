@@ -2,7 +2,7 @@
 #ifndef PZ_HYDRO_FILE_SET_H
 #define PZ_HYDRO_FILE_SET_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 typedef struct {
     struct pz_file_identity *slots;

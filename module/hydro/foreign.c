@@ -1,6 +1,6 @@
 #include "module/hydro/foreign.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "module/hydro/parts.h"
 
 #include "config/names.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hydro/layout.h"
 #include "module/hydro/overlap.h"
 #include "module/hydro/threads.h"

@@ -2,7 +2,7 @@
 #ifndef PZ_HYDRO_PARTS_H
 #define PZ_HYDRO_PARTS_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "module/io/paths.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "module/hydro/reader.h"
 
 #include "config/text/stream.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/hydro/companions.h"
 #include "module/hydro/detect.h"
 #include "module/hydro/foreign.h"

@@ -3,7 +3,7 @@
 #include "config/names.h"
 #include "config/text/fields.h"
 #include "config/text/stream.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <math.h>
 #include <stdio.h>

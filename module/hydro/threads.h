@@ -3,7 +3,7 @@
 #ifndef PZ_HYDRO_THREADS_H
 #define PZ_HYDRO_THREADS_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "module/hydro/file_set.h"
 #include "module/io/paths.h"
 

@@ -1,6 +1,6 @@
 #include "module/io/drafts.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/io/paths.h"
 #include "module/io/process.h"
 

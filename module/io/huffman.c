@@ -1,6 +1,6 @@
 #include "module/io/huffman.h"
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 #include <string.h>
 

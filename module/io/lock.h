@@ -8,7 +8,7 @@
 #ifndef PZ_IO_LOCK_H
 #define PZ_IO_LOCK_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 typedef struct pz_lock pz_lock;
 

@@ -7,7 +7,7 @@
 #ifndef PZ_IO_OUTPUT_H
 #define PZ_IO_OUTPUT_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 typedef struct pz_output pz_output;
 

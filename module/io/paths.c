@@ -1,7 +1,7 @@
 #include "module/io/paths.h"
 
 #include "config/names.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_IO_PATHS_H
 #define PZ_IO_PATHS_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 typedef struct {
     char **paths;

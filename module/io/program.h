@@ -2,7 +2,7 @@
 #ifndef PZ_IO_PROGRAM_H
 #define PZ_IO_PROGRAM_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 #include <limits.h>
 

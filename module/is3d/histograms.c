@@ -1,6 +1,6 @@
 /* iS3D's test_sampler: histograms of the sampled hadrons, on the bins that the folder names. */
 #include "config/text/print.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/is3d/bins.h"
 #include "module/is3d/results.h"
 

@@ -1,7 +1,7 @@
 #include "module/is3d/is3d.h"
 
 #include "config/numbers.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef PZ_IS3D_PARAMETERS_H
 #define PZ_IS3D_PARAMETERS_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 /* The keys that mean something here. */
 typedef enum {

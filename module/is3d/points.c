@@ -3,7 +3,7 @@
 #include "config/table.h"
 #include "config/text/each_line.h"
 #include "config/text/fields.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 typedef struct {
     pz_points *points;

@@ -1,5 +1,5 @@
 /* iS3D's operation 1: spectra, flow and yields at the momenta of the folder's tables. */
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/observe/observe.h"
 #include "module/is3d/points.h"
 #include "module/is3d/results.h"

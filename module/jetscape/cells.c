@@ -1,6 +1,6 @@
 #include "module/jetscape/cells.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/surface/surface.h"
 #include "module/hydro/components.h"
 

@@ -2,7 +2,7 @@
 
 #include "config/table.h"
 #include "config/text/fields.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef PZ_JETSCAPE_CHAIN_H
 #define PZ_JETSCAPE_CHAIN_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "module/jetscape/document.h"
 #include "module/jetscape/records.h"
 

@@ -2,7 +2,7 @@
 #ifndef PZ_JETSCAPE_LAUNCHER_H
 #define PZ_JETSCAPE_LAUNCHER_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 #include <stdio.h>
 

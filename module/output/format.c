@@ -1,7 +1,7 @@
 #include "module/output/formats.h"
 
 #include "config/config.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/io/output.h"
 #include "module/output/format.h"
 

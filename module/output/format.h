@@ -8,7 +8,7 @@
 #ifndef PZ_OUTPUT_FORMAT_H
 #define PZ_OUTPUT_FORMAT_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 #include <particlize/event.h>
 #include <particlize/gas.h>

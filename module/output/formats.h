@@ -2,7 +2,7 @@
 #ifndef PZ_OUTPUT_FORMATS_H
 #define PZ_OUTPUT_FORMATS_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 /* Returns the values of `output_format`, the default first, and NULL past the end. */
 const char *pz_output_format_name(int i);

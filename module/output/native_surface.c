@@ -1,7 +1,7 @@
 #include "module/output/native_surface.h"
 
 #include "config/text/print.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/surface/surface.h"
 #include "module/hydro/native.h"
 #include "module/io/output.h"

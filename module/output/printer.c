@@ -1,6 +1,6 @@
 #include "module/output/printer.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/spin/spin.h"
 
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #define PZ_OUTPUT_PRINTER_H
 
 #include "config/text/print.h"
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 #include <particlize/event.h>
 #include <particlize/gas.h>

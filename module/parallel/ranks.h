@@ -6,7 +6,7 @@
 #ifndef PZ_PARALLEL_RANKS_H
 #define PZ_PARALLEL_RANKS_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 
 #include <particlize/sampler.h>
 

@@ -1,7 +1,6 @@
 #include "module/python/binding.h"
 
-#include "core/base/memory.h"
-#include "core/base/parallel.h"
+#include "core/base/base.h"
 #include "core/event/event.h"
 #include "core/surface/surface.h"
 #include "module/hadrons/files.h"

@@ -1,7 +1,7 @@
 #include "module/summary/coefficients.h"
 
 #include "config/config.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/chemistry/chemistry.h"
 
 #include <particlize/load.h>

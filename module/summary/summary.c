@@ -2,7 +2,7 @@
 
 #include "config/numbers.h"
 #include "config/text/bytes.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -5,7 +5,7 @@
 #ifndef PZ_SUMMARY_SUMMARY_H
 #define PZ_SUMMARY_SUMMARY_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 #include <particlize/sampler.h>
 

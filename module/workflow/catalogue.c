@@ -1,5 +1,5 @@
 /* The stages that a workflow knows, and the blocks that they stand in. */
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/workflow/internal.h"
 
 const char *pz_block_tag(pz_stage_kind kind) {

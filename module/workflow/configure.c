@@ -1,5 +1,5 @@
 /* From the elements of a workflow to the settings of its run. */
-#include "core/base/random.h"
+#include "core/base/base.h"
 #include "module/workflow/internal.h"
 
 #include <inttypes.h>

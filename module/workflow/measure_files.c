@@ -1,7 +1,7 @@
 #include "module/workflow/measure_files.h"
 
 #include "config/config.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/analysis/hadron_files.h"
 #include "module/analysis/row_file.h"
 #include "module/io/matches.h"

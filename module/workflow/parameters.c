@@ -1,6 +1,6 @@
 /* A stage's own parameters, and the check that it has read them all. */
 #include "config/values.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/workflow/internal.h"
 
 #include <float.h>

@@ -1,6 +1,6 @@
 #include "module/workflow/stages.h"
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #define STAGES(X)    \
     X(surface_file)  \

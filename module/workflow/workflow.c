@@ -1,4 +1,4 @@
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "module/workflow/internal.h"
 
 #include <stdlib.h>

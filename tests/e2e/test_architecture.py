@@ -123,3 +123,13 @@ def test_only_forms_and_models_name_a_form():
             if pattern.search(path.read_text()):
                 offenders.append(name(path))
     assert offenders == []
+
+
+def test_modules_include_only_entry_headers():
+    """Each folder of core/ has one header for module/, which bears the folder's name."""
+    used = {(user, Path(header)) for user, header in includes() if user.startswith("module/")}
+    inner = {pair for pair in used if pair[1].parts[0] == "core" and pair[1].parts[1] != "include"}
+    assert len(inner) > 50
+    assert {
+        (user, header) for user, header in inner if header.parts[2:] != (header.parts[1] + ".h",)
+    } == set()

@@ -4,7 +4,7 @@
  *     T tau cosh^(2/3) rho = constant,     u^r = q r / cosh rho.
  *
  * Along an isotherm tau and r both follow from rho, even where the curve turns back in either. */
-#include "core/base/error.h"
+#include "core/base/base.h"
 #include "module/hydro/analytic/revolve.h"
 
 #include <math.h>

@@ -17,7 +17,7 @@ static pz_status open_file(const pz_format *format, const pz_format_request *req
 
 #else
 
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/spin/spin.h"
 #include "module/io/output.h"
 #include "module/io/target.h"

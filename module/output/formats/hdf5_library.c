@@ -1,4 +1,4 @@
-#include "core/base/memory.h"
+#include "core/base/base.h"
 
 #ifdef PZ_HDF5_SONAME
 #include "module/output/formats/hdf5_library.h"

@@ -3,7 +3,7 @@
 #ifndef PZ_OUTPUT_FORMATS_HDF5_LIBRARY_H
 #define PZ_OUTPUT_FORMATS_HDF5_LIBRARY_H
 
-#include "core/base/error.h"
+#include "core/base/base.h"
 
 #include <hdf5.h>
 

@@ -2,7 +2,7 @@
 #ifndef PZ_OUTPUT_FORMATS_URQMD_H
 #define PZ_OUTPUT_FORMATS_URQMD_H
 
-#include "core/base/settings.h"
+#include "core/base/base.h"
 #include "module/hadrons/urqmd.h"
 
 enum { PZ_URQMD_CAPACITY = 100000 }; /* particles in an event */

@@ -2,7 +2,7 @@
 #include "module/workflow/stages/cascade_stage.h"
 
 #include "config/values.h"
-#include "core/base/random.h"
+#include "core/base/base.h"
 #include "module/io/program.h"
 #include "module/output/formats.h"
 #include "module/workflow/stages/hadron_file.h"

@@ -1,5 +1,5 @@
 #include "core/inspect/inspect.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/deltaf/deltaf.h"
 #include "module/workflow/internal.h"
 #include "module/workflow/report.h"
