@@ -22,7 +22,7 @@ volume = np.exp(-0.5 * eta**2)
 volume *= 600 / volume.sum()  # fm^3
 surface = {"tau": 8, "eta": eta, "dsigma_tau": volume, "T": 0.155, "mu_B": 0.3, "mu_S": 0.07}
 widths = np.array([0.2, 0.5, 1, 1.5, 2, 3, 4, 5, 6])
-LAWS = {
+LAWS: dict[str, dict[str, str | float]] = {
     "none": {},
     "global": {"conserve": "charges"},
     "local": {"conserve": "all", "patch_energy": 10},
@@ -30,7 +30,7 @@ LAWS = {
 
 
 def ratio(counts: np.ndarray) -> np.ndarray:
-    return counts.var(axis=0, ddof=1) / counts.mean(axis=0)
+    return np.asarray(counts.var(axis=0, ddof=1) / counts.mean(axis=0))
 
 
 figure, axes = pyplot.subplots(figsize=(5.5, 4), layout="constrained")
