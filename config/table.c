@@ -67,6 +67,14 @@ static const pz_row rows[] = {
     {ENGINE(widths, PZ_SWITCH), .fallback = "off", .commands = THERMAL,
      .help = "Give resonances a Breit-Wigner distribution of masses, in the gas and in the hadrons "
              "emitted."},
+    {ENGINE(line_shape, PZ_CHOICE), WORDS("breit-wigner", "frzout"), .fallback = "breit-wigner",
+     .commands = THERMAL,
+     .help = "The distribution of masses that widths gives: a constant width, cut at two widths, "
+             "or frzout's, whose width grows with the mass."},
+    {ENGINE(sigma, PZ_CHOICE), WORDS("auto", "decay"), .fallback = "auto",
+     .commands = PZ_FOR_SAMPLE | PZ_FOR_INSPECT | PZ_FOR_COEFFICIENTS,
+     .help = "With decay, the gas has the sigma meson even if the table lacks it, and each one "
+             "sampled becomes two pions. With auto, it is a species like any other."},
     {ADAPTER(decay_modes, PZ_PATH), WORDS("auto"), .fallback = "auto", .commands = THERMAL,
      .help = "Decay channels of a table of SMASH or Thermal-FIST, for decays and widths. With "
              "auto, the decaymodes.txt or decays.dat beside it."},

@@ -15,6 +15,8 @@
   <heavy_flavour>on</heavy_flavour>
   <nuclei>off</nuclei>
   <widths>off</widths>
+  <line_shape>breit-wigner</line_shape>
+  <sigma>auto</sigma>
   <decay_modes>auto</decay_modes>
   <species_mu>auto</species_mu>
   <t_chem>none</t_chem>

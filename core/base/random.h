@@ -6,7 +6,12 @@
 #include <stdint.h>
 
 /* Each use has streams of its own: switching one on leaves the others' numbers alone. */
-typedef enum { PZ_STREAM_HADRONS, PZ_STREAM_DECAYS, PZ_STREAM_CONSERVATION } pz_stream_use;
+typedef enum {
+    PZ_STREAM_HADRONS,
+    PZ_STREAM_DECAYS,
+    PZ_STREAM_CONSERVATION,
+    PZ_STREAM_SIGMA
+} pz_stream_use;
 
 typedef struct {
     uint64_t seed, surface, event;

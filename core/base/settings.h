@@ -15,6 +15,8 @@ enum { PZ_CONSERVE_NONE, PZ_CONSERVE_CHARGES, PZ_CONSERVE_ALL, PZ_CONSERVE_PAIRS
 enum { PZ_FEED_DOWN_STRONG, PZ_FEED_DOWN_ALICE, PZ_FEED_DOWN_WEAK }; /* feed_down */
 enum { PZ_POLARIZATION_OFF, PZ_POLARIZATION_THERMAL, PZ_POLARIZATION_ISOTHERMAL };
 enum { PZ_SHEAR_FLUID, PZ_SHEAR_LAB, PZ_SHEAR_OFF };                  /* spin_shear */
+enum { PZ_SIGMA_AUTO, PZ_SIGMA_DECAY };                               /* sigma */
+enum { PZ_LINE_BREIT_WIGNER, PZ_LINE_FRZOUT };                        /* line_shape */
 enum { PZ_QUADRATURE_FAST, PZ_QUADRATURE_FINE, PZ_QUADRATURE_PAPER }; /* quadrature */
 enum { PZ_OBSERVE_MOMENTUM, PZ_OBSERVE_SPACETIME, PZ_OBSERVE_ALL };   /* observables */
 enum { PZ_BACKEND_AUTO, PZ_BACKEND_CPU, PZ_BACKEND_CUDA };            /* backend */
@@ -78,7 +80,7 @@ struct pz_settings {
     double y_max, spread_xy, spread_eta;
 
     bool decays, widths;
-    int feed_down;
+    int feed_down, sigma, line_shape;
     pz_code_list keep_stable, force_decay;
     int conserve;
     pz_total net_b, net_s, net_q;
@@ -97,6 +99,7 @@ struct pz_settings {
     int backend;    /* the engine takes auto for cpu; a workflow looks for a GPU first */
     int local_rank; /* among the processes on this machine, which picks the GPU */
     const struct pz_backend *gpu; /* for cuda, from the layer above */
+    bool output_is_unchecked; /* A writer then takes species that its format's reader may not. */
     pz_listener listener;
     struct pz_config *config; /* every value as text, and those that only adapters read */
 };

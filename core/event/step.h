@@ -56,7 +56,8 @@ typedef struct {
 } pz_event_step;
 
 /* The steps, in the order in which they act. */
-#define PZ_STEPS(X) X(poisson) X(patches) X(conserve_charges) X(pairs) X(spin) X(decays)
+#define PZ_STEPS(X) \
+    X(poisson) X(patches) X(conserve_charges) X(pairs) X(spin) X(decay_sigma) X(decays)
 
 #define PZ_DECLARE_STEP(name) extern const pz_event_step pz_step_##name;
 PZ_STEPS(PZ_DECLARE_STEP)

@@ -183,6 +183,7 @@ pz_status pz_gas_select(const pz_gas *gas, const pz_code_list *list, uint32_t **
 static pz_status copy_part(const pz_gas *gas, const uint32_t *indices, size_t count, pz_gas *part,
                            pz_error *err) {
     part->species = calloc(count + 1, sizeof *part->species);
+    part->line_shape = gas->line_shape;
     part->lowest_masses = calloc(count + 1, sizeof *part->lowest_masses);
     part->cache = pz_cache_create(CACHE_BYTES);
     part->mu = gas->mu ? calloc(count + 1, sizeof *part->mu) : NULL;

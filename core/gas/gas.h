@@ -45,6 +45,8 @@
 /* Where a gas has its mu_i from: nowhere, the file of `species_mu`, or core/chemistry. */
 typedef enum { PZ_MU_NONE, PZ_MU_OF_FILE, PZ_MU_OF_SURFACE } pz_mu_origin;
 
+enum { PZ_SIGMA_MESON = 9000221 };
+
 struct pz_gas {
     pz_species *species;
     size_t count;
@@ -54,6 +56,7 @@ struct pz_gas {
      * of its charges. It is below every boson's mass. In full equilibrium this is NULL. */
     double *mu;
     pz_mu_origin mu_origin;
+    int line_shape;           /* PZ_LINE_..., for a gas with widths */
     pz_particle_table *table; /* what it was loaded from, with the decays; else NULL */
     /* The tables that were computed from this gas, for all surfaces, models and threads. The fields
      * above must not change once one has been. */
@@ -86,6 +89,11 @@ void pz_gas_warn_of_heavy_flavour(const pz_gas *gas, const pz_code_list *emitted
 /* Returns PZ_BAD_INPUT if a hadron's properties make no sense. The caller adds the file and line.
  */
 pz_status pz_species_check(const pz_species *species, pz_error *err);
+
+/* Whether this is the sigma meson, and leaves the sampler only as pions. */
+static inline bool pz_is_replaced_sigma(const pz_settings *settings, const pz_species *species) {
+    return settings->sigma == PZ_SIGMA_DECAY && species->pdg == PZ_SIGMA_MESON;
+}
 
 /* Returns the paper's Theta, which is +1 for fermions and -1 for bosons. */
 static inline int pz_species_sign(const pz_species *species) {

@@ -6,9 +6,23 @@
 
 enum { ORDER = 5 };
 
+/* This form has no simple integral, so the rule's own weights normalise it. */
+static pz_mass_line with_running_width(pz_mass_line line) {
+    line.growth = line.half_width / (line.pole - line.low);
+    line.peak = 1.0;
+    pz_mass_rule rule;
+    pz_mass_rule_for(&line, &rule);
+    double sum = 0.0;
+    for (int i = 0; i < rule.count; i++)
+        sum += rule.weight[i];
+    line.peak = 1.0 / sum;
+    return line;
+}
+
 pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species) {
     const double pole = species->mass;
-    const double reach = 2.0 * species->width;
+    const bool runs = gas->line_shape == PZ_LINE_FRZOUT;
+    const double reach = (runs ? 4.0 : 2.0) * species->width;
     const double low =
         gas->lowest_masses ? fmax(gas->lowest_masses[species - gas->species], pole - reach) : pole;
     if (!(low < pole))
@@ -17,10 +31,21 @@ pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species) {
                          .half_width = 0.5 * species->width,
                          .low = low,
                          .high = fmin(pole + reach, PZ_MAX_MASS)};
+    if (runs)
+        return with_running_width(line);
     const double angle =
         atan(pz_line_detuning(&line, line.high)) - atan(pz_line_detuning(&line, low));
     line.peak = 1.0 / (line.half_width * angle);
     return line;
+}
+
+/* The width is largest at the upper mass, and the denominator is a parabola in the detuning. Near a
+ * threshold that bound is loose, and the second one, which holds at any mass, is better. */
+double pz_line_bound(const pz_mass_line *line, double from, double to) {
+    const double k = line->growth, low = pz_line_detuning(line, from),
+                 high = pz_line_detuning(line, to);
+    const double d = fmin(fmax(low, -0.5 * k), high);
+    return fmin(sqrt(1.0 + k * high) / (d * d + fmax(1.0 + k * d, 0.0)), fmax(1.5, k));
 }
 
 /* The rule has Gauss-Legendre panels. They shrink toward the pole, and toward the lowest mass,
@@ -38,7 +63,14 @@ void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule) {
         for (int i = 0; i < ORDER; i++, rule->count++) {
             double *mass = &rule->mass[rule->count], *weight = &rule->weight[rule->count];
             gsl_integration_glfixed_point(from, to, i, mass, weight, gauss);
-            *weight *= line->peak * pz_lorentzian((float)pz_line_detuning(line, *mass));
+            if (line->growth > 0.0 && from == line->low) {
+                /* The form starts as a square root, which is smooth in the root of m - low. */
+                const double root = (*mass - from) / (to - from);
+                *mass = from + (to - from) * root * root;
+                *weight *= 2.0 * root;
+            }
+            *weight *= line->peak * pz_running_lorentzian((float)pz_line_detuning(line, *mass),
+                                                          (float)line->growth);
         }
         from = to;
     }
@@ -46,6 +78,9 @@ void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule) {
 }
 
 pz_status pz_lines_check(const pz_gas *gas, const pz_settings *settings, pz_error *err) {
+    if (settings->widths && gas->lowest_masses && settings->line_shape != gas->line_shape)
+        return pz_fail(err, PZ_BAD_SETTING,
+                       "line_shape needs a gas from pz_gas_load with the same setting");
     if (settings->widths == (gas->lowest_masses != NULL) || !pz_gas_has_resonances(gas))
         return PZ_OK;
     return pz_fail(err, PZ_BAD_SETTING,

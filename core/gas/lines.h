@@ -4,7 +4,10 @@
  * d = (m - pole) / (width / 2), normalised to 1 over the masses within two widths of the pole at
  * which it can decay. Without that cut, the thermal weight would favour the far lower tail, where
  * the form means nothing. Each mass counts as a species of its own, so thermal weights follow by
- * themselves. */
+ * themselves.
+ *
+ * With `line_shape = frzout` the cut is at four widths, and the width grows as the square root of
+ * the mass above the lower cut. That is the form which frzout's manual gives. */
 #ifndef PZ_GAS_LINES_H
 #define PZ_GAS_LINES_H
 
@@ -13,7 +16,8 @@
 /* The masses are in GeV. A species with a sharp mass has low = high. */
 typedef struct {
     double pole, half_width, low, high;
-    double peak; /* of the spectral function, 1/GeV */
+    double peak;   /* the spectral function at the pole, 1/GeV */
+    double growth; /* as in pz_running_lorentzian; 0 for a constant width */
 } pz_mass_line;
 
 pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species);
@@ -21,6 +25,9 @@ pz_mass_line pz_line_of(const pz_gas *gas, const pz_species *species);
 static inline double pz_line_detuning(const pz_mass_line *line, double mass) {
     return (mass - line->pole) / line->half_width;
 }
+
+/* Returns a bound on the spectral function between two masses, in units of `peak`. */
+double pz_line_bound(const pz_mass_line *line, double from, double to);
 
 enum { PZ_MAX_MASS_NODES = 160 };
 
@@ -34,7 +41,7 @@ typedef struct {
  * T = 20 MeV up. */
 void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule);
 
-/* Fails if `widths` is not what it was when the gas was made, and that matters. */
+/* Fails if `widths` or `line_shape` is not what it was when the gas was made, and that matters. */
 pz_status pz_lines_check(const pz_gas *gas, const pz_settings *settings, pz_error *err);
 
 #endif

@@ -34,8 +34,7 @@ static bool same_bound(const pz_mass_slice *a, const pz_mass_slice *b, bool char
            (!charged || pz_same_charges(a, b));
 }
 
-/* Fills `density` with an upper bound for each slice, over all cells of the bin. Within a slice,
- * the Breit-Wigner factor is largest at the mass nearest to the pole. */
+/* Fills `density` with an upper bound for each slice, over all cells of the bin. */
 static pz_status bound_densities(const pz_process *process, size_t bin, const pz_mass_slice *slices,
                                  size_t count, pz_density_table *table, double *density,
                                  pz_error *err) {
@@ -52,9 +51,7 @@ static pz_status bound_densities(const pz_process *process, size_t bin, const pz
             if (process->shifted && !process->charged)
                 pz_cover_neutral_densities(box, slice->species, slice->mass_span, table);
         }
-        const float nearest =
-            pz_minf(pz_maxf(slice->detuning, 0.0F), slice->detuning + slice->detuning_span);
-        density[s] = slice->states * pz_lorentzian(nearest) * bound;
+        density[s] = slice->states * slice->line_bound * bound;
     }
     return PZ_OK;
 }

@@ -51,14 +51,21 @@ PZ_KERNEL void pick_species(const pz_species_alias *tables, batch *b) {
 
 /* With widths, this draws a mass uniformly within each slice, and leaves the Breit-Wigner factor of
  * that mass in `line`. The random words that chose the species are free to be refilled. */
-PZ_KERNEL void draw_masses(pz_rng_lanes *rng, batch *b) {
+PZ_KERNEL void draw_masses(const float *growths, pz_rng_lanes *rng, batch *b) {
     pz_rng_fill(rng, b->word[WORD_SPECIES], PZ_BATCH);
+    float detuning[PZ_BATCH];
     for (int i = 0; i < PZ_BATCH; i++) {
         const float r = 0.5F + 0.5F * pz_signed_uniform(b->word[WORD_SPECIES][i]);
         b->slice[PZ_SLICE_MASS][i] += r * b->slice[PZ_SLICE_MASS_SPAN][i];
-        b->line[i] =
-            pz_lorentzian(b->slice[PZ_SLICE_DETUNING][i] + r * b->slice[PZ_SLICE_DETUNING_SPAN][i]);
+        detuning[i] = b->slice[PZ_SLICE_DETUNING][i] + r * b->slice[PZ_SLICE_DETUNING_SPAN][i];
+        b->line[i] = pz_lorentzian(detuning[i]);
     }
+    if (!growths)
+        return;
+    float growth[PZ_BATCH];
+    pz_gather(growths, sizeof *growth, b->species, growth);
+    for (int i = 0; i < PZ_BATCH; i++)
+        b->line[i] = pz_running_lorentzian(detuning[i], growth[i]);
 }
 
 /* The first four floats of a slice hold all that is needed without charges and widths. */
@@ -71,7 +78,7 @@ PZ_KERNEL void load_slices(const pz_species_table *species_table, variant v, pz_
     if (v.charged)
         pz_gather_or_clear(species_table->mu, b->species, b->mu);
     if (species_table->broad)
-        draw_masses(rng, b);
+        draw_masses(species_table->growths, rng, b);
     else
         for (int i = 0; i < PZ_BATCH; i++)
             b->line[i] = 1.0F;

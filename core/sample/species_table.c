@@ -29,6 +29,8 @@ static pz_status append_slices(pz_species_table *species_table, pz_mass_slice wh
         part.states *= line->peak * (to - from);
         part.detuning = (float)pz_line_detuning(line, from);
         part.detuning_span = (float)((to - from) / line->half_width);
+        part.growth = (float)line->growth;
+        part.line_bound = (float)pz_line_bound(line, from, to);
         PZ_TRY(append(species_table, &part, err));
         from = to;
     }
@@ -40,6 +42,7 @@ static pz_status append_species(pz_species_table *species_table, const pz_gas *g
     const pz_species *species = &gas->species[index];
     const pz_mass_line line = pz_line_of(gas, species);
     const pz_mass_slice whole = {.species = pz_constants_of(gas, species),
+                                 .line_bound = 1.0F,
                                  .states = species->degeneracy,
                                  .label = {species->mass, species->pdg, species->charge, index}};
     return line.low < line.high ? append_slices(species_table, whole, &line, err)
@@ -86,6 +89,15 @@ static pz_status pack(pz_species_table *species_table, bool by_class, pz_error *
     return PZ_OK;
 }
 
+static pz_status list_growths(pz_species_table *species_table, pz_error *err) {
+    species_table->growths = calloc(species_table->count + 1, sizeof *species_table->growths);
+    if (!species_table->growths)
+        return pz_out_of_memory(err);
+    for (size_t s = 0; s < species_table->count; s++)
+        species_table->growths[s] = species_table->slices[s].growth;
+    return PZ_OK;
+}
+
 typedef struct {
     const pz_gas *gas;
     uint32_t *chosen;
@@ -105,7 +117,9 @@ static pz_status build_table(const void *input, void *table, pz_error *err) {
     for (size_t i = 0; i < in->count; i++)
         PZ_TRY(append_species(table, in->gas, in->chosen[i], err));
     PZ_TRY(pack(table, in->by_class, err));
-    return in->gas->mu ? list_mu(table, err) : PZ_OK;
+    if (in->gas->mu)
+        PZ_TRY(list_mu(table, err));
+    return in->gas->line_shape == PZ_LINE_FRZOUT ? list_growths(table, err) : PZ_OK;
 }
 
 static void release_table(void *table) {
@@ -114,6 +128,7 @@ static void release_table(void *table) {
     free(species_table->rows);
     free(species_table->mu);
     free(species_table->labels);
+    free(species_table->growths);
 }
 
 static size_t table_bytes(const void *table) {

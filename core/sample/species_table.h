@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     pz_species_constants species; /* at its least mass */
     float mass_span, detuning, detuning_span;
+    float growth, line_bound; /* of its line; the bound is 1 for a sharp mass */
     double states; /* the degeneracy; with widths, times the line's peak height and mass_span */
     pz_hadron_label label;
 } pz_mass_slice;
@@ -45,6 +46,7 @@ typedef struct {
     float (*rows)[PZ_SLICE_SIZE];
     float *mu; /* each slice's mu_i, or NULL if the gas has none */
     pz_hadron_label *labels;
+    float *growths;   /* of each slice, or NULL if all widths are constant */
     const void *held; /* the table in the gas's cache, which owns these arrays */
 } pz_species_table;
 

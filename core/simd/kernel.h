@@ -47,6 +47,12 @@ PZ_KERNEL float pz_lorentzian(float detuning) {
     return 1.0F / (1.0F + detuning * detuning);
 }
 
+/* The same, if the square of the width is 1 + growth * detuning times that at the pole. */
+PZ_KERNEL float pz_running_lorentzian(float detuning, float growth) {
+    const float square = 1.0F + growth * detuning, width_squared = square > 0.0F ? square : 0.0F;
+    return sqrtf(width_squared) / (width_squared + detuning * detuning);
+}
+
 typedef struct {
     float x, y, z;
 } pz_vec3;

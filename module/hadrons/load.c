@@ -3,6 +3,7 @@
  */
 #include "config/config.h"
 #include "config/potentials.h"
+#include "core/base/memory.h"
 #include "core/chemistry/chemistry.h"
 #include "core/decay/decay.h"
 #include "core/gas/gas.h"
@@ -13,8 +14,6 @@
 #include <particlize/load.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { SIGMA = 9000221 };
 
 static pz_status read_table(const pz_settings *settings, pz_particle_table *table, pz_error *err) {
     const char *name = pz_settings_get(settings, "hadrons");
@@ -37,6 +36,25 @@ static pz_status read_table(const pz_settings *settings, pz_particle_table *tabl
     return PZ_OK;
 }
 
+/* The mass and the width are the middles of the Particle Data Group's ranges for its Breit-Wigner
+ * parameters, as in frzout. The line starts just above two charged pions. */
+static pz_status add_sigma(pz_particle_table *table, pz_error *err) {
+    static const pz_species sigma = {
+        .pdg = PZ_SIGMA_MESON, .degeneracy = 1, .mass = 0.475, .width = 0.55, .name = "sigma"};
+    static const pz_channel channels[] = {{PZ_SIGMA_MESON, 2.0 / 3.0, .daughters = {211, -211}},
+                                          {PZ_SIGMA_MESON, 1.0 / 3.0, .daughters = {111, 111}}};
+    const pz_species *listed = pz_particles_find(table, PZ_SIGMA_MESON);
+    if (listed) {
+        pz_particle_traits_of(table, listed)->product_only = false;
+        return PZ_OK;
+    }
+    if (table->lowest_masses) /* The UrQMD lists leave room in this array. */
+        table->lowest_masses[table->count] = 0.28;
+    for (size_t i = 0; i < PZ_LENGTH(channels) && table->channel_count > 0; i++)
+        PZ_TRY(pz_particles_add_channel(table, &channels[i], err));
+    return pz_particles_add(table, &sigma, err);
+}
+
 static bool is_excluded(const pz_code_list *exclude, int32_t pdg) {
     for (size_t i = 0; i < exclude->count; i++)
         if (exclude->codes[i] == pdg)
@@ -55,11 +73,13 @@ static void report_exclusions(const pz_particle_table *table, const pz_settings 
             pz_notify(&settings->listener, PZ_WARNING,
                       "exclude: %d leaves the gas, but its antiparticle %d stays", pdg, -pdg);
     }
-    const pz_species *sigma = pz_particles_find(table, SIGMA);
-    if (sigma && !pz_particle_traits_of(table, sigma)->product_only)
-        pz_notify(&settings->listener, PZ_NOTE, "the sigma meson (%d) is %s", SIGMA,
-                  is_excluded(exclude, SIGMA) ? "excluded from the gas"
-                                              : "part of the gas; exclude = 9000221 removes it");
+    const pz_species *sigma = pz_particles_find(table, PZ_SIGMA_MESON);
+    if (sigma && settings->sigma != PZ_SIGMA_DECAY &&
+        !pz_particle_traits_of(table, sigma)->product_only)
+        pz_notify(&settings->listener, PZ_NOTE, "the sigma meson (%d) is %s", PZ_SIGMA_MESON,
+                  is_excluded(exclude, PZ_SIGMA_MESON)
+                      ? "excluded from the gas"
+                      : "part of the gas; exclude = 9000221 removes it");
 }
 
 static pz_status create_gas(const pz_particle_table *table, const pz_settings *settings,
@@ -79,6 +99,7 @@ static pz_status create_gas(const pz_particle_table *table, const pz_settings *s
 }
 
 static pz_status give_widths(pz_gas *gas, const pz_settings *settings, pz_error *err) {
+    gas->line_shape = settings->line_shape;
     gas->lowest_masses = calloc(gas->count, sizeof *gas->lowest_masses);
     if (!gas->lowest_masses)
         return pz_out_of_memory(err);
@@ -106,6 +127,8 @@ pz_status pz_gas_load(const pz_settings *settings, pz_gas **out, pz_error *err) 
     pz_particle_table *table;
     PZ_TRY(pz_particles_create(&table, err));
     pz_status status = read_table(settings, table, err);
+    if (status == PZ_OK && settings->sigma == PZ_SIGMA_DECAY)
+        status = add_sigma(table, err);
     if (status == PZ_OK)
         status = create_gas(table, settings, out, err);
     if (status != PZ_OK) {
@@ -114,6 +137,8 @@ pz_status pz_gas_load(const pz_settings *settings, pz_gas **out, pz_error *err) 
     }
     report_exclusions(table, settings);
     (*out)->table = table;
+    if (!settings->widths && settings->line_shape != PZ_LINE_BREIT_WIGNER)
+        pz_notify(&settings->listener, PZ_WARNING, "line_shape does nothing without widths = on");
     if (settings->widths && pz_gas_has_resonances(*out))
         status = give_widths(*out, settings, err);
     const char *potentials = pz_config_file(settings, "species_mu");

@@ -98,6 +98,10 @@ bool pz_is_gzip_name(const char *path) {
 }
 
 pz_status pz_output_open(const char *path, pz_output **out, pz_error *err) {
+    return pz_output_open_as(path, pz_is_gzip_name(path), out, err);
+}
+
+pz_status pz_output_open_as(const char *path, bool compressed, pz_output **out, pz_error *err) {
     *out = NULL;
     pz_output *output = calloc(1, sizeof *output);
     if (!output)
@@ -107,7 +111,7 @@ pz_status pz_output_open(const char *path, pz_output **out, pz_error *err) {
         pz_output_free(output);
         return status;
     }
-    output->compressed = pz_is_gzip_name(path);
+    output->compressed = compressed;
     if (output->compressed)
         put_ready(output, pz_gzip_head, sizeof pz_gzip_head);
     *out = output;

@@ -12,6 +12,8 @@
 typedef struct pz_output pz_output;
 
 pz_status pz_output_open(const char *path, pz_output **out, pz_error *err);
+/* Here `compressed` decides, and not the name. */
+pz_status pz_output_open_as(const char *path, bool compressed, pz_output **out, pz_error *err);
 
 /* Buffered, so small writes are cheap. */
 pz_status pz_output_write(pz_output *output, const void *data, size_t size, pz_error *err);

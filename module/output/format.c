@@ -11,7 +11,8 @@
 static const pz_format pz_format_none = {.name = "none"};
 
 /* The first is the default. */
-#define FORMATS(X) X(oscar2013) X(oscar1997a) X(urqmd_duke) X(hepmc3) X(hdf5)
+#define FORMATS(X) \
+    X(oscar2013) X(oscar1997a) X(urqmd_duke) X(hepmc3) X(hdf5) X(iss_binary) X(iss_gzip)
 
 #define DECLARE(name) extern const pz_format pz_format_##name;
 #define ADDRESS(name) &pz_format_##name,
@@ -61,6 +62,7 @@ void pz_warn_of_extension(const char *path, const char *written, const pz_listen
                     (has_extension(path, ".tsv") || has_extension(path, ".txt"));
     for (size_t i = 0; i < PZ_LENGTH(foreign_extensions); i++)
         misleads |= has_extension(path, foreign_extensions[i]);
+    misleads &= !(has_extension(path, ".bin") && strcmp(written, pz_format_iss_binary.name) == 0);
     for (size_t i = 0; i < PZ_LENGTH(formats); i++) {
         /* People call both OSCAR formats ".oscar", and a cascade writes the text it is told to. */
         const bool fits = strcmp(written, formats[i]->name) == 0 ||

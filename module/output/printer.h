@@ -38,6 +38,7 @@ typedef struct pz_text_layout {
     char *(*print_hadron)(char *text, const pz_hadron_text *hadron);
     char *(*print_closing)(char *text, const pz_event *event); /* may be NULL */
     const char *footer;                                        /* may be NULL */
+    bool is_compressed;                                        /* whatever the name of the file */
     int length_shift; /* lengths are in units of 10^-length_shift fm */
     bool has_spin;
     const struct pz_text_layout

@@ -20,19 +20,21 @@ typedef struct {
 
 pz_status pz_text_open(const pz_format *format, const pz_format_request *request, void **state,
                        pz_error *err) {
-    const int count = pz_is_gzip_name(request->path) ? pz_thread_count(request->settings) : 0;
+    const pz_text_layout *layout = format->details;
+    const bool compressed = layout->is_compressed || pz_is_gzip_name(request->path);
+    const int count = compressed ? pz_thread_count(request->settings) : 0;
     text_file *file = calloc(1, sizeof *file + (size_t)count * sizeof(compressor));
     if (!file)
         return pz_out_of_memory(err);
     *state = file;
-    file->layout = format->details;
+    file->layout = layout;
     if (request->settings->polarization != PZ_POLARIZATION_OFF && file->layout->with_spin)
         file->layout = file->layout->with_spin;
     file->compressor_count = count;
     PZ_TRY(pz_printer_create(file->layout, request->gas, &file->printer, err));
     if (!request->record)
         return PZ_OK;
-    PZ_TRY(pz_output_open(request->path, &file->output, err));
+    PZ_TRY(pz_output_open_as(request->path, compressed, &file->output, err));
     if (!file->layout->header)
         return PZ_OK;
     PZ_TRY(pz_output_puts(file->output, file->layout->header, err));

@@ -51,7 +51,7 @@ static pz_status start(pz_writer *writer, const pz_settings *settings, const pz_
     const pz_format *format = writer->format;
     if (!format->open)
         return PZ_OK;
-    if (format->check)
+    if (format->check && !settings->output_is_unchecked)
         PZ_TRY(format->check(settings, gas, err));
     const char *path = pz_settings_get(settings, "output");
     if (header)

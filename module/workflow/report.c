@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { SIGMA_MESON = 9000221 };
-
 void pz_report_surface(pz_summary *summary, const pz_surface *surface) {
     const bool invariant = pz_surface_is_boost_invariant(surface);
     pz_summary_text(summary, "format", pz_surface_format(surface));
@@ -36,16 +34,18 @@ void pz_report_gas(pz_summary *summary, const pz_gas *gas, const pz_settings *se
     pz_summary_line(summary, "gas", "%zu species (%s)", pz_gas_size(gas),
                     pz_settings_get(settings, "hadrons"));
 
-    const bool in_gas = pz_gas_find(gas, SIGMA_MESON) != NULL;
-    if (!in_gas && !is_listed(&settings->exclude, SIGMA_MESON))
+    const bool in_gas = pz_gas_find(gas, PZ_SIGMA_MESON) != NULL;
+    if (!in_gas && !is_listed(&settings->exclude, PZ_SIGMA_MESON))
         return;
     const bool emitted =
-        in_gas && (settings->species.count == 0 || is_listed(&settings->species, SIGMA_MESON));
-    pz_summary_flag(summary, "sigma_emitted", emitted);
+        in_gas && (settings->species.count == 0 || is_listed(&settings->species, PZ_SIGMA_MESON));
+    const bool decays = emitted && settings->sigma == PZ_SIGMA_DECAY;
+    pz_summary_flag(summary, "sigma_emitted", emitted && !decays);
     pz_summary_line(summary, "sigma meson", "%s",
-                    emitted  ? "emitted; exclude = 9000221 takes it out"
-                    : in_gas ? "in the gas, but not emitted"
-                             : "excluded");
+                    decays    ? "sampled, and turned into pions"
+                    : emitted ? "emitted; exclude = 9000221 takes it out"
+                    : in_gas  ? "in the gas, but not emitted"
+                              : "excluded");
 }
 
 static double ratio(double part, double whole) {

@@ -257,7 +257,7 @@ static void the_name_decides_unless_the_format_is_given(void **state) {
         pz_writer_free(writer);
     }
     assert_null(pz_output_format_name(-1));
-    assert_null(pz_output_format_name(6));
+    assert_null(pz_output_format_name(8));
 }
 
 static void none_writes_nothing(void **state) {

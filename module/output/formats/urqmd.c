@@ -15,7 +15,7 @@ pz_status pz_urqmd_check(pz_urqmd_converter converter, const pz_settings *settin
     pz_status status = pz_gas_select(gas, &settings->species, &chosen, &count, err);
     for (size_t i = 0; i < count && status == PZ_OK; i++) {
         const pz_species *species = pz_gas_species(gas, chosen[i]);
-        if (!pz_urqmd_reads(converter, species))
+        if (!pz_urqmd_reads(converter, species) && !pz_is_replaced_sigma(settings, species))
             status =
                 pz_fail(err, PZ_BAD_SETTING,
                         "UrQMD's converter for this output format would misread species %d%s%s; "
