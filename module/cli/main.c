@@ -1,7 +1,9 @@
 #include "module/cli/console.h"
 #include "module/cli/flags.h"
 #include "module/cli/help.h"
+#include "module/cli/links.h"
 #include "module/cli/ranks.h"
+#include "module/io/paths.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -61,8 +63,26 @@ static int dispatch(char **words) {
                                        : "; see 'particlize --help'");
 }
 
-static int run_and_flush(char **words) {
-    const int status = dispatch(words);
+static int run_link(pz_link_fn *run, const char *link, char **words) {
+    pz_command_line request = {0};
+    pz_error err;
+    if (pz_settings_create(&request.settings, &err) != PZ_OK)
+        return pz_exit_failed(&err);
+    const int status = run(link, words, &request);
+    pz_settings_free(request.settings);
+    return status;
+}
+
+static int dispatch_by_name(const char *link, char **words) {
+    if (strcmp(pz_base_name(link), "iSS.e") == 0)
+        return run_link(pz_run_as_iss, link, words);
+    if (strcmp(pz_base_name(link), "sampler") == 0)
+        return run_link(pz_run_as_hadron_sampler, link, words);
+    return dispatch(words);
+}
+
+static int run_and_flush(const char *link, char **words) {
+    const int status = dispatch_by_name(link, words);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;
     pz_error err;
@@ -77,5 +97,6 @@ int main(int argc, char **argv) {
     char **words = argv + (argc > 0);
     pz_error err;
     const bool joined = pz_mpi_join(words, &err) == PZ_OK;
-    return pz_mpi_leave(joined ? run_and_flush(words) : pz_exit_failed(&err));
+    return pz_mpi_leave(joined ? run_and_flush(argc > 0 ? argv[0] : "", words)
+                               : pz_exit_failed(&err));
 }

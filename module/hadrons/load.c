@@ -3,7 +3,7 @@
  */
 #include "config/config.h"
 #include "config/potentials.h"
-#include "core/base/memory.h"
+#include "core/base/base.h"
 #include "core/chemistry/chemistry.h"
 #include "core/decay/decay.h"
 #include "core/gas/gas.h"

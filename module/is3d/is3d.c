@@ -2,6 +2,7 @@
 
 #include "config/numbers.h"
 #include "core/base/base.h"
+#include "module/pipelines/choices.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,30 +14,20 @@ bool pz_is3d_is_named(const char *path) {
     return extension && strcasecmp(extension, ".dat") == 0;
 }
 
-/* A flag goes before the folder's value. */
-static pz_status offer(pz_settings *settings, const char *name, const char *value, pz_error *err) {
-    if (pz_config_given(settings, name))
-        return PZ_OK;
-    const pz_status status = pz_settings_set(settings, name, value, err);
-    if (status == PZ_BAD_SETTING && err)
-        err->status = PZ_BAD_INPUT;
-    return status == PZ_BAD_SETTING ? PZ_BAD_INPUT : status;
-}
-
 static const char *on_if(bool condition) {
     return condition ? "on" : "off";
 }
 
 /* `mode` gives only the family, since both programs ship a surface of another variant than their
  * parameters name. Forks give the higher modes different meanings, so there the file decides. */
-static pz_status offer_format(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
+static pz_status choose_format(const pz_is3d *is3d, pz_choices *choices, pz_error *err) {
     static const char *const formats[] = {"gpu-vh", "gpu-vh", NULL,    NULL,
                                           "music",  "gpu-vh", "music", "is3d-mode7"};
     const size_t mode = (size_t)is3d->parameters.of[PZ_IS3D_MODE];
     if (mode < PZ_LENGTH(formats))
-        return offer(settings, "format", formats[mode], err);
-    if (!pz_config_given(settings, "format"))
-        pz_notify(&settings->listener, PZ_WARNING,
+        return pz_choose(choices, "format", formats[mode], err);
+    if (!pz_is_decided(choices, "format"))
+        pz_notify(&choices->given->listener, PZ_WARNING,
                   "%s: mode = %zu belongs to a fork of iS3D, so the surface's format is detected "
                   "from its content; check it, or name it with --format",
                   is3d->path, mode);
@@ -45,21 +36,22 @@ static pz_status offer_format(const pz_is3d *is3d, pz_settings *settings, pz_err
 
 /* iS3D2 matches the surface's own energy density and pressures, however small they are. A
  * flag may have chosen another model. */
-static pz_status offer_anisotropy(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
-    if (!pz_config_is(settings, "deltaf", "ptma"))
+static pz_status choose_anisotropy(const pz_is3d *is3d, pz_choices *choices, pz_error *err) {
+    if (pz_config_given(choices->given, "deltaf") &&
+        !pz_config_is(choices->given, "deltaf", "ptma"))
         return PZ_OK;
     const double *of = is3d->parameters.of;
     if (of[PZ_IS3D_BULK] == 0 || of[PZ_IS3D_SHEAR] == 0)
-        pz_notify(&settings->listener, PZ_WARNING,
+        pz_notify(&choices->given->listener, PZ_WARNING,
                   "%s: with df_mode = 5, iS3D2 matches both pressures even if include_bulk_deltaf "
                   "or include_shear_deltaf is 0, but here they remove all of Pi or pi; --bulk on "
                   "and --shear on keep them",
                   is3d->path);
-    PZ_TRY(offer(settings, "rematch", "all", err));
-    return offer(settings, "pressure_min", "0.01", err);
+    PZ_TRY(pz_choose(choices, "rematch", "all", err));
+    return pz_choose(choices, "pressure_min", "0.01", err);
 }
 
-static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_error *err) {
+static pz_status choose_model(const pz_is3d *is3d, pz_choices *choices, pz_error *err) {
     static const char *const tables[] = {"PDG/pdg-urqmd_v3.3+.dat", "PDG/pdg_smash.dat",
                                          "PDG/pdg_box.dat"};
     static const char *const models[] = {"grad", "chapman-enskog", "ptm", "ptb", "ptma"};
@@ -76,23 +68,24 @@ static pz_status offer_model(const pz_is3d *is3d, pz_settings *settings, pz_erro
         {"shear", on_if(of[PZ_IS3D_SHEAR] != 0)},
         {"diffusion", on_if(of[PZ_IS3D_BARYON] != 0 && of[PZ_IS3D_DIFFUSION] != 0)}};
     for (size_t i = 0; i < PZ_LENGTH(values); i++)
-        PZ_TRY(offer(settings, values[i][0], values[i][1], err));
-    return of[PZ_IS3D_DF_MODE] == 5 ? offer_anisotropy(is3d, settings, err) : PZ_OK;
+        PZ_TRY(pz_choose(choices, values[i][0], values[i][1], err));
+    return of[PZ_IS3D_DF_MODE] == 5 ? choose_anisotropy(is3d, choices, err) : PZ_OK;
 }
 
-static pz_status offer_sampling(const double *of, pz_settings *settings, pz_error *err) {
-    PZ_TRY(offer(settings, "y_max", pz_numeral_of(of[PZ_IS3D_Y_CUT]).text, err));
+static pz_status choose_sampling(const double *of, pz_choices *choices, pz_error *err) {
+    PZ_TRY(pz_choose(choices, "y_max", pz_numeral_of(of[PZ_IS3D_Y_CUT]).text, err));
     if (of[PZ_IS3D_SEED] >= 0)
-        PZ_TRY(offer(settings, "seed", pz_numeral_of(of[PZ_IS3D_SEED]).text, err));
-    if (of[PZ_IS3D_OVERSAMPLE] == 0 || pz_config_given(settings, "events"))
+        PZ_TRY(pz_choose(choices, "seed", pz_numeral_of(of[PZ_IS3D_SEED]).text, err));
+    if (of[PZ_IS3D_OVERSAMPLE] == 0 || pz_is_decided(choices, "events"))
         return PZ_OK;
-    PZ_TRY(offer(settings, "min_hadrons", pz_numeral_of(ceil(of[PZ_IS3D_MIN_HADRONS])).text, err));
-    return offer(settings, "max_events", pz_numeral_of(of[PZ_IS3D_MAX_SAMPLES]).text, err);
+    PZ_TRY(
+        pz_choose(choices, "min_hadrons", pz_numeral_of(ceil(of[PZ_IS3D_MIN_HADRONS])).text, err));
+    return pz_choose(choices, "max_events", pz_numeral_of(of[PZ_IS3D_MAX_SAMPLES]).text, err);
 }
 
-static pz_status offer_integration(const double *of, pz_settings *settings, pz_error *err) {
-    PZ_TRY(offer(settings, "regulate", on_if(of[PZ_IS3D_REGULATE] != 0), err));
-    return offer(settings, "outflow", on_if(of[PZ_IS3D_OUTFLOW] != 0), err);
+static pz_status choose_integration(const double *of, pz_choices *choices, pz_error *err) {
+    PZ_TRY(pz_choose(choices, "regulate", on_if(of[PZ_IS3D_REGULATE] != 0), err));
+    return pz_choose(choices, "outflow", on_if(of[PZ_IS3D_OUTFLOW] != 0), err);
 }
 
 /* Operations 0 and 1 sample nothing, take their points from the folder, and write only there. */
@@ -140,6 +133,16 @@ static void tell_omissions(const pz_is3d *is3d, const pz_listener *listener) {
                   is3d->path);
 }
 
+static pz_status settle(const pz_is3d *is3d, pz_choices *choices, pz_settings *settings,
+                        pz_error *err) {
+    const double *of = is3d->parameters.of;
+    const bool samples = of[PZ_IS3D_OPERATION] == PZ_IS3D_SAMPLE;
+    PZ_TRY(choose_format(is3d, choices, err));
+    PZ_TRY(choose_model(is3d, choices, err));
+    PZ_TRY((samples ? choose_sampling : choose_integration)(of, choices, err));
+    return pz_choices_apply(choices, is3d->path, settings, err);
+}
+
 static pz_status add_own_stage(pz_is3d *is3d, pz_workflow *workflow, pz_stage_type type,
                                pz_error *err) {
     type.stage.context = is3d;
@@ -147,22 +150,20 @@ static pz_status add_own_stage(pz_is3d *is3d, pz_workflow *workflow, pz_stage_ty
     return pz_workflow_add_stage(workflow, type.stage.tag, err);
 }
 
-pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settings, pz_error *err) {
+pz_status pz_is3d_plan(pz_is3d *is3d, const pz_pairs *keys, pz_workflow *workflow,
+                       pz_settings *settings, pz_error *err) {
     static const pz_stage_type *const stages[] = {&pz_is3d_spacetime, &pz_is3d_spectra,
                                                   &pz_is3d_particles};
-    if (pz_config_given(settings, "surfaces"))
-        return pz_fail(err, PZ_BAD_SETTING, "an iS3D folder has one surface, and no campaign");
-    if (strchr(pz_settings_get(settings, "deltaf"), ','))
-        return pz_fail(err, PZ_BAD_SETTING,
-                       "deltaf is a list, but an iS3D folder has the results of one model");
-    PZ_TRY(pz_is3d_parameters_read(is3d->path, &settings->listener, &is3d->parameters, err));
+    PZ_TRY(pz_refuse_several_runs(settings, "an iS3D folder", err));
+    PZ_TRY(pz_is3d_parameters_read(is3d->path, keys, &settings->listener, &is3d->parameters, err));
     const double *of = is3d->parameters.of;
     const int operation = (int)of[PZ_IS3D_OPERATION];
     PZ_TRY(refuse_unused_flags(is3d, settings, err));
     tell_omissions(is3d, &settings->listener);
-    PZ_TRY(offer_format(is3d, settings, err));
-    PZ_TRY(offer_model(is3d, settings, err));
-    PZ_TRY((operation == PZ_IS3D_SAMPLE ? offer_sampling : offer_integration)(of, settings, err));
+    pz_choices choices = {.given = settings};
+    const pz_status status = settle(is3d, &choices, settings, err);
+    pz_pairs_clear(&choices.chosen);
+    PZ_TRY(status);
 
     PZ_TRY(pz_workflow_add_stage(workflow, "surface_file", err));
     PZ_TRY(pz_workflow_add_parameter(workflow, "path",

@@ -4,11 +4,12 @@
 
 #include "module/is3d/results.h"
 
-/* Whether a file is named as iS3D's parameters are, with the extension .dat. */
+/* Whether a file is named as the parameters of iS3D and iSS are, with the extension .dat. */
 bool pz_is3d_is_named(const char *path);
 
-/* Reads `is3d->path` and fills an empty workflow, which `is3d` must outlive. `settings` become the
- * overrides of its run: those that were not given get the folder's values. */
-pz_status pz_is3d_plan(pz_is3d *is3d, pz_workflow *workflow, pz_settings *settings, pz_error *err);
+/* Takes the keys of `is3d->path` and fills an empty workflow, which `is3d` must outlive. `settings`
+ * become the overrides of its run: those that were not given get the folder's values. */
+pz_status pz_is3d_plan(pz_is3d *is3d, const pz_pairs *keys, pz_workflow *workflow,
+                       pz_settings *settings, pz_error *err);
 
 #endif

@@ -2,16 +2,10 @@
 
 #include "config/names.h"
 #include "config/table.h"
-#include "config/text/each_line.h"
-#include "config/text/fields.h"
 #include "core/base/base.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-enum { MAX_KEYS = 1000 };
 
 /* The operations that need a key. */
 enum {
@@ -87,91 +81,31 @@ static const struct {
     {"chunk_size", .second = true},
 };
 
-/* The parameters of iSS have the same syntax. Any of these keys tells them from iS3D's. */
-static const char *const iss_keys[] = {"hydro_mode", "MC_sampling", "number_of_repeated_sampling",
-                                       "include_deltaf_shear", "randomSeed"};
-
-typedef struct {
-    char name[81];
-    size_t line;
-} unknown_key;
-
 typedef struct {
     const char *path;
     const pz_listener *listener;
     double values[PZ_LENGTH(keys)];
     size_t lines[PZ_LENGTH(keys)]; /* 0 if the key is absent */
-    size_t count;                  /* of pairs read */
-    unknown_key *unknown;
-    size_t unknown_count, unknown_capacity;
 } sheet;
 
-static char *trimmed(char *text) {
-    size_t length;
-    text += pz_trim(text, &length) - text;
-    text[length] = '\0';
-    return text;
-}
-
-static pz_status store(sheet *s, const char *name, double value, size_t line, pz_error *err) {
+static pz_status store(sheet *s, const pz_pair *pair, pz_error *err) {
+    double value;
+    PZ_TRY(pz_pair_number(pair, NULL, &value, err));
+    pz_guess guess = {.typed = pair->key};
     for (size_t k = 0; k < PZ_LENGTH(keys); k++) {
-        if (!pz_same_name(name, keys[k].name))
+        pz_guess_offer(&guess, keys[k].name);
+        if (!pz_same_name(pair->key, keys[k].name))
             continue;
         if (s->lines[k] > 0 && s->values[k] != value)
-            pz_notify(s->listener, PZ_WARNING, "%s:%zu: %s replaces the value of line %zu", s->path,
-                      line, keys[k].name, s->lines[k]);
+            pz_notify(s->listener, PZ_WARNING, "%s: %s replaces the value of line %zu", pair->place,
+                      keys[k].name, s->lines[k]);
         s->values[k] = value;
-        s->lines[k] = line;
+        s->lines[k] = pair->line;
         return PZ_OK;
     }
-    PZ_TRY(
-        pz_grow(&s->unknown, &s->unknown_capacity, s->unknown_count + 1, sizeof *s->unknown, err));
-    unknown_key *key = &s->unknown[s->unknown_count++];
-    snprintf(key->name, sizeof key->name, "%.80s", name);
-    key->line = line;
+    pz_notify(s->listener, PZ_WARNING, "%s: the unknown key '%.80s' is ignored%s", pair->place,
+              pair->key, pz_guess_phrase(&guess, "'", "'"));
     return PZ_OK;
-}
-
-static pz_status refuse_iss(const sheet *s, pz_error *err) {
-    if (s->lines[PZ_IS3D_OPERATION] > 0)
-        return PZ_OK;
-    for (size_t i = 0; i < s->unknown_count; i++)
-        for (size_t k = 0; k < PZ_LENGTH(iss_keys); k++)
-            if (pz_same_name(s->unknown[i].name, iss_keys[k]))
-                return pz_fail(err, PZ_BAD_INPUT,
-                               "%s:%zu: the key %s shows that these are the parameters of iSS, "
-                               "which cannot be run; use `particlize sample SURFACE --hadrons "
-                               "TABLE` with iSS's surface and pdg table",
-                               s->path, s->unknown[i].line, iss_keys[k]);
-    return PZ_OK;
-}
-
-static void tell_unknown(const sheet *s) {
-    for (size_t i = 0; i < s->unknown_count; i++) {
-        pz_guess guess = {.typed = s->unknown[i].name};
-        for (size_t k = 0; k < PZ_LENGTH(keys); k++)
-            pz_guess_offer(&guess, keys[k].name);
-        pz_notify(s->listener, PZ_WARNING, "%s:%zu: the unknown key '%s' is ignored%s", s->path,
-                  s->unknown[i].line, guess.typed, pz_guess_phrase(&guess, "'", "'"));
-    }
-}
-
-static pz_status read_pair(void *context, pz_line line, pz_error *err) {
-    sheet *s = context;
-    line.text[strcspn(line.text, "#")] = '\0';
-    char *text = trimmed(line.text), *equals = strchr(text, '=');
-    if (!text[0])
-        return PZ_OK;
-    if (++s->count > MAX_KEYS)
-        return pz_fail(err, PZ_BAD_INPUT, "a file may have at most %d keys", MAX_KEYS);
-    if (!equals || equals == text)
-        return pz_fail(err, PZ_BAD_INPUT, "'%.80s' is not of the form key = number", text);
-    *equals = '\0';
-    const char *name = trimmed(text), *number = trimmed(equals + 1);
-    double value;
-    if (!pz_parse_real(number, &value) || !isfinite(value))
-        return pz_fail(err, PZ_BAD_INPUT, "%.80s: '%.80s' is not a number", name, number);
-    return store(s, name, value, line.number, err);
 }
 
 static pz_status take(const sheet *s, pz_is3d_key k, pz_is3d_parameters *out, pz_error *err) {
@@ -243,8 +177,6 @@ static pz_status interpret(const sheet *s, pz_is3d_parameters *out, pz_error *er
     static const pz_is3d_key low_ends[] = {PZ_IS3D_PT_LOWER_CUT, PZ_IS3D_PT_MIN, PZ_IS3D_TAU_MIN,
                                            PZ_IS3D_R_MIN};
     *out = (pz_is3d_parameters){0};
-    PZ_TRY(refuse_iss(s, err));
-    tell_unknown(s);
     for (size_t k = 0; k < PZ_LENGTH(keys); k++)
         out->second |= keys[k].second && s->lines[k] > 0;
     for (pz_is3d_key k = 0; k < PZ_IS3D_KEYS; k++)
@@ -260,12 +192,11 @@ static pz_status interpret(const sheet *s, pz_is3d_parameters *out, pz_error *er
     return PZ_OK;
 }
 
-pz_status pz_is3d_parameters_read(const char *path, const pz_listener *listener,
-                                  pz_is3d_parameters *out, pz_error *err) {
+pz_status pz_is3d_parameters_read(const char *path, const pz_pairs *pairs,
+                                  const pz_listener *listener, pz_is3d_parameters *out,
+                                  pz_error *err) {
     sheet s = {.path = path, .listener = listener};
-    pz_status status = pz_each_line(path, read_pair, &s, err);
-    if (status == PZ_OK)
-        status = interpret(&s, out, err);
-    free(s.unknown);
-    return status;
+    for (size_t i = 0; i < pairs->count; i++)
+        PZ_TRY(store(&s, &pairs->pairs[i], err));
+    return interpret(&s, out, err);
 }

@@ -2,7 +2,7 @@
 #ifndef PZ_IS3D_PARAMETERS_H
 #define PZ_IS3D_PARAMETERS_H
 
-#include "core/base/base.h"
+#include "module/pipelines/pairs.h"
 
 /* The keys that mean something here. */
 typedef enum {
@@ -49,9 +49,9 @@ typedef struct {
     double of[PZ_IS3D_KEYS]; /* within their ranges; 0 if the operation does not need the key */
 } pz_is3d_parameters;
 
-/* Tells the listener which keys are ignored, and refuses anisotropic hydrodynamics and the
- * parameters of iSS. */
-pz_status pz_is3d_parameters_read(const char *path, const pz_listener *listener,
-                                  pz_is3d_parameters *out, pz_error *err);
+/* Tells the listener which keys are ignored, and refuses anisotropic hydrodynamics. */
+pz_status pz_is3d_parameters_read(const char *path, const pz_pairs *pairs,
+                                  const pz_listener *listener, pz_is3d_parameters *out,
+                                  pz_error *err);
 
 #endif

@@ -18,7 +18,7 @@ def main() -> None:
 
         sys.exit(run(words[1:]))
     program = installed_file("particlize")
-    os.execv(program, [program, *words])
+    os.execv(program, [sys.argv[0], *words])  # A link named iSS.e or sampler keeps its name.
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import integrals
 import measuring
+import pipelines
 import sampling
 from harness import Row, show
 from peers import Peer
@@ -50,6 +51,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         integrals.polarization,
         integrals.all_species,
         integrals.feed_down,
+        pipelines.pipelines,
     )
 }
 
@@ -86,6 +88,21 @@ def parse_arguments() -> argparse.Namespace:
             metavar="FOLDER",
             help="set up for pi+ spectra of 1000 of the surface's cells",
         )
+    add(
+        "--iss",
+        type=existing,
+        nargs="+",
+        default=[],
+        metavar="FOLDER",
+        help="each with iSS.e, its parameters, iSS_tables and results",
+    )
+    add(
+        "--hadron-sampler",
+        type=existing,
+        metavar="FOLDER",
+        help="with sampler, SMASH's particles.txt, and sampler_config.txt with relative paths",
+    )
+    add("--osu-surface", type=existing, metavar="FILE", help="osu-hydro's, at 150 MeV, for frzout")
     add("--frzout", type=Path, metavar="PYTHON", help="an interpreter that can import frzout")
     add(
         "--fist",
@@ -119,6 +136,9 @@ def main() -> None:
         given.fist,
         given.ensemble,
         given.earlier,
+        iss=given.iss,
+        hadron_sampler=given.hadron_sampler,
+        osu_surface=given.osu_surface,
     )
     print("| work | particlize | peer | ratio | mark | verdict |\n|---|---|---|---|---|---|")
     for name in given.only:

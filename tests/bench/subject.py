@@ -3,7 +3,7 @@
 import json
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -29,6 +29,9 @@ class Bench:
     fist: Path | None
     ensemble: str | None = None
     earlier: Path | None = None
+    iss: Sequence[Path] = ()
+    hadron_sampler: Path | None = None
+    osu_surface: Path | None = None
 
     def events(self, usual: int) -> int:
         return max(2, round(usual * self.scale))

@@ -29,6 +29,7 @@ LAYERS = [
     ["module/afterburner", "module/analysis", "module/parallel", "module/summary"],
     ["module/workflow"],
     ["module/campaign"],
+    ["module/pipelines"],
     ["module/is3d"],
     ["module/jetscape"],
     ["module/cli", "module/python"],

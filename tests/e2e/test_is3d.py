@@ -371,9 +371,3 @@ def test_a_fork_of_is3d_with_its_own_mode(particlize, root, tmp_path):
     parameters.write_text(text.replace("test_sampler = 0", "test_sampler = 1"))
     summary = particlize.json("run", parameters, "--events", events, "--threads", 1)
     assert summary["hadrons"] / events == pytest.approx(40.75, abs=4.5 * math.sqrt(41 / events))
-
-
-def test_the_parameters_of_iss_are_not_taken_for_is3d(particlize, root):
-    said = particlize.error("run", root / "tests/data/cases/iss-parameter-file/iSS_parameters.dat")
-    assert "iSS_parameters.dat:1: the key hydro_mode shows that these are the parameters" in said
-    assert "iS3D" not in said and "unknown key" not in said

@@ -13,6 +13,9 @@
 #include "module/hydro/reader.h"
 #include "module/is3d/parameters.h"
 #include "module/is3d/points.h"
+#include "module/pipelines/hadron_sampler.h"
+#include "module/pipelines/iss_settings.h"
+#include "module/pipelines/spectators.h"
 #include "module/workflow/internal.h"
 
 #include <math.h>
@@ -240,10 +243,14 @@ static bool fuzz_workflow(const char *data, size_t size) {
 /* The bytes as iS3D's parameters, whose choices index tables, and as its table of momenta. */
 static bool fuzz_is3d(const char *data, size_t size) {
     write_file("input", data, size);
-    pz_is3d_parameters parameters;
+    pz_is3d_parameters parameters = {0};
     pz_error err = {0};
+    pz_pairs keys = {0};
     const bool read =
-        succeeded(pz_is3d_parameters_read("input", &(pz_listener){0}, &parameters, &err), &err);
+        succeeded(pz_pairs_read_equations("input", &keys, &err), &err) &&
+        succeeded(pz_is3d_parameters_read("input", &keys, &(pz_listener){0}, &parameters, &err),
+                  &err);
+    pz_pairs_clear(&keys);
     const double *of = parameters.of;
     REQUIRE(!read || (of[PZ_IS3D_DF_MODE] >= 1 && of[PZ_IS3D_DF_MODE] <= 5));
     REQUIRE(!read || (of[PZ_IS3D_HRG_EOS] >= 1 && of[PZ_IS3D_HRG_EOS] <= 3));
@@ -254,6 +261,56 @@ static bool fuzz_is3d(const char *data, size_t size) {
         REQUIRE(points.at[i] >= 0.0 && points.at[i] <= 100.0);
     free(points.at);
     return read || listed;
+}
+
+/* The bytes are iSS's parameters, and may hold a music_input. The choices are not applied, since
+ * their values can name files. */
+static bool fuzz_iss(const char *data, size_t size) {
+    unpack(data, size);
+    pz_settings *settings = default_settings();
+    pz_pairs keys = {0}, music = {0};
+    pz_choices choices = {.given = settings};
+    pz_iss_job job = {0};
+    pz_error err = {0};
+    (void)pz_pairs_read_words("music_input", &music, NULL);
+    const pz_iss_request request = {"input", &keys, &music, "tables", true};
+    const bool read = succeeded(pz_pairs_read_equations("input", &keys, &err), &err) &&
+                      succeeded(pz_iss_translate(&request, &choices, &job, &err), &err);
+    REQUIRE(!read || (pz_is_decided(&choices, "deltaf") && pz_is_decided(&choices, "hadrons")));
+    REQUIRE(!read || job.max_events == 0 || pz_iss_count_events(&job, 1e-300) <= job.max_events);
+    pz_pairs_clear(&choices.chosen);
+    pz_pairs_clear(&music);
+    pz_pairs_clear(&keys);
+    pz_settings_free(settings);
+    return read;
+}
+
+static bool fuzz_spectators(const char *data, size_t size) {
+    write_file("input", data, size);
+    pz_event nucleons = {0};
+    pz_error err = {0};
+    const bool read = succeeded(pz_spectators_read("input", &nucleons, &err), &err);
+    for (size_t i = 0; i < nucleons.count; i++)
+        REQUIRE(isfinite((float)nucleons.hadrons[i].E) && nucleons.hadrons[i].mass > 0.0);
+    pz_event_release(&nucleons);
+    return read;
+}
+
+static bool fuzz_hadron_sampler(const char *data, size_t size) {
+    write_file("input", data, size);
+    pz_settings *settings = default_settings();
+    pz_pairs keys = {0};
+    pz_choices choices = {.given = settings};
+    pz_sampler_job job = {0};
+    pz_error err = {0};
+    const pz_sampler_request request = {"input", &keys, "particles.txt"};
+    const bool read = succeeded(pz_pairs_read_words("input", &keys, &err), &err) &&
+                      succeeded(pz_hadron_sampler_translate(&request, &choices, &job, &err), &err);
+    REQUIRE(!read || (job.surface && job.surface[0] && pz_is_decided(&choices, "output")));
+    pz_pairs_clear(&choices.chosen);
+    pz_pairs_clear(&keys);
+    pz_settings_free(settings);
+    return read;
 }
 
 /* The text that rows record of an analysis must give that analysis again. */
@@ -296,12 +353,21 @@ typedef struct {
 } fuzz_target;
 
 static const fuzz_target fuzz_targets[] = {
-    {"number", fuzz_number},     {"surface", fuzz_surface},
-    {"hadrons", fuzz_hadrons},   {"settings", fuzz_settings},
-    {"workflow", fuzz_workflow}, {"is3d", fuzz_is3d},
-    {"clvisc3", fuzz_clvisc3},   {"vhlle-cartesian", fuzz_vhlle_cartesian},
-    {"ccake", fuzz_ccake},       {"thermal-fist", fuzz_thermal_fist},
-    {"analysis", fuzz_analysis}, {"final-hadrons", fuzz_final_hadrons},
+    {"number", fuzz_number},
+    {"surface", fuzz_surface},
+    {"hadrons", fuzz_hadrons},
+    {"settings", fuzz_settings},
+    {"workflow", fuzz_workflow},
+    {"is3d", fuzz_is3d},
+    {"clvisc3", fuzz_clvisc3},
+    {"vhlle-cartesian", fuzz_vhlle_cartesian},
+    {"ccake", fuzz_ccake},
+    {"thermal-fist", fuzz_thermal_fist},
+    {"analysis", fuzz_analysis},
+    {"final-hadrons", fuzz_final_hadrons},
+    {"iss", fuzz_iss},
+    {"spectators", fuzz_spectators},
+    {"hadron-sampler", fuzz_hadron_sampler},
 };
 
 #endif

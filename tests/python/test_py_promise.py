@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import particlize
+import particlize.frzout
 
 
 def measure(surface=None, /, *, surfaces=None, hadron_file=None, output=None, **settings):
@@ -34,6 +35,9 @@ SIGNATURES = {
     "read_rows": lambda path, /: None,
     "combine": lambda rows, /, **settings: None,
     "design": lambda points, /, *, names=None, deltaf=None, **settings: None,
+    "frzout.HRG": lambda T, species="all", res_width=True, decay_f500=False, **settings: None,
+    "frzout.Surface": lambda x, sigma, v, pi=None, Pi=None, ymax=None: None,
+    "frzout.sample": lambda surface, hrg: None,
     "plot.observables": lambda results, /, *, data=None, names=None: None,
     "plot.rapidity": lambda results, /: None,
     "plot.phase_diagram": lambda source, /, **settings: None,
@@ -70,6 +74,7 @@ def test_functions_keep_their_arguments(name):
 
 def test_every_public_name_is_promised():
     public = {*particlize.__all__, *(f"plot.{name}" for name in particlize.plot.__all__)}
+    public |= {f"frzout.{name}" for name in particlize.frzout.__all__}
     promised = {name for name in SIGNATURES if not name.startswith("Sampler.")}
     assert public == promised | set(ATTRIBUTES) | {"ParticlizeWarning"}
     assert issubclass(particlize.ParticlizeWarning, UserWarning)
