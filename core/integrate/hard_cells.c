@@ -109,7 +109,8 @@ static void weigh_cells(error_model *m, const pz_layout *layout) {
         low = k ? fmin(low, y->points[k]) : y->points[k];
         high = k ? fmax(high, y->points[k]) : y->points[k];
     }
-    m->is_binned = layout->axes[PZ_AXIS_SLICE].edges && layout->axes[PZ_AXIS_PT].edges;
+    m->is_binned = layout->axes[PZ_AXIS_SLICE].edges && layout->axes[PZ_AXIS_PT].edges &&
+                   !layout->direct; /* Mothers always use the grid. */
     m->slices = surface->boost_invariant ? 1.0 : fmin(fmax((high - low) / 2.0, 1.0), 3.0);
     for (size_t i = 0; i < surface->count; i++) {
         if (m->ratings[i].difficulty == 0.0F)

@@ -28,10 +28,11 @@ static double thermal_rapidity(double mass, double kinetic, double stretch) {
     return asinh(stretch * sqrt(kinetic * (kinetic + 2.0 * mass)) / mass);
 }
 
-/* At mT = 3.5 GeV a cell's mothers are nearly a Gaussian in y. */
+/* At mT = 3.5 GeV a cell's mothers are nearly a Gaussian in y, which A narrows or widens. */
 static void add_waves(const pz_lab_cell *c, double y, double weight, cell_sums *sums) {
-    const double width = fmax(c->A_min, 0.3),
-                 variance = c->T * width * width / (3.5 * hypot(1.0, c->u_T));
+    const pz_vec3 squeeze = pz_apply(c->inverse_A, pz_vec(0.0F, 0.0F, 1.0F));
+    const double variance =
+        c->T / (3.5 * hypot(1.0, c->u_T) * fmin(pz_dot(squeeze, squeeze), 10.0));
     const double turn[2] = {cos(WAVE_NUMBER * y), sin(WAVE_NUMBER * y)};
     const double damping = exp(-0.5 * variance * WAVE_NUMBER * WAVE_NUMBER);
     double wave[2] = {weight, 0.0}, factor = damping;
@@ -69,18 +70,18 @@ static void add_cell(const pz_batch *batch, size_t i, cell_sums *sums) {
 }
 
 /* Eight nodes at the distance d interpolate a wave exp(i k y) with an error of 1e-3 (k d)^8, up to
- * the size of the wave. The spheres average most of that away, so it may be 10 times the tolerance.
- */
+ * the size of the wave. Parseval's theorem then gives the rms error. It may be 10 times the
+ * tolerance, because only the hardest mothers are this rough, and the spheres average it out. */
 static double choose_y_step(const cell_sums *sums, double tolerance) {
     double step = 0.4;
     for (int trial = 0; trial < 16; trial++, step *= 0.85) {
         double error = 0.0, total = 0.0;
         for (int k = 0; k < WAVES; k++) {
-            const double size = hypot(sums->waves[k][0], sums->waves[k][1]);
-            error += size * fmin(1e-3 * pow(k * WAVE_NUMBER * step, 8), 1.0);
-            total += size;
+            const double power = pow(sums->waves[k][0], 2) + pow(sums->waves[k][1], 2);
+            error += power * pow(fmin(1e-3 * pow(k * WAVE_NUMBER * step, 8), 1.0), 2);
+            total += power;
         }
-        if (error <= 10.0 * tolerance * total)
+        if (sqrt(error) <= 10.0 * tolerance * sqrt(total))
             break;
     }
     return step;
