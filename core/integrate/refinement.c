@@ -4,16 +4,17 @@
 
 #include <stdlib.h>
 
-/* The last pass has steps that are 11 times shorter than the rules ask for. */
-enum { MOST_PASSES = 9 };
+/* The last pass has steps that are 32 times shorter than the rules ask for. */
+enum { MOST_PASSES = 12 };
 
 /* After at least three passes, refining stops once a pass has evaluated more grid points than this
  * times sqrt(1e-3 / promise), which takes some seconds of one core. */
 static const double MOST_EFFORT = 5e9;
 
 /* A pass divides the error of a kink by 2 or more, so the difference of two results bounds the
- * error of the finer. Since errors are random too, the loop asks for a margin. */
-static const double AGREEMENT = 0.6;
+ * error of the finer. Since errors are random too, the loop asks for a margin, and for a wider one
+ * while passes are cheap. */
+static const double AGREEMENT = 0.6, CHEAP_AGREEMENT = 0.25, CHEAP_EFFORT = 1e8;
 
 /* Compares the tables of `rest` + `finer` with those of `rest` + `coarser`. `scratch` has room for
  * the tables of two species. */
@@ -53,7 +54,8 @@ static pz_status refine(const pz_refinable *integral, double *sums, size_t size,
         batch->precision = pz_next_pass(batch->precision);
         PZ_TRY(integral->sum(integral->context, finer, err));
         *estimate = compare(integral->spectra, sums, finer, coarser, results + 2 * size);
-        if (estimate->error.size <= AGREEMENT * promise)
+        if (estimate->error.size <=
+            (batch->effort < CHEAP_EFFORT ? CHEAP_AGREEMENT : AGREEMENT) * promise)
             break;
     }
     for (size_t i = 0; i < size; i++)

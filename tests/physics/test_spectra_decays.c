@@ -9,7 +9,8 @@
 static const double PER_H3 = 1.0 / (8.0 * M_PI * M_PI * M_PI * PZ_HBARC * PZ_HBARC * PZ_HBARC);
 
 /* Species 2001 to 2004 have one channel each. 2005 has a chain, and cannot reach the pole of the
- * rho in one channel. The eta decays only on request. */
+ * rho in one channel. 2006 reaches neither that pole nor the threshold of its last channel. The eta
+ * decays only on request. */
 static const char TABLE[] =
     "22 gamma 0 0 2 0 0 0 0 1 0 0\n"
     "111 pi0 0.13498 0 1 0 0 0 0 3 0 0\n211 pi+ 0.13957 0 1 0 0 0 0 3 1 0\n"
@@ -21,7 +22,9 @@ static const char TABLE[] =
     "2003 N 1.44 0.35 2 1 0 0 0 1 1 1\n2003 3 1 2212 211 -211 0 0\n"
     "2004 N 1.44 0.35 2 1 0 0 0 1 1 1\n2004 2 1 2212 113 0 0 0\n"
     "2005 x 1.4 0.3 9 0 0 0 0 1 0 4\n2005 2 0.3 113 113 0 0 0\n2005 2 0.2 2001 221 0 0 0\n"
-    "2005 3 0.3 113 211 -211 0 0\n2005 5 0.2 211 -211 211 -211 111\n";
+    "2005 3 0.3 113 211 -211 0 0\n2005 5 0.2 211 -211 211 -211 111\n"
+    "2006 y 1.0 0.02 1 0 0 0 0 1 0 3\n2006 3 0.4 113 211 -211 0 0\n2006 4 0.2 113 113 111 111 0\n"
+    "2006 2 0.4 221 221 0 0 0\n";
 
 static pz_gas *gas_with(const char *hadrons, const char *widths) {
     pz_settings *settings = settings_with("hadrons", hadrons, "widths", widths, NULL);
@@ -141,6 +144,37 @@ static void kernels_have_the_moments_of_phase_space(void **state) {
     pz_gas_free(gas);
 }
 
+/* The pions of one decay are correlated, so their sums are the samples. */
+static void kernels_are_the_means_of_sampled_decays(void **state) {
+    (void)state;
+    pz_gas *gas = text_gas(TABLE);
+    pz_decayer *decayer = decayer_for(gas, (pz_decay_rules){0});
+    pz_rng rng = pz_rng_stream((pz_event_key){.seed = 2}, PZ_STREAM_DECAYS, 0);
+    const int decays = (int)sample_size(1e5);
+    for (int32_t pdg = 2004; pdg <= 2006; pdg++) {
+        const pz_hadron mother = hadron_of(gas, pdg, 0.0, 0.0, 0.0, 0.0);
+        double sums[3] = {0.0}, squares[3] = {0.0};
+        for (int k = 0; k < decays; k++) {
+            const pz_event *event = decay_one(decayer, &mother, &rng);
+            double own[3] = {0.0};
+            for (const pz_hadron *h = event->hadrons; h < event->hadrons + event->count; h++)
+                for (int n = 0; h->pdg == 211 && n < 3; n++)
+                    own[n] += n == 0 ? 1.0 : n == 1 ? h->E : h->E * h->E;
+            for (int n = 0; n < 3; n++) {
+                sums[n] += own[n] / decays;
+                squares[n] += own[n] * own[n] / decays;
+            }
+        }
+        const kernel_moments m = moments_of(gas, pdg, 211);
+        const double expected[3] = {m.number, m.number * m.E, m.number * m.E2};
+        for (int n = 0; n < 3; n++)
+            assert_near(sums[n], expected[n],
+                        1e-6 + 5.0 * sqrt(fabs(squares[n] - sums[n] * sums[n]) / decays));
+    }
+    pz_decayer_free(decayer);
+    pz_gas_free(gas);
+}
+
 enum { PT_NODES = 40 };
 
 typedef struct {
@@ -201,6 +235,9 @@ static void daughters_obey_the_sum_rules(void **state) {
         assert_relative(final.pT2 - direct.pT2, C * mother.pT2 + 2.0 / 3.0 * p2 * mother.number,
                         3e-4);
         assert_near(final.pT2_cos2 - direct.pT2_cos2, C * mother.pT2_cos2, 3e-4 * mother.pT2);
+        /* Near pT = 0, where interpolation reaches across the origin, v_1 is proportional to pT. */
+        const double *v = values_of(after, 2212, "vn_pT_real");
+        assert_relative(v[0] / (1.0 + gauss.x[0]), v[6] / (1.0 + gauss.x[1]), 5e-3);
         assert_true(mother.pT2_cos2 > 0.05 * mother.pT2);
 
         double baryons = 0.0, charge = 0.0;
@@ -405,6 +442,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_source_at_rest_gives_its_closed_form),
         workdir_test(kernels_have_the_moments_of_phase_space),
+        workdir_test(kernels_are_the_means_of_sampled_decays),
         cmocka_unit_test(daughters_obey_the_sum_rules),
         workdir_test(every_kind_of_channel_agrees_with_sampling),
         cmocka_unit_test(real_surfaces_and_tables_agree_with_sampling),
