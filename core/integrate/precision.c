@@ -87,7 +87,9 @@ bool pz_is_narrow(const pz_lab_cell *c) {
     return narrowing(c) < PZ_NARROW;
 }
 
-/* Near its peak f is like exp(kappa cos phi), whose harmonics fall as exp(-n^2 / 2 kappa). */
+/* Near its peak f is like exp(kappa cos phi), whose harmonics fall as exp(-n^2 / 2 kappa), so
+ * n = sqrt(2 suppression kappa) azimuths suffice. `light` and `heavy` are empirical estimates of
+ * kappa T for a massless and for a slow hadron. The tables need harmonics up to the sixth. */
 static double azimuths_needed(const pz_lab_cell *c, double mass, double pT, double suppression) {
     const double least = narrowing(c), squeeze = c->A_max / (least * least);
     const double light = pT * (squeeze * (c->u_T + 1.0) - 1.0 / c->A_max);
@@ -97,7 +99,7 @@ static double azimuths_needed(const pz_lab_cell *c, double mass, double pT, doub
 
 /* Returns how much shorter the step in eta_s must be than for a pion in equilibrium. There are
  * three causes: the pole of a Bose distribution, a Fermi edge, and a deformation that moves the
- * peak away from y = eta_s. */
+ * peak away from y = eta_s. The constants of all three are empirical. */
 static double eta_refinement(const pz_lab_cell *c, const pz_cell_term *term, double mass) {
     const double gap = term->sign < -0.4F ? -logf(-term->sign) : 1.0;
     const double pole = sqrt(0.8 / fmax(fmin(gap, mass / c->T), 0.01));
@@ -105,12 +107,21 @@ static double eta_refinement(const pz_lab_cell *c, const pz_cell_term *term, dou
     return fmax(fmax(pole, 1.0 + 0.4 * term->depth), ring);
 }
 
-/* A clamped delta-f that is large at thermal momenta goes from -1 to 1 within a thermal width. */
-static double steepness(const pz_lab_cell *c, double mass) {
+/* A clamped delta-f that is large at thermal momenta goes from -1 to 1 within a thermal width, so
+ * it multiplies the `refinement` in pT by up to STEEPEST, which is empirical. Most terms stay on
+ * the coarsest grid even then, and are spared the cost of `departure`. */
+static double steepened(const pz_lab_cell *c, double mass, double refinement) {
+    static const double STEEPEST = 2.7;
     const pz_form_type *type = pz_form_type_of(c->f.form);
-    return type->departure ? fmin(fmax(type->departure(&c->f, mass), 1.0), 2.7) : 1.0;
+    if (!type->departure || refinement * STEEPEST <= 1.0)
+        return refinement;
+    return refinement * fmin(fmax(type->departure(&c->f, mass), 1.0), STEEPEST);
 }
 
+/* Each quantity here is a factor by which a grid must be finer than the coarsest. `excess` is the
+ * error of kinks on that grid over the error allowed to this cell, and `kinks` is the factor that
+ * removes it. A smooth peak needs `azimuths` and `sharpness`. The power 0.4 inverts the k^2.5 of
+ * KINK_ERROR, and the other constants are empirical (see precision.h). */
 pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,
                          const pz_cell_term *term, double mass, double share, double pT,
                          bool boost_invariant) {
@@ -131,7 +142,7 @@ pz_resolution pz_resolve(const pz_precision *precision, const pz_lab_cell *c,
     const double for_phi =
         fmax(fmin(azimuths, limit), boost_invariant ? kinks : fmin(kinks, 2.0 + 0.3 * kinks));
     const double for_pT = fmax(sharpness / precision->sharpness,
-                               fmin(0.4 * kinks, 0.9 * sqrt(kinks)) * steepness(c, mass));
+                               steepened(c, mass, fmin(0.4 * kinks, 0.9 * sqrt(kinks))));
     const int azimuth_level = level_for(for_phi, PZ_LEVELS);
     /* Two levels make about a factor of 2. */
     const int eta_shift = shift_of_pass(precision, level_for(kinks, PZ_LEVELS));

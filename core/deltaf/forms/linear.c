@@ -41,11 +41,15 @@ static bool is_clamped(const pz_distribution *f, pz_species_constants species) {
     return false;
 }
 
-/* The term p.S.p grows fastest with the momentum, and is taken at p^2 = 4 T (T + m). */
+/* The term p.S.p grows fastest with the momentum. It is taken at p^2 = 4 T (T + m), along the
+ * eigenvector of S on which it is largest in size. */
 static double departure(const pz_distribution *f, double mass) {
-    const pz_sym3 S = f->linear.S;
+    double S[6], opposite[6];
+    pz_widen_matrix(f->linear.S, S);
+    pz_matrix_combine(0.0, -1.0, S, opposite);
     const double square = 4.0 * f->T * (f->T + mass);
-    const double largest = pz_maxf(pz_maxf(fabsf(S.xx), fabsf(S.yy)), fabsf(S.zz));
+    const double largest =
+        -fmin(pz_matrix_least_eigenvalue(S), pz_matrix_least_eigenvalue(opposite));
     return largest * square / (f->linear.per_energy != 0.0F ? sqrt(square + mass * mass) : 1.0);
 }
 
