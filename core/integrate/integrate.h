@@ -30,6 +30,17 @@
  * integrated on finer grids until two results agree, and a warning gives the error if they never
  * do.
  *
+ * Some words have a meaning here that they do not have in other folders.
+ *
+ *     batch   up to 8192 cells, taken evenly from the whole surface
+ *     share   a cell's fraction of what the surface emits, estimated by pz_cell_size
+ *     row     the points of a grid that have one pT and one y; a strip is one vector of rows
+ *     slice   one bin or point in y of the tables against pT and phi
+ *     reach   how far the nodes extend, in thermal widths; but in pz_lab_grid, an energy in GeV
+ *     tail    the hadrons near pT = 3 GeV, as in tail_share; in pz_tail, the end of a Legendre
+ *             series; and in "far tail", the entries of a table that lie far below its peak
+ *     patch   a piece of the table of densities (gas/density.h), and not a group of cells
+ *
  * The loops run over batches of cells, then species, then groups of terms that need the same grid,
  * and then the grid's momenta. The files, from the top down:
  *
@@ -106,6 +117,10 @@ typedef struct {
 /* Fills values[(y * phi.count + phi) * pT.count + pT] with dN/(pT dpT dphi dy). */
 pz_status pz_spectrum_at(pz_integrator *integrator, const pz_species *species,
                          const pz_momenta *momenta, double *values, pz_error *err);
+
+/* Returns 0, unless hard cells have failed to converge in some call of pz_spectrum_at. It then
+ * returns the largest error that was estimated, relative to the largest value at the same pT. */
+double pz_spectrum_missed_accuracy(const pz_integrator *integrator);
 
 /* On a boost-invariant surface these are per unit of eta_s, at eta_s = 0. */
 typedef struct {

@@ -12,6 +12,7 @@ struct pz_integrator {
     const pz_gas *given_gas; /* the caller's, which outlasts the surface */
     pz_survey survey;
     pz_cell_rating *ratings; /* one for each cell of the surface */
+    double missed_accuracy;  /* for pz_spectrum_missed_accuracy */
 };
 
 /* Adds `degeneracy` times an integral over the batch, for the species that it has weighed. */

@@ -158,6 +158,12 @@ static pz_status write_all(tabulation *t, pz_error *err) {
                               t->values, err));
         PZ_TRY(write_species(t, err));
     }
+    const double missed = pz_spectrum_missed_accuracy(t->integrator);
+    if (missed > 0.0)
+        pz_notify(&pz_task_settings(t->task)->listener, PZ_WARNING,
+                  "the integral over eta_s has not converged in dN_pTdpTdphidy: its error is "
+                  "estimated at %.1e of the largest value at the same pT",
+                  missed);
     pz_is3d_report(t->task, pz_spectra_survey(t->spectra));
     return t->joined ? pz_output_commit(t->joined, err) : PZ_OK;
 }

@@ -1,4 +1,5 @@
 /* The integrator against closed forms, symmetries and conservation laws. */
+#include "core/deltaf/forms/type.h"
 #include "core/integrate/integrate.h"
 #include "core/surface/cell.h"
 #include "tests/support/spectra.h"
@@ -524,6 +525,85 @@ static void both_quadratures_agree_on_hard_viscous_cells(void **state) {
     }
 }
 
+/* S has the eigenvalues -3, 1 and 2, and is turned about z. At 45 degrees its diagonal hides -3. */
+static void the_size_of_a_linear_deltaf_does_not_depend_on_its_orientation(void **state) {
+    (void)state;
+    for (int k = 0; k < 8; k++) {
+        const float c = cosf((float)M_PI_4 * k), s = sinf((float)M_PI_4 * k);
+        pz_distribution f = {.form = PZ_FORM_LINEAR, .T = 0.25F};
+        f.linear.S =
+            (pz_sym3){.xx = -1.0F + 2.0F * c, .xy = 2.0F * s, .yy = -1.0F - 2.0F * c, .zz = 2.0F};
+        assert_relative(pz_form_type_of(f.form)->departure(&f, 0.75), 3.0, 1e-6);
+    }
+}
+
+/* Frees the surface and the settings. */
+static void protons_at(pz_surface *surface, pz_settings *settings, pz_momenta momenta,
+                       double *values) {
+    pz_integrator *integrator;
+    assert_ok(pz_integrator_create(surface, gas, settings, pz_integral_options_of(settings),
+                                   &integrator, &error));
+    assert_ok(pz_spectrum_at(integrator, pz_gas_find(gas, 2212), &momenta, values, &error));
+    pz_integrator_free(integrator);
+    pz_settings_free(settings);
+    pz_surface_free(surface);
+}
+
+/* In so cold a cell the paper's nodes in eta_s are too far apart, so their error identifies them.
+ */
+static void single_momenta_take_the_papers_nodes(void **state) {
+    (void)state;
+    const pz_cell cell = {.tau = 5.0, .dsigma = {1.0}, .T = 0.02};
+    double zero = 0.0, pT = 13.0, value;
+    protons_at(surface_from(&cell, 1, "on"), settings_with("quadrature", "paper", NULL),
+               (pz_momenta){{&zero, 1}, {&zero, 1}, {&pT, 1}}, &value);
+    pz_surface *surface = surface_from(&cell, 1, "on");
+    pz_spectra *spectra = spectra_for(
+        surface, gas, settings_with("quadrature", "paper", "species", "2212", "pt", "13", NULL), 0);
+    assert_relative(value, *values_of(spectra, 2212, "dN_2pipTdpTdy"), 1e-4);
+    assert_true(fabs(value / blast_wave(pz_gas_find(gas, 2212), cell.T, 0.0, pT, 0) - 1.0) > 5e-4);
+    pz_spectra_free(spectra);
+    pz_surface_free(surface);
+}
+
+/* A 3+1D cell needs no quadrature, so fine steps in its y give the integral over eta_s. Each value
+ * is measured against the largest at its pT. */
+static void single_momenta_of_hard_cells_meet_the_promise(void **state) {
+    (void)state;
+    enum { STEPS = 2000, PHIS = 8, PTS = 4, POINTS = PHIS * PTS };
+    static double y[STEPS], slices[STEPS][POINTS];
+    double phi[PHIS], pT[PTS] = {0.1, 0.7, 1.6, 3.0}, values[POINTS];
+    const double step = 4.0 / STEPS;
+    for (int j = 0; j < STEPS; j++)
+        y[j] = (j + 0.5) * step;
+    for (int j = 0; j < PHIS; j++)
+        phi[j] = 2.0 * M_PI * j / PHIS;
+    pz_rng rng = stream(13);
+    for (int k = 0; k < sample_size(16.0); k++) {
+        pz_cell cell = random_cell(&rng, 0.15, 0.3, 2.0);
+        for (int i = 0; i < 2; i++) {
+            cell.u[i] *= 3.0;
+            cell.dsigma[i + 1] += cell.u[i] > 0.0 ? 0.2 : -0.2;
+        }
+        cell.eta = cell.u[2] = cell.dsigma[3] = cell.pi[2] = cell.pi[4] = cell.V[2] = 0.0;
+        const char *model = MODELS[1 + k % 4];
+        protons_at(surface_from(&cell, 1, "on"),
+                   settings_with("deltaf", model, "inflow_cells", "keep", NULL),
+                   (pz_momenta){{y, 1}, {phi, PHIS}, {pT, PTS}}, values);
+        protons_at(surface_from(&cell, 1, "off"),
+                   settings_with("deltaf", model, "inflow_cells", "keep", NULL),
+                   (pz_momenta){{y, STEPS}, {phi, PHIS}, {pT, PTS}}, *slices);
+        double exact[POINTS] = {0.0}, peak[PTS] = {0.0};
+        for (int i = 0; i < POINTS; i++) {
+            for (int j = 0; j < STEPS; j++)
+                exact[i] += 2.0 * step * slices[j][i];
+            peak[i % PTS] = fmax(peak[i % PTS], exact[i]);
+        }
+        for (int i = 0; i < POINTS; i++)
+            assert_near(values[i], exact[i], 1e-3 * peak[i % PTS]);
+    }
+}
+
 /* At gamma = 300, single precision cannot hold u.p. */
 static void a_missed_promise_gives_a_warning_with_the_error(void **state) {
     (void)state;
@@ -597,6 +677,9 @@ int main(void) {
         cmocka_unit_test(fast_cells_meet_the_promise),
         cmocka_unit_test(random_hard_cells_meet_the_promise),
         cmocka_unit_test(both_quadratures_agree_on_hard_viscous_cells),
+        cmocka_unit_test(the_size_of_a_linear_deltaf_does_not_depend_on_its_orientation),
+        cmocka_unit_test(single_momenta_take_the_papers_nodes),
+        cmocka_unit_test(single_momenta_of_hard_cells_meet_the_promise),
         cmocka_unit_test(a_missed_promise_gives_a_warning_with_the_error),
         cmocka_unit_test(a_real_surface_has_no_hard_cells),
         cmocka_unit_test(bad_requests_fail_cleanly),

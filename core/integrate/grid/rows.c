@@ -7,8 +7,7 @@
 /* The widest part of a bin in y that one Gauss rule gets on the coarsest grid. */
 static const double Y_STEP = 0.5;
 
-/* Stores the positive half of the paper's nodes in y - eta_s, Eq. (32), each with its weight. */
-static void set_paper_nodes(const pz_gauss *rule, float *nodes) {
+void pz_set_paper_nodes(const pz_gauss *rule, float *nodes) {
     for (ptrdiff_t j = 0; j < PZ_PAPER_ORDER / 2; j++) {
         const double x = -rule->x[j], gap = 1.0 - x * x;
         nodes[2 * j] = (float)asinh(x / gap);
@@ -21,7 +20,7 @@ void pz_grid_init(pz_lab_grid *grid, pz_batch *batch) {
     grid->panel_rule = pz_gauss_rule(PZ_PANEL_ORDER);
     grid->y_rule = pz_gauss_rule(4 + batch->precision.extra_order);
     grid->paper_rule = pz_gauss_rule(PZ_PAPER_ORDER);
-    set_paper_nodes(&grid->paper_rule, grid->paper_nodes);
+    pz_set_paper_nodes(&grid->paper_rule, grid->paper_nodes);
 }
 
 /* Batches take their offsets in phi from the multiples of the golden ratio modulo 1, which are

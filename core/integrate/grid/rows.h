@@ -44,6 +44,10 @@ typedef struct {
     double y_low, y_high, reach;
 } pz_lab_grid;
 
+/* Stores the positive half of the paper's nodes in y - eta_s, Eq. (32), each with its weight.
+ * `rule` has the order PZ_PAPER_ORDER, and `nodes` has room for that many floats. */
+void pz_set_paper_nodes(const pz_gauss *rule, float *nodes);
+
 /* Returns where the batch's azimuths start, as a fraction of their step. */
 double pz_azimuth_offset(const pz_batch *batch);
 
