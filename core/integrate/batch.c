@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum { SHORTEST_BATCH = 512, LONGEST_BATCH = 8192, USUAL_BATCHES = 16 };
-enum { LINEAR_YIELD_POINTS = 512 };
+enum { LINEAR_YIELD_POINTS = 512, PROBED_CELLS = 16 };
 enum { CACHE_LINE = 64, CELLS_AHEAD = 2 };
 
 size_t pz_batch_length(const pz_surface *surface) {
@@ -298,6 +298,15 @@ static pz_status make_yields_linear(pz_batch *batch, pz_error *err) {
     return PZ_OK;
 }
 
+/* A weight that is odd in p_z is a fault of the model's formula, so a few cells reveal it. */
+static pz_status check_symmetry(const pz_batch *batch, pz_error *err) {
+    for (size_t i = 0; i < batch->count; i += batch->count / PROBED_CELLS + 1)
+        if (pz_traits_of(batch->cells[i].f.form).has_callback)
+            PZ_TRY(pz_check_even_weights(&batch->work, &batch->terms[i], batch->origins[i].index,
+                                         err));
+    return PZ_OK;
+}
+
 pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t seed,
                          pz_error *err) {
     const pz_settings *settings = &batch->settings;
@@ -318,6 +327,8 @@ pz_status pz_batch_weigh(pz_batch *batch, pz_species_constants species, uint32_t
             PZ_TRY(pz_density_cover(&batch->densities, b.used, b.used, err));
             weigh_term(batch, i, species, seed);
         }
+    if (batch->has_callback && batch->surface->boost_invariant)
+        PZ_TRY(check_symmetry(batch, err));
     return batch->medium->linear_yields ? make_yields_linear(batch, err) : PZ_OK;
 }
 

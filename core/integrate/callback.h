@@ -24,4 +24,10 @@ typedef struct pz_fault_log {
 void pz_term_weights(const pz_work *work, const pz_cell_term *term,
                      const pz_momentum_arrays *momenta, float *weights);
 
+/* On a boost-invariant surface the integrator evaluates f on one side of y = eta_s alone. This
+ * compares the term's weights at a few momenta with those at their mirror images in p_z, and fails
+ * if they differ. `index` is that of the term's cell in the surface. */
+pz_status pz_check_even_weights(const pz_work *work, const pz_cell_term *term, size_t index,
+                                pz_error *err);
+
 #endif

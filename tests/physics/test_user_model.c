@@ -268,6 +268,30 @@ static void a_fault_is_an_error_that_names_the_cell(void **state) {
     pz_gas_free(gas);
 }
 
+static void odd_weight(void *context, size_t count, const pz_weight_input *in, float *w) {
+    (void)context;
+    for (size_t i = 0; i < count; i++)
+        w[i] = 1.0F + 0.01F * in->pz[i] / in->E[i];
+}
+
+static void a_boost_invariant_integral_refuses_a_weight_that_is_odd_in_pz(void **state) {
+    (void)state;
+    const pz_user_model model = {
+        .name = "odd", .parameter_count = PARAMETERS, .cell = grad_cell, .weight = odd_weight};
+    const pz_cell cell = {.tau = 5.0, .dsigma = {1.0}, .T = 0.15, .e = 0.3, .P = 0.05};
+    pz_gas *gas = gas_named("small_gas.dat");
+    pz_surface *invariant = surface_from(&cell, 1, "on"), *single = surface_from(&cell, 1, "off");
+    pz_settings *settings = settings_for(&model, "211");
+    assert_ok(pz_settings_set(settings, "pt", "1", &error));
+    pz_spectra *spectra;
+    assert_fails(pz_spectra_create(invariant, gas, settings, 0, &spectra, &error), PZ_BAD_INPUT,
+                 "must be even in pz");
+    pz_spectra_free(spectra_for(single, gas, settings, 0));
+    pz_surface_free(invariant);
+    pz_surface_free(single);
+    pz_gas_free(gas);
+}
+
 static void an_added_model_is_a_value_of_deltaf(void **state) {
     (void)state;
     pz_settings *settings = settings_for(&users_grad, "211"), *copy, *other = settings_with(NULL);
@@ -331,6 +355,7 @@ int main(void) {
         cmocka_unit_test_prestate(grad_meets_the_reference, (void *)&users_grad),
         cmocka_unit_test(a_proposal_may_leave_the_cells_equilibrium),
         cmocka_unit_test(a_fault_is_an_error_that_names_the_cell),
+        cmocka_unit_test(a_boost_invariant_integral_refuses_a_weight_that_is_odd_in_pz),
         cmocka_unit_test(an_added_model_is_a_value_of_deltaf),
         cmocka_unit_test(thermal_integrals_equal_direct_quadrature)};
     return cmocka_run_group_tests(tests, NULL, NULL);

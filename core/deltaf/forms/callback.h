@@ -51,4 +51,10 @@ PZ_KERNEL float pz_callback_bound(pz_packed_view rows, int i) {
  */
 pz_status pz_weight_fault_report(const pz_weight_fault *fault, size_t cell, pz_error *err);
 
+/* The momenta come in pairs that are mirror images in p_z. This fills `w` with their weights, and
+ * fails if one is not valid or if those of a pair differ by more than rounding. */
+pz_status pz_callback_check_mirrored(const pz_distribution *f, pz_species_constants species,
+                                     const pz_momentum_arrays *momenta, float *w, size_t cell,
+                                     pz_error *err);
+
 #endif

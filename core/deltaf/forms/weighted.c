@@ -118,3 +118,18 @@ pz_status pz_weight_fault_report(const pz_weight_fault *fault, size_t cell, pz_e
                    fault->function->name, cell, fault->weight, cause, fault->bound, fault->mass,
                    fault->p.x, fault->p.y, fault->p.z);
 }
+
+pz_status pz_callback_check_mirrored(const pz_distribution *f, pz_species_constants species,
+                                     const pz_momentum_arrays *momenta, float *w, size_t cell,
+                                     pz_error *err) {
+    pz_weight_fault fault;
+    if (!pz_callback_weights(f, species, momenta, w, &fault))
+        return pz_weight_fault_report(&fault, cell, err);
+    for (size_t i = 0; i < momenta->count; i += 2)
+        if (fabsf(w[i] - w[i + 1]) > 1e-4F * (w[i] + w[i + 1]) + 1e-6F * f->weighted.bound)
+            return pz_fail(err, PZ_BAD_INPUT,
+                           "deltaf = %s: in cell %zu the weight is %g at pz = %g GeV and %g at the "
+                           "opposite pz; on a boost-invariant surface it must be even in pz",
+                           f->weighted.function->name, cell, w[i], momenta->p[2][i], w[i + 1]);
+    return PZ_OK;
+}
