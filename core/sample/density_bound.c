@@ -54,6 +54,7 @@ static double equilibrium_bound(const pz_density_table *table, pz_species_consta
 static double abundance_bound(const pz_density_table *table, const pz_box *box, extent e,
                               range dalpha) {
     const range dlog_T = range_of(box, PZ_BOX_DLOG_T);
+    const float largest_dlog_T = pz_maxf(fabsf(dlog_T.low), fabsf(dlog_T.high));
     float greatest = -INFINITY;
     for (int corner = 0; corner < 4; corner++) {
         pz_thermal t = corner & 1 ? e.high : e.low;
@@ -62,7 +63,8 @@ static double abundance_bound(const pz_density_table *table, const pz_box *box, 
         const float excess = d.per_log_T - PZ_TYPICAL_PER_LOG_T;
         const float from_T = pz_maxf(dlog_T.low * excess, dlog_T.high * excess);
         const float from_alpha = dalpha.high * d.per_alpha;
-        const float table_error = 1e-3F * (fabsf(dlog_T.high * d.per_log_T) + fabsf(from_alpha));
+        /* The table's slopes are good to 1e-4, and the margin is ten times that. */
+        const float table_error = 1e-3F * (fabsf(largest_dlog_T * d.per_log_T) + fabsf(from_alpha));
         greatest = pz_maxf(greatest, from_T + from_alpha + table_error);
     }
     return pz_maxf(box->high[PZ_BOX_ABUNDANCE] + greatest, 0.0F);

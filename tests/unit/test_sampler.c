@@ -2,6 +2,7 @@
 #include "core/base/memory.h"
 #include "core/deltaf/names.h"
 #include "core/event/sampler.h"
+#include "core/sample/density_bound.h"
 #include "core/sample/primaries.h"
 #include "tests/support/sampling.h"
 
@@ -358,6 +359,21 @@ static void a_stream_stops_when_told(void **state) {
     pz_sampler_free(sampler);
 }
 
+/* A pion's d ln n / d ln T is below the typical one, so its density is greatest at the low end. */
+static void a_wider_range_of_cooling_never_lowers_a_density_bound(void **state) {
+    (void)state;
+    const pz_species_constants pion = {.mass = 0.14F, .sign = -1.0F};
+    pz_box box = {.low = {[PZ_BOX_T] = 0.15F, [PZ_BOX_ABUNDANCE] = 1.0F, [PZ_BOX_DLOG_T] = -0.2F}};
+    memcpy(box.high, box.low, sizeof box.high);
+    pz_density_table table = {0};
+    double narrow, wide;
+    assert_ok(pz_density_bound(&box, pion, 0.0F, &table, &narrow, &error));
+    box.high[PZ_BOX_DLOG_T] = 0.0F;
+    assert_ok(pz_density_bound(&box, pion, 0.0F, &table, &wide, &error));
+    assert_true(narrow > 0.0 && wide >= narrow);
+    pz_density_release(&table);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_change_no_byte),
@@ -367,6 +383,7 @@ int main(void) {
         cmocka_unit_test(hadrons_are_on_shell_and_labelled),
         cmocka_unit_test(spread_eta_moves_only_the_position),
         cmocka_unit_test(no_keep_probability_exceeds_one),
+        cmocka_unit_test(a_wider_range_of_cooling_never_lowers_a_density_bound),
         cmocka_unit_test(envelopes_cover_the_far_tail),
         cmocka_unit_test(cells_are_skipped_and_counted),
         cmocka_unit_test(a_surface_that_emits_nothing_gives_empty_events),
