@@ -124,6 +124,23 @@ def test_report_chooses_tables_and_leaves_the_feed_down(particlize, box, tmp_pat
     assert [row["pdg"] for row in summary["species"]] == [-321]
     unsampled = ["--species", "pi+", "--report", "p", "--histograms", "h"]
     assert "2212, which species does not emit" in particlize("sample", box(), *unsampled).stderr
+    assert "report does nothing" in particlize("sample", box(), "--report", "p").stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "warns"),
+    [
+        (["--conserve=pairs"], True),
+        (["--conserve=pairs", "--y=-1.5:0:3"], True),
+        (["--conserve=pairs", "--y=-1:1:2"], False),
+        (["--conserve=pairs", "--boost-invariant=off"], False),
+        ([], False),
+    ],
+)
+def test_histograms_warn_of_the_edge_of_a_window_in_eta_s(particlize, box, flags, warns):
+    common = ["--boost-invariant=on"] if "--boost-invariant=off" not in flags else []
+    result = particlize("sample", box(), "--y-max=3", "--histograms=h", *common, *flags)
+    assert ("bounds eta_s and not y" in result.stderr) == warns
 
 
 def test_feed_down_presets(particlize, box):

@@ -3,6 +3,7 @@
 #include "module/workflow/sharing.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static void report_totals(pz_summary *summary, const int64_t *totals) {
     if (!totals)
@@ -38,8 +39,20 @@ static void report_patches(pz_summary *summary, const pz_patch_summary *patches)
                     patches->patches, 100.0 * patches->acceptance, patches->steps);
 }
 
+static void warn_of_idle_report(const pz_run *run) {
+    for (size_t i = 0; i < run->task_count; i++)
+        if (strcmp(run->tasks[i].type->stage.tag, "histograms") == 0)
+            return;
+    if (run->settings->report.given)
+        pz_notify(
+            &run->settings->listener, PZ_WARNING,
+            "report does nothing here, since it chooses the species of histograms and none "
+            "are made; set histograms, or use yields to count species or species to emit fewer");
+}
+
 static pz_status prepare(pz_task *task, pz_error *err) {
     pz_run *run = task->run;
+    warn_of_idle_report(run);
     PZ_TRY(pz_sampler_create(run->surface, run->gas, run->settings, &run->sampler, err));
     const pz_sampler *sampler = run->sampler;
     run->events_per_call = pz_count_events(sampler, run->settings);
