@@ -13,6 +13,9 @@
  * A step may give the hadrons further values, which lie in named columns beside the array of
  * hadrons. Decay products inherit the values of their primary hadron.
  *
+ * In this folder and in the manual, a patch is always such a group of cells. The patches of the
+ * table in gas/density.h, which core/sample reads, have nothing to do with it.
+ *
  * The files, from the top down:
  *
  *     stream.c      many events on many threads, delivered in order

@@ -38,8 +38,10 @@ static float width_of(pz_shape shape, bool boost_invariant) {
     return (float)pz_matrix_least_eigenvalue(wide) * drift;
 }
 
-/* The four parts of the difficulty are fitted to the errors of random cells, and are good to a
- * factor of about three. */
+/* The four parts of the difficulty are empirical. They are fitted to the errors of random cells,
+ * and are good to a factor of about three. In tests/physics/test_spectra_exact.c,
+ * random_hard_cells_meet_the_promise and both_quadratures_agree_on_hard_viscous_cells guard against
+ * ratings that are too low, and a_real_surface_has_no_hard_cells against ones that are too high. */
 pz_cell_rating pz_rate_cell(const pz_cell *cell, const pz_rest_cell *rest_cell,
                             bool boost_invariant) {
     if (!pz_rest_cell_emits(rest_cell))

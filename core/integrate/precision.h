@@ -3,8 +3,12 @@
  *
  * The errors from the kinks of Theta(p.dsigma) and of the clamp differ at random between cells, so
  * they add in quadrature. If a cell with the share s has a relative error of tolerance / sqrt(s),
- * the whole surface then has the tolerance. These rules are fitted to the cells of real surfaces.
- * hard_cells.h deals with cells that lie outside that range. */
+ * the whole surface then has the tolerance. hard_cells.h deals with cells for which that fails.
+ *
+ * Such arguments give the rules their form, but the constants in precision.c are empirical: they
+ * are fitted to the cells of real surfaces, and have no derivation. test_spectra_reference.c and
+ * test_spectra_exact.c in tests/physics hold the results to the promised accuracy. They do not
+ * show that any one constant is the best. */
 #ifndef PZ_INTEGRATE_PRECISION_H
 #define PZ_INTEGRATE_PRECISION_H
 

@@ -36,7 +36,7 @@ void pz_spacetime_close(pz_spacetime *spacetime) {
 }
 
 /* A window that cuts through a cell's emission is a step in its integrand, which takes many more
- * points than a kink. */
+ * points than a kink. The distance of 2.5 in rapidity and the factor 16 are empirical. */
 static double cost_of_window(const pz_layout *layout, const pz_cell *cell) {
     const double y = pz_cell_rapidity(cell);
     return fmin(fabs(y - layout->y_low), fabs(y - layout->y_high)) < 2.5 ? 16.0 : 1.0;
@@ -81,14 +81,18 @@ static void bin_dy(const void *context, const pz_cell *cell, double weight, floa
 
 /* Returns the sum over hadrons of max(y - eta_s - x, 0), given its values at the nodes. The number
  * of hadrons in a window of y and a bin of eta_s is a sum of four of these. The distribution is
- * even in y - eta_s, which gives the sum for x < 0 and keeps the plateau exact. */
+ * even in y - eta_s, which gives the sum for x < 0 and keeps the plateau exact. A boost-invariant
+ * cell has no vector along z that could break this symmetry, and a user's weight must keep it (see
+ * pz_check_even_weights). */
 static double excess_over(const double *excess, double total, double x) {
     const double position = fmin(fabs(x) * DY_SCALE, DY_NODES - 2);
     const ptrdiff_t k = (ptrdiff_t)position;
     return excess[k] + (position - k) * (excess[k + 1] - excess[k]) + total * fmax(-x, 0.0);
 }
 
-/* With boost invariance, dN/deta_s is the window in y, smeared by the distribution in y - eta_s. */
+/* With boost invariance, dN/deta_s is the window in y, smeared by the distribution in y - eta_s.
+ * The number of lattice points for the whole surface is an empirical function of the tolerance.
+ * The tests in tests/physics/test_spectra_*.c hold this table's integral, but not that function. */
 static pz_status add_smeared_window(const pz_layout *layout, pz_batch *batch, double total,
                                     double *sums, pz_error *err) {
     const double points = 0.1 / pow(batch->precision.tolerance, 1.75);
@@ -102,8 +106,8 @@ static pz_status add_smeared_window(const pz_layout *layout, pz_batch *batch, do
         excess[k] = excess[k + 1] + beyond / DY_SCALE;
     }
     const pz_axis *eta_s = &layout->axes[PZ_AXIS_ETA_S];
-    for (size_t i = 0; i < eta_s->count;
-         i++) { /* Bins are mirrored to eta_s > 0, where nothing cancels. */
+    for (size_t i = 0; i < eta_s->count; i++) {
+        /* Bins are mirrored to eta_s > 0, where nothing cancels. */
         const double side = eta_s->points[i] < 0.0 ? -1.0 : 1.0;
         const double a = side * eta_s->edges[i], b = side * eta_s->edges[i + 1];
         sums[layout->offset[PZ_TABLE_ETA_S] + i] +=

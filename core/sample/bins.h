@@ -28,7 +28,7 @@ typedef struct {
     float low[PZ_BOX_SIZE], high[PZ_BOX_SIZE];
 } pz_box;
 
-/* Lays a grid over those coordinates, and makes a bin of each occupied grid box. The grid is
+/* Lays a grid over those coordinates, and makes a bin of each occupied mesh. The grid is
  * made coarser until there are few enough bins. The listed cells must all have this form, and each
  * gets its bin written into its row. The caller frees `*boxes`. */
 pz_status pz_bins_assign(const pz_cell_rows *rows, const uint32_t *cells, size_t count,

@@ -2,10 +2,10 @@
  *
  * The density of x depends on the species, T and mu only through z = m/T and the quantum factor u =
  * 1 +- exp((mu - m)/T), with + for fermions. The table in gas/density.h divides the plane of z and
- * u into small patches. Each patch gets an envelope: a row of boxes of equal area, side by side,
+ * u into small patches. Each patch gets an envelope: a set of boxes of equal area, side by side,
  * which covers the normalised density of x everywhere in the patch. As in the ziggurat method,
- * equal areas mean that one random word chooses a box and a point in it, with no logarithm. In the
- * tail the boxes are low and wide, and reach past a kinetic energy of 40 T. */
+ * equal areas mean that one random word chooses a box and a point in it, with no logarithm. At
+ * large x the boxes are low and wide, and they extend past a kinetic energy of 40 T. */
 #ifndef PZ_SAMPLE_MOMENTUM_ENVELOPE_H
 #define PZ_SAMPLE_MOMENTUM_ENVELOPE_H
 

@@ -46,7 +46,18 @@
  *
  * Steps 3 to 6 work on 64 candidates at a time, in single precision. For conservation laws,
  * subset.c draws from some cells or species alone, and intensity.c evaluates dN at given momenta.
- * With `mean_yields = linear`, steps 3 to 5 go as linear_yields.h says. */
+ * With `mean_yields = linear`, steps 3 to 5 go as linear_yields.h says.
+ *
+ * Some words have a meaning here that they do not have in other folders.
+ *
+ *     slice   an entry of the species table: a species, or a range of a resonance's masses
+ *     row     the floats that a kernel reads for one cell or one slice
+ *     box     in pz_box, the ranges of T, mu and so on in a bin; in an envelope, one rectangle
+ *     patch   a piece of the table of densities over m/T and mu/T (gas/density.h), and not the
+ *             group of cells of local conservation
+ *     strip   a piece of that table for mu = 0, which depends on m/T alone
+ *     terms   the coefficients of a patch or a strip; in pz_terms, the parts of delta-f in use
+ *     batch   the 64 candidates of one vector loop */
 #ifndef PZ_SAMPLE_SAMPLE_H
 #define PZ_SAMPLE_SAMPLE_H
 

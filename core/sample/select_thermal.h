@@ -10,7 +10,7 @@
 
 #include "core/sample/select_batch.h"
 
-/* `slot` holds the number of the patch until find_slots replaces it. */
+/* `slot` holds the number of the density table's patch until find_slots replaces it. */
 PZ_KERNEL void put_thermal(batch *b, int state, int i, pz_thermal t) {
     b->z[state][i] = t.z;
     b->u[state][i] = t.u;
