@@ -110,15 +110,16 @@ static uint64_t bits_of(double number) {
 }
 
 /* A row that is given twice has the same sums, whatever its surface is called. Only rows without
- * particles are told apart by their names and seeds. */
+ * particles are told apart by their names, seeds and indices. */
 static uint64_t hash_row(const pz_row_label *label, const pz_selection_sums *sums) {
-    const uint64_t words[] = {label->surface_index,   label->events,
-                              bits_of(sums->N),       bits_of(sums->sum_pT),
+    const uint64_t words[] = {label->events, bits_of(sums->N), bits_of(sums->sum_pT),
                               bits_of(sums->Q[0][0]), bits_of(sums->Q[0][1])};
     uint64_t hash = FIRST_HASH;
     for (size_t i = 0; i < PZ_LENGTH(words); i++)
         hash = hash_on(hash, words[i]);
-    return sums->N > 0.0 ? hash : hash_on(hash_text(hash, label->name), label->seed);
+    if (sums->N > 0.0)
+        return hash;
+    return hash_on(hash_on(hash_text(hash, label->name), label->seed), label->surface_index);
 }
 
 static pz_status find_model(job *c, const char *deltaf, uint32_t *model, pz_error *err) {
@@ -268,7 +269,7 @@ static pz_status combine(job *c, pz_error *err) {
         return pz_fail(err, PZ_BAD_INPUT, "there are no rows to combine");
     PZ_TRY(refuse_repeats(c, err));
     pz_row_origins_check(&c->origins, &c->models, !strstr(c->physics, "cascade=hadron_file"),
-                         &c->settings->listener);
+                         c->sizes.count > 0, &c->settings->listener);
 
     plan.analysis = c->analysis;
     plan.models = (const char *const *)c->models.paths;

@@ -35,12 +35,19 @@ static void check_streams(pz_row_origins *origins, const pz_listener *listener) 
                   repeats, origins->count);
 }
 
-/* The jobs of an array often name their surfaces alike, so this is only a note. */
-static void check_names(const pz_row_origins *sorted, const pz_listener *listener) {
+/* The jobs of an array often name their surfaces alike, which matters only if names sort them. */
+static void check_names(const pz_row_origins *sorted, bool sorts_by_name,
+                        const pz_listener *listener) {
     size_t repeats = 0;
     for (size_t i = 1; i < sorted->count; i++)
         repeats += by_name(&sorted->rows[i - 1], &sorted->rows[i]) == 0;
-    if (repeats > 0)
+    if (repeats > 0 && sorts_by_name)
+        pz_notify(listener, PZ_WARNING,
+                  "the name of %zu of the %zu rows is that of another row, so the table in `by` "
+                  "gives both one value; if they are different hydro events, their centrality is "
+                  "wrong",
+                  repeats, sorted->count);
+    else if (repeats > 0)
         pz_notify(listener, PZ_NOTE,
                   "the name of %zu of the %zu rows is that of another row; each counts as a hydro "
                   "event of its own, so a surface that was measured twice makes the errors too "
@@ -75,9 +82,9 @@ static void check_models(const pz_row_origins *sorted, const pz_paths *models, b
 }
 
 void pz_row_origins_check(pz_row_origins *origins, const pz_paths *models, bool are_surfaces,
-                          const pz_listener *listener) {
+                          bool sorts_by_name, const pz_listener *listener) {
     check_streams(origins, listener);
     qsort(origins->rows, origins->count, sizeof *origins->rows, by_name);
-    check_names(origins, listener);
+    check_names(origins, sorts_by_name, listener);
     check_models(origins, models, are_surfaces, listener);
 }

@@ -17,8 +17,9 @@ typedef struct {
 } pz_row_origins;
 
 /* Says which of those assumptions the rows seem to break, and rearranges them. `are_surfaces` is
- * false for rows that are named after files of hadrons. */
+ * false for rows that are named after files of hadrons. `sorts_by_name` is true if a table gives
+ * each name its size. */
 void pz_row_origins_check(pz_row_origins *origins, const pz_paths *models, bool are_surfaces,
-                          const pz_listener *listener);
+                          bool sorts_by_name, const pz_listener *listener);
 
 #endif

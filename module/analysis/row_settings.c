@@ -3,6 +3,7 @@
 #include "config/config.h"
 #include "config/text/bytes.h"
 #include "core/base/base.h"
+#include "core/gas/gas.h"
 
 #include <string.h>
 #include <zlib.h>
@@ -29,6 +30,21 @@ static unsigned long gas_checksum(const pz_gas *gas) {
     return sum;
 }
 
+/* The decay channels and the species' own potentials come from files too. */
+static unsigned long chemistry_checksum(const pz_gas *gas, const pz_settings *settings) {
+    unsigned long sum = 0;
+    if (gas->mu_origin == PZ_MU_OF_FILE)
+        sum = crc32(sum, (const Bytef *)gas->mu, gas->count * sizeof *gas->mu);
+    for (size_t i = 0; settings->decays && gas->table && i < gas->table->channel_count; i++) {
+        const pz_channel *channel = &gas->table->channels[i];
+        double numbers[2 + PZ_MAX_DAUGHTERS] = {channel->mother, channel->ratio};
+        for (int d = 0; d < PZ_MAX_DAUGHTERS; d++)
+            numbers[2 + d] = channel->daughters[d];
+        sum = crc32(sum, (const Bytef *)numbers, sizeof numbers);
+    }
+    return sum;
+}
+
 static pz_status describe(const char *cascade, const pz_settings *settings, const pz_gas *gas,
                           pz_bytes *text, pz_error *err) {
     PZ_TRY(pz_bytes_print(text, err, "cascade=%s", cascade));
@@ -39,8 +55,10 @@ static pz_status describe(const char *cascade, const pz_settings *settings, cons
             PZ_TRY(pz_bytes_print(text, err, " %s=%s", row->name,
                                   is_path ? "file" : pz_settings_get(settings, row->name)));
     }
-    return gas ? pz_bytes_print(text, err, " hadron_table_checksum=%08lx", gas_checksum(gas))
-               : PZ_OK;
+    if (!gas)
+        return PZ_OK;
+    return pz_bytes_print(text, err, " hadron_table_checksum=%08lx decays_and_mu_checksum=%08lx",
+                          gas_checksum(gas), chemistry_checksum(gas, settings));
 }
 
 pz_status pz_rows_create_after(const char *cascade, const pz_analysis *analysis,

@@ -213,7 +213,7 @@ bool pz_restart_recall(const pz_restart_records *records, pz_run *run, const pz_
     char *cursor = valid ? record.data + fingerprint->size : NULL;
     valid = valid && are_outputs_intact(records, &cursor) && read_tally(&cursor, &run->tally);
     const size_t length = valid ? strlen(cursor) : 0;
-    valid = length >= 3 && strcmp(cursor + length - 3, "\n}\n") == 0 &&
+    valid = length >= 4 && *cursor == '{' && strcmp(cursor + length - 3, "\n}\n") == 0 &&
             pz_bytes_append(members, cursor + 1, length - 4, NULL) == PZ_OK;
     pz_bytes_release(&record);
     return valid;

@@ -294,6 +294,36 @@ def test_combine_refuses_rows_that_do_not_belong_together(particlize, box, tmp_p
 
 
 @needs_hdf5
+def test_combine_judges_files_of_settings_by_their_content(particlize, box, tmp_path):
+    def measure(name, seed, mu, ratio):
+        (tmp_path / f"{name}.mu").write_text(f"211 {mu}\n")
+        (tmp_path / f"{name}.dat").write_text(
+            "211 pi+ 0.14 0 1 0 0 0 0 3 1 1\n211 1 1 211 0 0 0 0\n"
+            "-211 pi- 0.14 0 1 0 0 0 0 3 -1 1\n-211 1 1 -211 0 0 0 0\n"
+            "111 pi0 0.14 0 1 0 0 0 0 3 0 1\n111 1 1 111 0 0 0 0\n"
+            "225 f2 1.27 0.19 5 0 0 0 0 1 0 2\n"
+            f"225 2 {ratio} 211 -211 0 0 0\n225 2 {1 - ratio} 111 111 0 0 0\n"
+        )
+        files = "--hadrons", f"{name}.dat", "--species-mu", f"{name}.mu", "--feed-down", "strong"
+        particlize("measure", box(), *files, "--events=2", "--seed", seed, "-o", f"{name}.h5")
+        return f"{name}.h5"
+
+    first = measure("first", 1, 0.02, 0.5)
+    particlize("combine", first, measure("copy", 2, 0.02, 0.5))
+    for other in measure("mu", 3, 0.03, 0.5), measure("ratio", 4, 0.02, 0.75):
+        assert "decays_and_mu_checksum" in particlize.error("combine", first, other)
+
+
+@needs_hdf5
+def test_a_hadron_file_counts_once_under_any_index(particlize, box):
+    particlize("sample", box(), "--decays", "on", "-o", "final.oscar")
+    for index in (0, 1):
+        words = "--hadron-file", "final.oscar", "--surface-index", index
+        particlize("measure", *words, "-o", f"{index}.h5")
+    assert "given twice" in particlize.error("combine", "0.h5", "1.h5")
+
+
+@needs_hdf5
 def test_damaged_and_unfinished_files_are_named(particlize, campaign, tmp_path):
     (tmp_path / "boxes/13.dat").write_text("no surface\n")
     particlize(*campaign, status=1)
@@ -416,6 +446,8 @@ def test_combine_warns_of_rows_that_are_not_independent_or_alike(particlize, box
         particlize("measure", path, "--events=2", *flags, "-o", f"{name}.h5")
     assert "may be correlated" in particlize("combine", "a.h5", "correlated.h5", "-q").stderr
     assert "measured twice" in particlize("combine", "a.h5", "again.h5").stderr
+    (particlize.folder / "sizes.txt").write_text(f"{box('one.dat')} 1\n")
+    assert "one value" in particlize("combine", "a.h5", "again.h5", "--by=sizes.txt", "-q").stderr
     for files in (["a.h5", "grad2.h5"], ["a.h5", "b.h5", "grad1.h5"]):
         assert "the same surfaces" in particlize("combine", *files, "-q").stderr
     fine = particlize("combine", "[ab].h5", "grad2.h5", "grad1.h5", "--json")
