@@ -34,12 +34,25 @@ static double own_pT(const pz_lab_cell *c, double mass) {
     return c->u_T * E + sqrt((1.0 + c->u_T * c->u_T) * (E * E - mass * mass));
 }
 
+/* Where the clamp removes most of a spectrum, the rest comes from narrow ranges of phi in a few
+ * cells, whose spins are far larger than the mean. In 3+1D the usual azimuths are too few for that.
+ * Hard cells need no help, since their polarization is refined until it converges. */
+enum { CLAMPED_SPIN_LEVELS = 2 };
+
+static bool has_clamped_spin(const pz_batch *batch, const pz_lab_cell *c) {
+    return batch->spin && !batch->surface->boost_invariant && !batch->loads_hard &&
+           pz_form_type_of(c->f.form)->departure;
+}
+
 pz_resolution pz_resolve_term(pz_batch *batch, size_t i, double pT) {
     const pz_lab_cell *c = &batch->cells[i];
     const double mass = batch->work.species.mass;
-    const pz_resolution resolution = pz_resolve(
+    pz_resolution resolution = pz_resolve(
         &batch->precision, c, &batch->terms[i], mass, importance_of(batch, i),
         batch->loads_hard ? fmax(pT, own_pT(c, mass)) : pT, batch->surface->boost_invariant);
+    if (has_clamped_spin(batch, c))
+        resolution.azimuth_level =
+            (int)fmin(resolution.azimuth_level + CLAMPED_SPIN_LEVELS, PZ_LEVELS - 1);
     batch->terms[i].eta_nodes = resolution.eta_nodes;
     return resolution;
 }
