@@ -52,7 +52,7 @@ static pz_status prepare(pz_medium *medium, const pz_surface *surface, const pz_
     if (settings->mean_yields == PZ_YIELDS_LINEAR && !pz_has_bulk_term(model->form))
         return pz_fail(err, PZ_BAD_SETTING,
                        "mean_yields = linear needs a linear model, such as grad or grad-ce, and "
-                       "deltaf = %s is none",
+                       "deltaf = %s is not one",
                        model->name);
     const bool mu =
         settings->baryon && (pz_nonzero3(surface->mu_min) || pz_nonzero3(surface->mu_max));

@@ -82,9 +82,10 @@ static void warn_of_mismatches(const chunk_sums *sums, const pz_surface *surface
         pz_notify(
             &settings->listener, PZ_WARNING,
             "the surface's energy density is %.0f%% %s the hadron gas's at the same T and mu, "
-            "so the hadrons do not carry the fluid's energy; check hadrons, temperature and "
+            "so the hadrons do not carry the fluid's energy; check %shadrons, temperature and "
             "the surface's format, or set rematch",
-            100.0 * fabs(mismatch), mismatch < 0.0 ? "below" : "above");
+            100.0 * fabs(mismatch), mismatch < 0.0 ? "below" : "above",
+            settings->t_chem > 0.0 ? "whether the hydro had this t_chem, and also " : "");
     if (settings->baryon && sums->lost_baryons_abs > NOTICEABLE_BARYONS * sums->hadrons)
         pz_notify(
             &settings->listener, PZ_WARNING,

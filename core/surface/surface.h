@@ -40,6 +40,7 @@ struct pz_surface {
     pz_cell_columns columns;
     unsigned gradient_gaps;
     const char *gradient_advice; /* how to get gradients from this source; a constant or NULL */
+    bool has_unread_gradients;   /* Its file has some, but the settings did not ask for them. */
     size_t bad_cells;
     bool boost_invariant;
     bool has_diffusion; /* in any cell */

@@ -129,7 +129,9 @@ static void tell_omissions(const pz_is3d *is3d, const pz_listener *listener) {
                   "%s: test_sampler = 1 writes histograms in place of particle lists", is3d->path);
     if (of[PZ_IS3D_MODE] == 5 && is3d->parameters.second)
         pz_notify(listener, PZ_WARNING,
-                  "%s: mode = 5 asks iS3D2 for spin polarization, which is not computed here",
+                  "%s: mode = 5 asks iS3D2 for spin polarization, which its columns of vorticity "
+                  "cannot give; the setting polarization takes the gradients of MUSIC, vHLLE or "
+                  "the native format",
                   is3d->path);
 }
 

@@ -87,7 +87,7 @@ def test_bad_potentials_are_refused(particlize, box, tmp_path, rows, words):
     [
         ("sample --t-chem 0.16", "t_chem needs a surface without mu_B"),
         ("sample --t-chem 0.16 --species-mu mu.dat", "set only one"),
-        ("sample --mean-yields linear", "deltaf = ptm is none"),
+        ("sample --mean-yields linear", "deltaf = ptm is not one"),
         ("spectra --mean-yields linear --deltaf grad --outflow off", "needs outflow and regulate"),
     ],
 )
@@ -116,6 +116,12 @@ def test_conservation_keeps_the_numbers(particlize, box, conserve):
     for many, few in zip(free, conserved, strict=True):
         error = math.sqrt(1 / many["count"] + 1 / few["count"])
         assert 10 * few["count"] == pytest.approx(many["count"], rel=0.01 + 4.5 * error)
+
+
+def test_a_mismatch_points_to_t_chem(particlize, box):
+    words = ["spectra", box(e=0.5, P=0.08), "--species=p", "--pt=1", "--json"]
+    assert "check hadrons" in particlize(*words).stderr
+    assert "had this t_chem" in particlize(*words, "--t-chem=0.16").stderr
 
 
 def test_t_chem_answers_the_warning_about_vish(particlize, root):

@@ -133,6 +133,21 @@ def test_real_events(particlize, shared, surface, y, row):
     check_row(particlize, row, shared / "surfaces" / surface, "--hadrons", table, f"--y={y}")
 
 
+@pytest.mark.parametrize("model", ["grad", "chapman-enskog"])
+def test_a_clamped_model_keeps_the_stated_accuracy(particlize, shared, model):
+    """At these pT, the clamp removes most of the spectrum."""
+    surface = shared / "surfaces" / "music_auau_3d_vorticity.bin"
+    words = ["spectra", surface, "--polarization=thermal", f"--deltaf={model}", "--y=0.5"]
+    fast, fine = (
+        np.array([entry[key] for key in ("P_x", "P_y", "P_z")])
+        for quadrature in ("fast", "fine")
+        for entry in particlize.json(*words, "--species=3122", f"--quadrature={quadrature}")[
+            "species"
+        ]
+    )
+    assert abs(fast - fine).max() < 2e-3 * abs(fine).max()
+
+
 def along_beam(rapidity):
     boost = np.eye(4)
     boost[0, 0] = boost[3, 3] = np.cosh(rapidity)
@@ -308,8 +323,13 @@ def test_convert_keeps_gradients_only_if_asked(particlize, excerpt, tmp_path):
     kept = native_columns(particlize, surface, "--polarization=thermal")
     assert all(np.array_equal(kept[name], cells[name]) for name in DBETA + DALPHA)
     assert "dbeta_xx" not in native_columns(particlize, surface).dtype.names
+    for source in surface, excerpt:
+        assert "gradients are left out" in particlize("convert", source).stderr
+    bare = write_cells(tmp_path / "bare.dat", {"tau": 6, "dsigma_tau": 1, "T": 0.15})
+    assert "gradients" not in particlize("convert", bare).stderr
     partial = particlize("convert", excerpt, "--polarization=isothermal")
     assert "dbeta" not in partial.stdout and "gradients are not written" in partial.stderr
+    assert "left out" not in partial.stderr
 
 
 CELL = {name: float(np.ravel(values)[0]) for name, values in random_cells(1, False).items()}

@@ -22,6 +22,9 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
     pz_status status = PZ_OK;
     if (complete && path[0]) {
         status = pz_surface_write_native(run->surface, path, run->settings, err);
+        if (run->surface->has_unread_gradients)
+            pz_notify(&run->settings->listener, PZ_NOTE,
+                      "the surface's gradients are left out; to keep them, set polarization");
         const pz_potentials *potentials = run->surface->potentials;
         if (potentials && !pz_potentials_vanish(potentials))
             pz_notify(&run->settings->listener, PZ_WARNING,

@@ -24,7 +24,8 @@ static pz_status clear(pz_task *task, bool complete, pz_error *err) {
     if (complete && *sums) {
         const uint64_t count = pz_sums_count(*sums, 0);
         pz_summary_count(pz_task_summary(task), "overpolarized", count);
-        pz_summary_line(pz_task_summary(task), "spin", "%" PRIu64 " hadrons have |P| > 1", count);
+        pz_summary_line(pz_task_summary(task), "spin", "%" PRIu64 " %s |P| > 1", count,
+                        count == 1 ? "hadron has" : "hadrons have");
     }
     pz_sums_free(*sums);
     *sums = NULL;
