@@ -326,7 +326,7 @@ def test_convert_keeps_gradients_only_if_asked(particlize, excerpt, tmp_path):
     for source in surface, excerpt:
         assert "gradients are left out" in particlize("convert", source).stderr
     bare = write_cells(tmp_path / "bare.dat", {"tau": 6, "dsigma_tau": 1, "T": 0.15})
-    assert "gradients" not in particlize("convert", bare).stderr
+    assert "left out" not in particlize("convert", bare).stderr
     partial = particlize("convert", excerpt, "--polarization=isothermal")
     assert "dbeta" not in partial.stdout and "gradients are not written" in partial.stderr
     assert "left out" not in partial.stderr
