@@ -249,7 +249,8 @@ static bool solve_for_table(const pz_matcher *matcher, const pz_neutral_state *s
     return true;
 }
 
-const pz_tabulated_model pz_tabulated_maxent = {2, solve_for_table};
+/* An error in the multipliers misses the energy by some twenty times as much, in units of P. */
+const pz_tabulated_model pz_tabulated_maxent = {2, 5e-6, solve_for_table};
 
 static bool look_up(const pz_matcher *matcher, const pz_fluid *fluid, const pz_eigensystem *stress,
                     pz_multipliers *out) {

@@ -34,7 +34,7 @@ bool pz_population_at(const pz_matcher *matcher, int charges, double T, const do
     *out = (pz_population){.all = all,
                            .alpha = {alpha[0], alpha[1], alpha[2]},
                            .alpha_per_mu = 1.0 / T,
-                           .depth = shape.is_rough ? 14.0 : 21.0,
+                           .depth = shape.is_rough ? 16.0 : 25.0,
                            .least_w = shape.least,
                            .kappa = shape.kappa};
     double least_X = INFINITY, pole_squared = INFINITY;

@@ -142,7 +142,7 @@ static bool solve_for_table(const pz_matcher *matcher, const pz_neutral_state *s
     return true;
 }
 
-const pz_tabulated_model pz_tabulated_ptma = {1, solve_for_table};
+const pz_tabulated_model pz_tabulated_ptma = {1, 2e-5, solve_for_table};
 
 static bool look_up(const pz_matcher *matcher, const pz_fluid *fluid, double P_perp, double P_L,
                     pz_ptma_solution *out) {

@@ -14,9 +14,7 @@ typedef struct {
 
 /* One patch in T covers the usual switching temperatures, from 140 to 166 MeV. */
 static const axis T_axis = {0.14F, 0.17F, -6, 12}, bulk_axis = {1.2F, 0.6F, -12, 16};
-static const axis signed_ratio_axis = {1.0F, 1.0F, -7, 14}, ratio_axis = {1.0F, 1.2F, 0, 5};
-
-static const double TOLERANCE = 2e-5;
+static const axis signed_ratio_axis = {1.0F, 1.0F, -7, 14}, ratio_axis = {1.0F, 0.8F, 0, 8};
 
 static int dimensions_of(const pz_tabulated_model *model) {
     return 2 + model->ratio_count;
@@ -138,7 +136,7 @@ static bool check_corners(const patch_input *in, const patch *p) {
         if (!solve_at(in, s, energy_density(in->matcher, coordinate(in, 0, s[0])), values))
             return false;
         for (int v = 0; v < count; v++)
-            if (!(fabs(found[v] - values[v]) <= TOLERANCE * values[v]))
+            if (!(fabs(found[v] - values[v]) <= in->model->tolerance * values[v]))
                 return false;
     }
     return true;

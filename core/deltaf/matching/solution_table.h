@@ -20,7 +20,8 @@ typedef struct {
 
 /* What a model tabulates. Its values have no dimension, and are positive. */
 typedef struct {
-    int ratio_count; /* 2 for maxent, whose ratios are at least 1, and 1 for ptma */
+    int ratio_count;  /* 2 for maxent, whose ratios are at least 1, and 1 for ptma */
+    double tolerance; /* of the values, at the corners of a patch */
     /* `e` is the gas's energy density. `values` holds a nearby solution to start from. */
     bool (*solve)(const pz_matcher *matcher, const pz_neutral_state *state, double e,
                   double *values);
@@ -29,7 +30,7 @@ typedef struct {
 /* The number of patches that a matcher needs room for. */
 size_t pz_solution_patch_count(const pz_tabulated_model *model);
 
-/* Sets `values` to within 2e-5, or returns false if the cell must be solved directly. */
+/* Sets `values` to within the tolerance, or returns false if the cell must be solved directly. */
 bool pz_look_up_solution(const pz_matcher *matcher, const pz_tabulated_model *model,
                          const pz_neutral_state *state, float *values);
 
