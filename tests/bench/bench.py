@@ -16,6 +16,7 @@ from pathlib import Path
 
 import integrals
 import measuring
+import models
 import pipelines
 import sampling
 from harness import Row, show
@@ -28,6 +29,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for function in (
         sampling.kept,
         sampling.baryons,
+        models.matched_models,
         sampling.instruction_sets,
         sampling.written,
         sampling.cold,
