@@ -1,5 +1,7 @@
 #include "core/integrate/effective_species.h"
 
+#include "core/gas/mass_quadrature.h"
+
 #include <stdlib.h>
 
 enum { ORDER = 4, FEW_TERMS = 100000, FEW_MEMBERS = 1000 };
@@ -8,43 +10,11 @@ enum { ORDER = 4, FEW_TERMS = 100000, FEW_MEMBERS = 1000 };
 static const double band_edges[] = {0.0, 0.3, 1.0, INFINITY};
 enum { BANDS = 3 };
 
-/* Monic orthogonal polynomials: p[k + 1] = (x - centre[k]) p[k] - (norm[k] / norm[k - 1]) p[k - 1].
- */
+/* Each array has room for every member of the gas. */
 typedef struct {
-    int order;
-    double centre[ORDER], norm[ORDER];
-} recurrence;
-
-/* Fills p[0] ... p[order], and returns how many roots of the last lie above x: a Sturm sequence. */
-static int evaluate(const recurrence *r, double x, double p[ORDER + 1]) {
-    int above = 0;
-    p[0] = 1.0;
-    for (int k = 0; k < r->order; k++) {
-        p[k + 1] = (x - r->centre[k]) * p[k] - (k ? r->norm[k] / r->norm[k - 1] * p[k - 1] : 0.0);
-        above += (p[k + 1] < 0.0) != (p[k] < 0.0);
-    }
-    return above;
-}
-
-/* Stieltjes' procedure. It ends early if there are fewer different masses than nodes. */
-static recurrence recurrence_of(const pz_member *members, size_t count, double T) {
-    recurrence r = {0};
-    for (; r.order < ORDER; r.order++) {
-        double norm = 0.0, moment = 0.0, p[ORDER + 1];
-        for (const pz_member *m = members; m < members + count; m++) {
-            evaluate(&r, m->mass, p);
-            const double weight =
-                m->degeneracy * exp((members->mass - m->mass) / T) * p[r.order] * p[r.order];
-            norm += weight;
-            moment += weight * m->mass;
-        }
-        if (!(norm > (r.order ? 1e-10 * r.norm[r.order - 1] : 0.0)))
-            break;
-        r.norm[r.order] = norm;
-        r.centre[r.order] = moment / norm;
-    }
-    return r;
-}
+    pz_member *members;
+    pz_weighted_mass *points;
+} scratch_space;
 
 static pz_species_constants constants_of(const pz_class *c, double mass, double mu) {
     return (pz_species_constants){
@@ -54,20 +24,16 @@ static pz_species_constants constants_of(const pz_class *c, double mass, double 
 /* The members have one class and one mu_i, and are in the order of their masses. Returns the number
  * of effective species. */
 static size_t replace(const pz_class *c, const pz_member *members, size_t count, double T,
-                      pz_effective_species *out) {
-    const recurrence r = recurrence_of(members, count, T);
-    for (int i = 0; i < r.order; i++) {
-        double low = members[0].mass, high = members[count - 1].mass, p[ORDER + 1], sum = 0.0;
-        for (int step = 0; step < 48; step++) {
-            const double middle = 0.5 * (low + high);
-            *(evaluate(&r, middle, p) > i ? &low : &high) = middle;
-        }
-        for (int k = 0; k < r.order; k++)
-            sum += p[k] * p[k] / r.norm[k];
-        out[i] = (pz_effective_species){constants_of(c, low, members->mu),
-                                        exp((low - members->mass) / T) / sum};
-    }
-    return (size_t)r.order;
+                      pz_weighted_mass *points, pz_effective_species *out) {
+    for (size_t i = 0; i < count; i++)
+        points[i] = (pz_weighted_mass){
+            members[i].mass, members[i].degeneracy * exp((members->mass - members[i].mass) / T)};
+    pz_weighted_mass nodes[ORDER];
+    const size_t size = pz_mass_quadrature(points, count, ORDER, nodes);
+    for (size_t i = 0; i < size; i++)
+        out[i] = (pz_effective_species){constants_of(c, nodes[i].mass, members->mu),
+                                        nodes[i].weight * exp((nodes[i].mass - members->mass) / T)};
+    return size;
 }
 
 static int by_mu_and_mass(const void *left, const void *right) {
@@ -78,20 +44,21 @@ static int by_mu_and_mass(const void *left, const void *right) {
 }
 
 /* Members with different mu_i have different fugacities, so they cannot share effective species. */
-static size_t replace_by_mu(const pz_class *c, pz_member *members, size_t count, double T,
+static size_t replace_by_mu(const pz_class *c, scratch_space scratch, size_t count, double T,
                             pz_effective_species *out) {
+    pz_member *members = scratch.members;
     qsort(members, count, sizeof *members, by_mu_and_mass);
     size_t total = 0;
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && members[end].mu == members[first].mu)
             end++;
-        total += replace(c, members + first, end - first, T, out + total);
+        total += replace(c, members + first, end - first, T, scratch.points, out + total);
     }
     return total;
 }
 
-/* `out` and `scratch` have room for every member. */
-static size_t replace_classes(const pz_classes *classes, double T, pz_member *scratch,
+/* `out` has room for every member. */
+static size_t replace_classes(const pz_classes *classes, double T, scratch_space scratch,
                               pz_effective_species *out) {
     size_t total = 0;
     for (size_t c = 0; c < classes->class_count; c++)
@@ -101,7 +68,7 @@ static size_t replace_classes(const pz_classes *classes, double T, pz_member *sc
                 const pz_member *m = &classes->members[i];
                 if (m->class_index == c && m->mass >= band_edges[band] &&
                     m->mass < band_edges[band + 1])
-                    scratch[count++] = *m;
+                    scratch.members[count++] = *m;
             }
             total += replace_by_mu(&classes->classes[c], scratch, count, T, out + total);
         }
@@ -131,16 +98,18 @@ static double mean_temperature(const pz_surface *surface) {
 
 static pz_status replace_or_keep(const pz_surface *surface, const pz_classes *classes,
                                  pz_effective_species **out, size_t *count, pz_error *err) {
-    pz_member *scratch = calloc(classes->member_count, sizeof *scratch);
+    const scratch_space scratch = {calloc(classes->member_count, sizeof(pz_member)),
+                                   calloc(classes->member_count, sizeof(pz_weighted_mass))};
     *out = calloc(classes->member_count, sizeof **out);
-    const bool allocated = scratch && *out;
+    const bool allocated = scratch.members && scratch.points && *out;
     /* The nodes of resonance lines are many even on a small surface. */
     const bool few =
         surface->count * classes->member_count <= FEW_TERMS && classes->member_count <= FEW_MEMBERS;
     if (allocated)
         *count = few ? keep_species(classes, *out)
                      : replace_classes(classes, mean_temperature(surface), scratch, *out);
-    free(scratch);
+    free(scratch.members);
+    free(scratch.points);
     return allocated ? PZ_OK : pz_out_of_memory(err);
 }
 

@@ -2,107 +2,23 @@
  * charges = none and mean_yields = linear. */
 #include "core/chemistry/chemistry.h"
 #include "core/deltaf/deltaf.h"
+#include "tests/support/model_reference.h"
 #include "tests/support/spectra.h"
 #include "tests/support/workdir.h"
 
-/* The text after "key": in a line of models.json. */
-static const char *after(const char *text, const char *key) {
-    char quoted[64];
-    snprintf(quoted, sizeof quoted, "\"%s\": ", key);
-    const char *found = strstr(text, quoted);
-    return found ? found + strlen(quoted) : NULL;
-}
-
-typedef struct {
-    char text[64];
-} word;
-
-static word word_after(const char *line, const char *key) {
-    word w;
-    assert_int_equal(sscanf(after(line, key), "\"%63[^\"]", w.text), 1);
-    return w;
-}
-
-static pz_cell cell_of(const char *line) {
-    const char *begin = after(line, "cell"), *end = strchr(begin, '}');
-    double values[PZ_CELL_FIELDS];
-    for (size_t i = 0; i < PZ_CELL_FIELDS; i++) {
-        const char *value = after(begin, pz_cell_field_name(i));
-        values[i] = value && value < end ? strtod(value, NULL) : 0.0;
-    }
-    pz_cell cell;
-    memcpy(&cell, values, sizeof cell);
-    return cell;
-}
-
-static pz_settings *settings_of(const char *line, const char *species) {
-    return settings_with("deltaf", word_after(line, "deltaf").text, "rematch",
-                         word_after(line, "rematch").text, "charges",
-                         word_after(line, "charges").text, "species", species, "seed", "3", "pt",
-                         "1", "y", "-5:7:1", "quadrature", "fine", "threads", "1", NULL);
-}
-
 static void expect_rematched(const char *line, const pz_surface *surface, const pz_gas *gas) {
     static const char *const keys[] = {"T", "mu_B", "mu_S", "mu_Q", "P", "Pi"};
-    pz_settings *settings = settings_of(line, "all");
+    pz_settings *settings = reference_settings(line, "all");
     pz_matter matter;
     assert_ok(pz_matter_create(surface, gas, settings, &matter, &error));
     const pz_cell *c = matter.surface->cells;
     const double values[] = {c->T, c->mu[0], c->mu[1], c->mu[2], c->P, c->Pi};
     for (int i = 0; i < 6; i++)
-        assert_relative(values[i], strtod(after(after(line, "rematched"), keys[i]), NULL), 1e-5);
+        assert_relative(values[i],
+                        strtod(reference_text(reference_text(line, "rematched"), keys[i]), NULL),
+                        1e-5);
     pz_matter_release(&matter);
     pz_settings_free(settings);
-}
-
-/* `expected` holds N, and the means of pT, E, px, py and pz. */
-static void expect_sampled(const char *line, const char *species, const pz_surface *surface,
-                           const pz_gas *gas, const double expected[6]) {
-    const double hadrons = sample_size(1e5);
-    pz_surface *large = enlarged(surface, hadrons / expected[0]);
-    pz_sampler *sampler = sampler_for(large, gas, settings_of(line, species));
-    pz_event event = {0};
-    assert_ok(pz_sampler_draw(sampler, 0, &event, &error));
-    const double count = (double)event.count;
-    assert_near(count, hadrons, 4.5 * sqrt(hadrons));
-    double sums[5] = {0}, squares[5] = {0};
-    for (const pz_hadron *h = event.hadrons; h < event.hadrons + event.count; h++) {
-        const double values[5] = {sqrt(h->px * h->px + h->py * h->py), h->E, h->px, h->py, h->pz};
-        for (int k = 0; k < 5; k++) {
-            sums[k] += values[k] - expected[1 + k];
-            squares[k] += (values[k] - expected[1 + k]) * (values[k] - expected[1 + k]);
-        }
-    }
-    for (int k = 0; k < 5; k++)
-        assert_near(sums[k], 0.0, 4.5 * sqrt(squares[k]));
-    pz_event_release(&event);
-    pz_sampler_free(sampler);
-    pz_surface_free(large);
-}
-
-/* The grid of momenta is slow on a single cell, so the lattice rule gives N unless `on_grid`. */
-static void expect_emitted(const char *line, const char *species, const pz_surface *surface,
-                           const pz_gas *gas, bool on_grid) {
-    double expected[6];
-    char *next = (char *)after(after(line, "emitted"), species);
-    for (int k = 0; k < 6; k++)
-        expected[k] = strtod(next + 1, &next);
-    const int32_t pdg = (int32_t)strtol(species, NULL, 10);
-    pz_settings *settings = settings_of(line, species);
-    assert_ok(pz_settings_set(settings, "observables", on_grid ? "momentum" : "spacetime", &error));
-    pz_spectra *spectra = spectra_for(surface, gas, settings, 0);
-    const double N = integral_of(spectra, pdg, on_grid ? "dN_dy" : "dN_detas");
-    /* The clamp has a sharp edge for these pions, which the file's quadrature misses by 2.04e-4.
-     * This value is from 20000 steps in |p|. */
-    if (pdg == 211 && strstr(line, "collapsed"))
-        expected[0] = 1.668998;
-    if (expected[0] == 0.0) /* The file gives the means, but no N below 1e-10. */
-        expected[0] = fmin(N, 1e-10);
-    assert_relative(N, expected[0], 2e-4);
-    if (on_grid)
-        assert_relative(*values_of(spectra, pdg, "mean_pT"), expected[1], 2e-4);
-    pz_spectra_free(spectra);
-    expect_sampled(line, species, surface, gas, expected);
 }
 
 /* Covers the lines of the linear models that use the table in `state`. */
@@ -115,9 +31,9 @@ static void linear_models_meet_the_reference(void **state) {
     for (char line[4096]; fgets(line, sizeof line, file);) {
         if (!strstr(line, *state) || strstr(line, "\"maxent\"") || strstr(line, "\"ptma\""))
             continue;
-        const pz_cell cell = cell_of(line);
+        const pz_cell cell = reference_cell(line);
         pz_surface *surface = surface_of(&cell);
-        if (after(line, "rematched"))
+        if (reference_text(line, "rematched"))
             expect_rematched(line, surface, gas);
         for (int s = 0; s < 4; s++)
             expect_emitted(line, species[s], surface, gas,

@@ -645,7 +645,7 @@ static void both_meet_the_reference(void **state) {
                 expect_mean_momenta(line, species[s], &p, gas);
             /* An ordinary run gives the integrator and the sampler one species of each line. */
             if (s == (lines + lines / 4) % 4 || sample_size(1.0) > 1.0)
-                expect_emitted(line, species[s], surface, gas);
+                expect_emitted(line, species[s], surface, gas, true);
         }
         pz_medium_free(p.medium);
         pz_surface_free(surface);

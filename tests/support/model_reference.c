@@ -65,14 +65,16 @@ static void expect_sampled(const char *line, const char *species, const pz_surfa
 }
 
 void expect_emitted(const char *line, const char *species, const pz_surface *surface,
-                    const pz_gas *gas) {
+                    const pz_gas *gas, bool on_grid) {
     double expected[6];
     char *next = (char *)reference_text(reference_text(line, "emitted"), species);
     for (int k = 0; k < 6; k++)
         expected[k] = strtod(next + 1, &next);
     const int32_t pdg = (int32_t)strtol(species, NULL, 10);
-    pz_spectra *spectra = spectra_for(surface, gas, reference_settings(line, species), 0);
-    const double N = integral_of(spectra, pdg, "dN_dy");
+    pz_settings *settings = reference_settings(line, species);
+    assert_ok(pz_settings_set(settings, "observables", on_grid ? "momentum" : "spacetime", &error));
+    pz_spectra *spectra = spectra_for(surface, gas, settings, 0);
+    const double N = integral_of(spectra, pdg, on_grid ? "dN_dy" : "dN_detas");
     /* The clamp has a sharp edge for these pions, which the file's quadrature misses by 2.04e-4.
      * This value is from 20000 steps in |p|. */
     if (pdg == 211 && strstr(line, "collapsed") && strstr(line, "grad-ce"))
@@ -80,7 +82,8 @@ void expect_emitted(const char *line, const char *species, const pz_surface *sur
     if (expected[0] == 0.0) /* The file gives the means, but no N below 1e-10. */
         expected[0] = fmin(N, 1e-10);
     assert_relative(N, expected[0], 2e-4);
-    assert_relative(*values_of(spectra, pdg, "mean_pT"), expected[1], 2e-4);
+    if (on_grid)
+        assert_relative(*values_of(spectra, pdg, "mean_pT"), expected[1], 2e-4);
     pz_spectra_free(spectra);
     expect_sampled(line, species, surface, gas, expected);
 }

@@ -14,8 +14,9 @@ pz_cell reference_cell(const char *line);
 
 pz_settings *reference_settings(const char *line, const char *species);
 
-/* Checks the integrator and the sampler against what the line says that the surface emits. */
+/* Checks the integrator and the sampler against what the line says that the surface emits. The
+ * integrator takes its grid of momenta if `on_grid`, and else its quicker lattice rule. */
 void expect_emitted(const char *line, const char *species, const pz_surface *surface,
-                    const pz_gas *gas);
+                    const pz_gas *gas, bool on_grid);
 
 #endif
