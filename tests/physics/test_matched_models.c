@@ -492,6 +492,39 @@ static void the_table_agrees_with_the_solver(void **state) {
     pz_settings_free(settings);
 }
 
+/* The second gas has met some of the cells before, and is shared by threads. */
+static void hadrons_do_not_depend_on_earlier_cells_or_threads(void **state) {
+    enum { KINDS = 6, CELLS = 5000 };
+    pz_gas *gases[2] = {gas_named("small_gas.dat"), gas_named("small_gas.dat")};
+    pz_rng rng = some_stream(11);
+    pz_cell *cells = calloc(CELLS, sizeof *cells);
+    for (int i = 0; i < CELLS; i++)
+        cells[i] = i < KINDS ? some_cell(&rng, gases[0], i < 2 ? 2 * i + 1 : 0, 0.5)
+                             : cells[2 + i % (KINDS - 2)];
+    for (int i = KINDS - 1; i >= 0; i -= 2) {
+        prepared p;
+        prepare(&cells[i], gases[1], settings_with("deltaf", *state, NULL), &p);
+        pz_medium_free(p.medium);
+    }
+    pz_surface *surface = surface_from(cells, CELLS, "off");
+    pz_event events[2] = {{0}, {0}};
+    for (int k = 0; k < 2; k++) {
+        pz_sampler *sampler = sampler_for(
+            surface, gases[k],
+            settings_with("deltaf", *state, "seed", "1", "threads", k ? "3" : "1", NULL));
+        assert_ok(pz_sampler_draw(sampler, 0, &events[k], &error));
+        pz_sampler_free(sampler);
+        pz_gas_free(gases[k]);
+    }
+    assert_true(events[0].count > 50 && events[0].count == events[1].count);
+    for (size_t i = 0; i < events[0].count; i++)
+        assert_true(events[0].hadrons[i].px == events[1].hadrons[i].px);
+    pz_event_release(&events[0]);
+    pz_event_release(&events[1]);
+    pz_surface_free(surface);
+    free(cells);
+}
+
 static void the_flux_bound_of_maxent_holds(void **state) {
     (void)state;
     pz_gas *gas = gas_named("small_gas.dat");
@@ -674,6 +707,7 @@ int main(void) {
         FOR_BOTH(both_have_their_symmetries),
         FOR_BOTH(both_are_continuous_where_scaling_begins),
         FOR_BOTH(the_table_agrees_with_the_solver),
+        FOR_BOTH(hadrons_do_not_depend_on_earlier_cells_or_threads),
         cmocka_unit_test(the_flux_bound_of_maxent_holds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
