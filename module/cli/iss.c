@@ -3,6 +3,7 @@
 #include "module/cli/console.h"
 #include "module/cli/launch.h"
 #include "module/cli/links.h"
+#include "module/pipelines/iss_keys.h"
 
 #include <string.h>
 
@@ -18,6 +19,9 @@ typedef struct {
 static pz_status plan(void *context, pz_workflow *workflow, pz_settings *settings, pz_error *err) {
     invocation *call = context;
     PZ_TRY(pz_pairs_read_equations(call->paths[PARAMETERS], &call->keys, err));
+    if (!pz_are_iss_keys(&call->keys))
+        return pz_fail(err, PZ_BAD_INPUT, "%s lacks the keys of iSS, such as hydro_mode",
+                       call->paths[PARAMETERS]);
     for (char **word = call->words; *word; word++)
         if (strchr(*word, '='))
             PZ_TRY(pz_pairs_add_equation(&call->keys, *word, "the command line", err));

@@ -191,6 +191,8 @@ def test_other_troubles_with_iss_are_named(iss, particlize, root, tmp_path):
     said = iss("perform_checks=1", "randomseeds=1").stderr
     assert "perform_checks = 1 is ignored" in said and "did you mean 'randomSeed'" in said
     assert "command line: deltaf" in iss.error("deltaf=grand")
+    (tmp_path / "empty").touch()
+    assert "empty lacks the keys of iSS" in iss.error("empty")
     assert "--events" in iss.error("--events", status=2)
     assert "quadrature" in particlize.error("run", "iSS_parameters.dat", "--quadrature", "fine")
     (tmp_path / "results/music_input").write_text("mode 2\nEOS_to_use 6\n")
