@@ -540,7 +540,7 @@ static void the_flux_bound_of_maxent_holds(void **state) {
             pz_flux_weight flux = {.time = uniform_between(&rng, 0.0, 3.0)};
             double k[3];
             for (int j = 0; j < 3; j++) {
-                flux.space[j] = uniform_between(&rng, -1.0, 1.0);
+                flux.space[j] = uniform_between(&rng, -1.0, 1.0) * (i % 5) / 4.0;
                 k[j] = uniform_between(&rng, -1.0, 1.0) * (i % 3 ? 0.3 : 3.0);
             }
             flux.space_length = sqrt(pz_dot3(flux.space, flux.space));
