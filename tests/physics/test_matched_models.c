@@ -653,6 +653,7 @@ static void both_meet_the_reference(void **state) {
     pz_gas *gas = gas_named(*state);
     FILE *file = fopen(TEST_DATA("reference/models.json"), "r");
     assert_non_null(file);
+    const bool is_long = sample_size(1.0) > 1.0;
     int lines = 0;
     for (char line[4096]; fgets(line, sizeof line, file);) {
         const bool is_maxent = strstr(line, "\"maxent\"");
@@ -676,9 +677,11 @@ static void both_meet_the_reference(void **state) {
         for (int s = 0; s < 4; s++) {
             if (!falls_back)
                 expect_mean_momenta(line, species[s], &p, gas);
-            /* An ordinary run gives the integrator and the sampler one species of each line. */
-            if (s == (lines + lines / 4) % 4 || sample_size(1.0) > 1.0)
-                expect_emitted(line, species[s], surface, gas, true);
+            /* An ordinary run gives the integrator and the sampler one species of each line, and
+             * takes the slow grid of momenta for every third line. */
+            if (s == (lines + lines / 4) % 4 || is_long)
+                expect_emitted(line, species[s], surface, gas,
+                               is_long || (lines % 3 == 0 && !falls_back));
         }
         pz_medium_free(p.medium);
         pz_surface_free(surface);
