@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares the five δf models on one surface, and draws their spectra and flow.
+"""Compares the paper's five δf models on one surface, and draws their spectra and flow.
 
 usage: compare_models.py [PICTURE]
 """

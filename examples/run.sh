@@ -14,7 +14,7 @@ events=2000
 mkdir -p "$folder"
 cp -f examples/*.dat.gz "$folder"
 
-models=(ideal grad chapman-enskog ptm ptb)
+models=(ideal grad chapman-enskog grad-ce ptm ptma ptb maxent)
 
 # Runs a model's workflow with more flags. Its messages are shown only if it fails.
 run() {

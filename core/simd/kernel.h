@@ -12,7 +12,8 @@
 #ifdef __CUDACC__
 #define PZ_KERNEL static __host__ __device__ __forceinline__
 #define PZ_UNROLL
-#elif defined(__SANITIZE_ADDRESS__) /* nothing vectorises, and inlining it all takes minutes */
+#elif defined(__SANITIZE_ADDRESS__) || !defined(__OPTIMIZE__)
+/* Nothing vectorises in these builds, and inlining everything would take minutes. */
 #define PZ_KERNEL static inline
 #define PZ_UNROLL
 #else
