@@ -60,14 +60,14 @@ typedef struct {
     const char *const *words;
     pz_name_fn *more_words;
     int list;
-    const char *const *spellings; /* pairs of another spelling and its word, up to a NULL */
-    /* This marks `deltaf`. It may be a list, and may name users' models. Its field is a pointer. */
-    bool models;
     pz_value_kind kind;
-    double low, high; /* of a number, or of a grid's points */
-    size_t field;     /* 1 + the offset of the field that it fills; 0 if there is none */
+    const char *const *spellings; /* pairs of another spelling and its word, up to a NULL */
+    double low, high;             /* of a number, or of a grid's points */
+    size_t field; /* 1 + the offset of the field that it fills; 0 if there is none */
     unsigned commands;
     bool incidental; /* changes no hadron, so outputs need not record it */
+    /* This marks `deltaf`. It may be a list, and may name users' models. Its field is a pointer. */
+    bool models;
 } pz_row;
 
 size_t pz_row_count(void);

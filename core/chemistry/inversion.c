@@ -23,7 +23,7 @@ static pz_thermal_range range_at(const pz_inversion *inversion, double T) {
     const double mu_B = 0.2 * ceil(inversion->largest_mu_B / 0.2 + 0.5);
     const double largest[3] = {mu_B, fmin(0.4 * mu_B, 0.3), fmin(0.06 * mu_B, 0.04)};
     pz_thermal_range range = {.T_min = T, .T_max = T};
-    for (int a = 0; a < inversion->potentials; a++) {
+    for (int a = 0; a < 3 && a < inversion->potentials; a++) {
         range.mu_min[a] = -largest[a];
         range.mu_max[a] = largest[a];
     }

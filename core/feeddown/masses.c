@@ -65,8 +65,8 @@ static double end_of_piece(const pz_line_integral *line, double from) {
 
 /* The variable t = sqrt(top - m) makes the square roots smooth. */
 void pz_integrate_line(const pz_line_integral *line, pz_mass_visitor *visit, void *context) {
-    for (double from = line->low, to; from < line->high; from = to) {
-        to = end_of_piece(line, from);
+    for (double from = line->low; from < line->high;) {
+        const double to = end_of_piece(line, from);
         if (!(to > from))
             return;
         const double top = to <= line->shoulder ? fmin(line->shoulder, line->high) : line->high;
@@ -77,6 +77,7 @@ void pz_integrate_line(const pz_line_integral *line, pz_mass_visitor *visit, voi
             visit(context, mass,
                   2.0 * t * half * line->gauss->weight[i] / (1.0 + detuning * detuning));
         }
+        from = to;
     }
 }
 

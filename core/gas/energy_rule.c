@@ -124,7 +124,7 @@ pz_status pz_energy_rule_create(const pz_classes *classes, const pz_thermal_rang
     for (size_t i = 0; count > 0 && i < classes->member_count; i++) {
         const pz_member *member = &classes->members[i];
         const group *g = group_of(rule, classes->classes[member->class_index], range);
-        for (size_t p = g->first; p < g->end; p++)
+        for (size_t p = g->first; rule->panels && p < g->end; p++)
             add_member(&rule->panels[p], g->class.threshold, member, integrals, count);
     }
     *out = rule;

@@ -51,7 +51,9 @@ double pz_line_bound(const pz_mass_line *line, double from, double to) {
 /* The rule has Gauss-Legendre panels. They shrink toward the pole, and toward the lowest mass,
  * which is all that counts in a cold gas. */
 void pz_mass_rule_for(const pz_mass_line *line, pz_mass_rule *rule) {
-    rule->count = line->low == line->high;
+    rule->count = 0;
+    if (line->low == line->high)
+        rule->count = 1;
     rule->mass[0] = line->pole;
     rule->weight[0] = 1.0;
     gsl_integration_glfixed_table *gauss =

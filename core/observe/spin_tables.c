@@ -10,8 +10,7 @@ size_t pz_spin_sums_size(const pz_layout *layout) {
 }
 
 static void add_values(const pz_layout *layout, pz_table_id table, size_t row, const double *values,
-                       uint64_t *sums) {
-    const size_t series = pz_table_series(table);
+                       size_t series, uint64_t *sums) {
     uint64_t *entry = sums + ENTRY_SIZE * (layout->offset[table] + row * series);
     for (size_t k = 0; k < series; k++, entry += ENTRY_SIZE) {
         entry[COUNT]++;
@@ -30,15 +29,16 @@ static void add_hadron(const pz_layout *layout, const pz_hadron *h, const double
     if (slice < 0)
         return;
     const double harmonic = P[2] * pz_sin_2phi(h->px, h->py);
-    add_values(layout, PZ_TABLE_P, slice, P, sums);
-    add_values(layout, PZ_TABLE_P_PHI, slice * PZ_PHI_BINS + pz_azimuth_bin(h->px, h->py), P, sums);
-    add_values(layout, PZ_TABLE_PZ_SIN2, slice, &harmonic, sums);
+    add_values(layout, PZ_TABLE_P, slice, P, 3, sums);
+    add_values(layout, PZ_TABLE_P_PHI, slice * PZ_PHI_BINS + pz_azimuth_bin(h->px, h->py), P, 3,
+               sums);
+    add_values(layout, PZ_TABLE_PZ_SIN2, slice, &harmonic, 1, sums);
     const pz_axis *pT = &layout->axes[PZ_AXIS_PT];
     const ptrdiff_t bin = pz_axis_bin(pT, sqrt(pT2));
     if (bin < 0)
         return;
-    add_values(layout, PZ_TABLE_P_PT, slice * pT->count + bin, P, sums);
-    add_values(layout, PZ_TABLE_PZ_SIN2_PT, slice * pT->count + bin, &harmonic, sums);
+    add_values(layout, PZ_TABLE_P_PT, slice * pT->count + bin, P, 3, sums);
+    add_values(layout, PZ_TABLE_PZ_SIN2_PT, slice * pT->count + bin, &harmonic, 1, sums);
 }
 
 static pz_status find_spins(const pz_event *event, pz_spin_columns *spins, pz_error *err) {

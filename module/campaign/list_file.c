@@ -75,7 +75,9 @@ static uint64_t stamp_of(const char *surface) {
     struct stat info = {0};
     (void)stat(surface, &info);
     const int64_t numbers[] = {info.st_size, info.st_mtim.tv_sec, info.st_mtim.tv_nsec};
-    return pz_hash(PZ_HASH_START, numbers, sizeof numbers);
+    unsigned char bytes[sizeof numbers];
+    memcpy(bytes, numbers, sizeof bytes);
+    return pz_hash(PZ_HASH_START, bytes, sizeof bytes);
 }
 
 /* A surface that has only rows goes by its name. */

@@ -51,7 +51,7 @@ pz_status pz_file_write(const char *path, const char *data, size_t size, pz_erro
 pz_status pz_file_update(const char *path, const char *data, size_t size, pz_error *err) {
     pz_bytes old = {0};
     const bool is_same = pz_file_read(path, &old, NULL) == PZ_OK && old.size == size &&
-                         memcmp(old.data, data, size) == 0;
+                         (size == 0 || (old.data && memcmp(old.data, data, size) == 0));
     pz_bytes_release(&old);
     return is_same ? PZ_OK : pz_file_write(path, data, size, err);
 }

@@ -1,24 +1,24 @@
 /* Preloaded, this makes every file system behave as NFS or Lustre may: it has neither nameless
  * files nor flock. */
-#define _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): glibc asks for it, for O_TMPFILE */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
 #include <sys/file.h>
 
-int open(const char *path, int flags, ...) {
+int open(const char *file, int oflag, ...) {
     va_list args;
-    va_start(args, flags);
-    const int mode = flags & O_CREAT ? va_arg(args, int) : 0;
+    va_start(args, oflag);
+    const int mode = oflag & O_CREAT ? va_arg(args, int) : 0;
     va_end(args);
-    if ((flags & O_TMPFILE) != O_TMPFILE)
-        return openat(AT_FDCWD, path, flags, mode);
+    if ((oflag & O_TMPFILE) != O_TMPFILE)
+        return openat(AT_FDCWD, file, oflag, mode);
     errno = EOPNOTSUPP;
     return -1;
 }
 
-int flock(int file, int operation) {
-    (void)file, (void)operation;
+int flock(int fd, int operation) {
+    (void)fd, (void)operation;
     errno = ENOSYS;
     return -1;
 }

@@ -21,7 +21,7 @@ double pz_eliminate(pz_equations *equations, double *step) {
                 matrix[j][k] -= factor * matrix[i][k];
         }
     }
-    for (int i = size - 1; i >= 0; i--) {
+    for (int i = size; i-- > 0;) {
         double sum = residual[i];
         for (int j = i + 1; j < size; j++)
             sum -= matrix[i][j] * step[j];

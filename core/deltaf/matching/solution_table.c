@@ -106,7 +106,7 @@ static bool fill_patch(const patch_input *in, patch *p) {
         float s[MOST_DIMENSIONS] = {0}, *node = p->values + (ptrdiff_t)i * count;
         double values[MOST_VALUES] = {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0}; /* equilibrium */
         bool is_started = false;
-        for (int d = 0, stride = per_T; d < dimensions; d++, stride /= NODES) {
+        for (int d = 0, stride = per_T; d < dimensions && stride > 0; d++, stride /= NODES) {
             const int position = i / stride % NODES;
             s[d] = (float)pz_chebyshev_zero(position);
             if (position > 0 && !is_started)

@@ -121,7 +121,7 @@ pz_status pz_add_daughters(const pz_daughter_job *job, bool with_daughters, doub
         copy_table(layout, PZ_TABLE_PT, PZ_TABLE_DIRECT_PT, sums + s * layout->size);
         copy_table(layout, PZ_TABLE_Y, PZ_TABLE_DIRECT_Y, sums + s * layout->size);
     }
-    if (!with_daughters)
+    if (!with_daughters || species == 0)
         return PZ_OK;
     /* The table's flaws were reported when the species were chosen. */
     const pz_decay_rules rules = pz_decay_rules_of(&job->batch->settings);

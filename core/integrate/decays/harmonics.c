@@ -15,16 +15,17 @@ typedef struct {
     double *values;  /* of a job */
     pz_harmonics *table;
     size_t first_point; /* of the job, in the table */
+    float pT[ROWS], exp_y[ROWS], cos_phi[PZ_MAX_AZIMUTHS], sin_phi[PZ_MAX_AZIMUTHS]; /* of a job */
 } group;
 
-static void set_azimuths(group *g, double offset, float *cos_phi, float *sin_phi) {
+static void set_azimuths(group *g, double offset) {
     const size_t count = g->job.azimuth_count, width = 2 * (size_t)g->harmonics + 1;
     for (size_t a = 0; a < count; a++) {
         const double phi = 2.0 * M_PI * ((double)a + offset) / (double)count, c = cos(phi),
                      s = sin(phi);
         double *weights = g->fourier + a * width, real = 1.0 / (double)count, imaginary = 0.0;
-        cos_phi[a] = (float)c;
-        sin_phi[a] = (float)s;
+        g->cos_phi[a] = (float)c;
+        g->sin_phi[a] = (float)s;
         weights[0] = real;
         for (size_t k = 1; k < width; k += 2) {
             weights[k] = real * c - imaginary * s;
@@ -32,8 +33,8 @@ static void set_azimuths(group *g, double offset, float *cos_phi, float *sin_phi
             real = weights[k];
         }
     }
-    g->job.cos_phi = cos_phi;
-    g->job.sin_phi = sin_phi;
+    g->job.cos_phi = g->cos_phi;
+    g->job.sin_phi = g->sin_phi;
 }
 
 /* Jobs take the points line by line, because the back end skips a cell only if it reaches none of
@@ -57,18 +58,17 @@ static void transform_rows(void *context, size_t first, size_t end) {
 
 static pz_status add_group(pz_batch *batch, group *g, pz_error *err) {
     const pz_harmonics *table = g->table;
-    float pT[ROWS], exp_y[ROWS], cos_phi[PZ_MAX_AZIMUTHS], sin_phi[PZ_MAX_AZIMUTHS];
-    set_azimuths(g, pz_azimuth_offset(batch), cos_phi, sin_phi);
-    g->job.pT = pT;
-    g->job.exp_y = exp_y;
+    set_azimuths(g, pz_azimuth_offset(batch));
+    g->job.pT = g->pT;
+    g->job.exp_y = g->exp_y;
     const size_t points = (size_t)table->rows * table->lines;
     for (g->first_point = 0; g->first_point < points; g->first_point += ROWS) {
         g->job.row_count = points - g->first_point < ROWS ? points - g->first_point : ROWS;
         for (size_t i = 0; i < g->job.row_count; i++) {
             const size_t line = (g->first_point + i) / table->rows,
                          row = (g->first_point + i) % table->rows;
-            pT[i] = (float)(table->scale * sinh(((double)row + 0.5) * table->step));
-            exp_y[i] =
+            g->pT[i] = (float)(table->scale * sinh(((double)row + 0.5) * table->step));
+            g->exp_y[i] =
                 (float)exp(table->y_origin + (table->first_line + (double)line) * table->y_step);
         }
         PZ_TRY(pz_batch_grid(batch, &g->job, g->values, err));

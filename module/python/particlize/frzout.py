@@ -53,7 +53,7 @@ class HRG:
             **settings,
         }
         self._surfaces = count()
-        chosen = ", ".join(f"{name} = {value}" for name, value in self.settings.items())
+        chosen = ", ".join(f"{name} = {value!s}" for name, value in self.settings.items())
         logger.info("frzout: settings chosen: %s", chosen)
 
     @cached_property
