@@ -73,8 +73,10 @@ static pz_status call_entry_point(kept_model *model, const char *name, pz_error 
     const char *refusal = entry_point(model->source.count, model->source.arguments, &user);
     const pz_status status = refusal ? pz_fail(err, PZ_BAD_SETTING, "%.500s", refusal)
                                      : pz_wrap_model(&user, name, &model->wrapped, err);
-    if (status != PZ_OK)
+    if (status != PZ_OK) {
         pz_error_prefix(err, "%s", name);
+        dlclose(library); /* Else dlopen would give this code again after the user has mended it. */
+    }
     return status;
 }
 

@@ -8,6 +8,7 @@ static pz_status append(const pz_surface *surface, size_t index, double scale, p
     for (size_t k = 0; k < surface->columns.count; k++)
         row[k] = surface->columns.at[k].values[index];
     PZ_TRY(pz_columns_set_row(&drawn->columns, drawn->count, row, err));
+    drawn->original_indices[drawn->count] = index;
     pz_cell *cell = &drawn->cells[drawn->count++];
     *cell = surface->cells[index];
     for (int mu = 0; mu < 4; mu++)
@@ -24,7 +25,8 @@ pz_status pz_draw_cells(const pz_surface *surface, const pz_settings *settings,
     drawn->count = 0;
     drawn->columns = (pz_cell_columns){0};
     drawn->cells = calloc(most, sizeof *drawn->cells);
-    if (!drawn->cells)
+    drawn->original_indices = calloc(most, sizeof *drawn->original_indices);
+    if (!drawn->cells || !drawn->original_indices)
         return pz_out_of_memory(err);
     for (size_t k = 0; k < surface->columns.count; k++)
         PZ_TRY(pz_columns_declare(&drawn->columns, surface->columns.at[k].name.text, err));
@@ -49,4 +51,5 @@ pz_status pz_draw_cells(const pz_surface *surface, const pz_settings *settings,
 void pz_drawn_surface_release(pz_surface *drawn) {
     pz_columns_release(&drawn->columns);
     free(drawn->cells);
+    free(drawn->original_indices);
 }

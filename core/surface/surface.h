@@ -38,6 +38,7 @@ struct pz_surface {
     pz_cell *cells;
     size_t count, capacity;
     pz_cell_columns columns;
+    size_t *original_indices; /* of cells that were drawn from a larger surface; else NULL */
     unsigned gradient_gaps;
     const char *gradient_advice; /* how to get gradients from this source; a constant or NULL */
     bool has_unread_gradients;   /* Its file has some, but the settings did not ask for them. */

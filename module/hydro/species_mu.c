@@ -18,9 +18,14 @@ static void join_lists(pz_potentials *first, const pz_potentials *later) {
 pz_status pz_read_species_mu(const pz_origin *origin, const char *name, pz_error *err) {
     const char *path;
     PZ_TRY(pz_paths_add_beside(origin->files, origin->path, name, &path, err));
+    const bool has_list = origin->surface->potentials != NULL;
+    if (!origin->is_first_part && (path != NULL) != has_list)
+        pz_notify(origin->listener, PZ_WARNING,
+                  "%s: only some parts have a %s beside them, but its potentials serve all of them",
+                  origin->path, name);
     if (!path)
         return PZ_OK;
-    if (!origin->surface->potentials)
+    if (!has_list)
         return pz_potentials_read(path, &origin->surface->potentials, err);
     pz_potentials *later;
     PZ_TRY(pz_potentials_read(path, &later, err));

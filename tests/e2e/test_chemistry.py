@@ -1,6 +1,7 @@
 """Partial chemical equilibrium, rematch and linear mean yields, as a user meets them."""
 
 import math
+import shutil
 
 import pytest
 
@@ -23,6 +24,15 @@ def test_clviscs_potentials_are_used(particlize, root):
     assert_counts(summary, 2000, {211: 29.9, 321: 6.30, 2212: 1.04})
     assert "has no row for" in particlize(*words, "--json").stderr
     assert "set species_mu to" in particlize("convert", root / CLVISC).stderr
+
+
+def test_a_part_without_potentials_warns(particlize, root, tmp_path):
+    for folder in "ab":
+        shutil.copytree(root / CLVISC, tmp_path / folder)
+    assert "only some parts" not in particlize("sample", "a", "b", "-q", "--json").stderr
+    (tmp_path / "b/chemical_potential.dat").unlink()
+    for parts in ("ab", "ba"):
+        assert "only some parts" in particlize("sample", *parts, "-q", "--json").stderr
 
 
 def test_t_chem_keeps_the_final_ratios(particlize, box):

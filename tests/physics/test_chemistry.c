@@ -203,7 +203,7 @@ static void expect_sample_of(const pz_surface *surface, pz_settings *settings,
 }
 
 /* Two boost-invariant cells at different T, one of which loses much to Theta(p.dsigma) and to the
- * clamp. */
+ * clamp. Its refined integrals would take the sanitizers minutes, so they get only the first. */
 static pz_surface *two_cells(const double mu[3], double Pi, double V) {
     pz_cell cells[2] = {{.tau = 4,
                          .dsigma = {80, -20, 10},
@@ -221,7 +221,7 @@ static pz_surface *two_cells(const double mu[3], double Pi, double V) {
                          .V = {0.0, 0.3 * V}}};
     for (int i = 0; i < 2; i++)
         memcpy(cells[i].mu, mu, sizeof cells[i].mu);
-    return surface_from(cells, 2, "on");
+    return surface_from(cells, getenv("PARTICLIZE_SANITIZED") ? 1 : 2, "on");
 }
 
 /* Potentials mu_i = q.mu are the same gas as one with those mu_B, mu_S and mu_Q. */

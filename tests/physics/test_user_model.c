@@ -1,6 +1,7 @@
 /* Users' models and the weighted form: grad written as one must meet grad's reference values. */
 #include "core/deltaf/deltaf.h"
 #include "core/gas/energy_rule.h"
+#include "core/inspect/drawing.h"
 #include "core/simd/isa.h"
 #include "tests/support/sampling.h"
 #include "tests/support/spectra.h"
@@ -206,6 +207,42 @@ static void a_proposal_may_leave_the_cells_equilibrium(void **state) {
     pz_gas_free(gas);
 }
 
+static bool note_index(void *context, const pz_fluid_view *fluid, float *c, pz_proposal *proposal) {
+    (void)proposal;
+    c[0] = 1.0F;
+    *(size_t *)context = fluid->cell;
+    return true;
+}
+
+static double area(const pz_cell *cell, const pz_settings *settings) {
+    (void)settings;
+    return cell->dsigma[0];
+}
+
+/* `inspect` works on a few cells that it draws, here the third. */
+static void a_drawn_cell_keeps_its_index(void **state) {
+    (void)state;
+    size_t seen = SIZE_MAX;
+    const pz_user_model model = {.name = "index",
+                                 .context = &seen,
+                                 .parameter_count = 1,
+                                 .cell = note_index,
+                                 .weight = first_parameter};
+    const pz_cell small = {.tau = 5.0, .dsigma = {1.0}, .T = 0.15},
+                  cells[] = {small, small, {.tau = 5.0, .dsigma = {1e6}, .T = 0.15}};
+    pz_gas *gas = gas_named("small_gas.dat");
+    pz_settings *settings = settings_for(&model, "211");
+    pz_surface *surface = surface_from(cells, 3, "on"), drawn;
+    pz_survey survey;
+    assert_ok(pz_draw_cells(surface, settings, area, 1, &drawn, &error));
+    assert_ok(pz_surface_survey(&drawn, gas, settings, &survey, &error));
+    assert_int_equal(seen, 2);
+    pz_drawn_surface_release(&drawn);
+    pz_surface_free(surface);
+    pz_settings_free(settings);
+    pz_gas_free(gas);
+}
+
 typedef struct {
     float weight;
     double bound;
@@ -354,6 +391,7 @@ int main(void) {
         cmocka_unit_test_prestate(grad_meets_the_reference, NULL),
         cmocka_unit_test_prestate(grad_meets_the_reference, (void *)&users_grad),
         cmocka_unit_test(a_proposal_may_leave_the_cells_equilibrium),
+        cmocka_unit_test(a_drawn_cell_keeps_its_index),
         cmocka_unit_test(a_fault_is_an_error_that_names_the_cell),
         cmocka_unit_test(a_boost_invariant_integral_refuses_a_weight_that_is_odd_in_pz),
         cmocka_unit_test(an_added_model_is_a_value_of_deltaf),

@@ -13,6 +13,7 @@ static const double HOTTEST_PROPOSAL = 2.0; /* GeV */
 typedef struct pz_user_state {
     const pz_wrapped_model *model;
     const pz_cell *cells;
+    const size_t *original_indices; /* see pz_surface */
     const double *columns[PZ_MAX_SURFACE_COLUMNS];
     const pz_classes *classes; /* tell all three charges apart, since a proposal may do so */
     pz_energy_rule *integrals;
@@ -84,12 +85,13 @@ static bool distribution(const pz_model_context *context, const pz_fluid *fluid,
     const pz_user_model *user = &state->model->user;
     double integrals[PZ_MAX_MODEL_INTEGRALS], columns[PZ_MAX_SURFACE_COLUMNS];
     pz_fluid_view view = view_of(fluid);
-    view.cell = (size_t)(fluid->cell - state->cells);
+    const size_t row = (size_t)(fluid->cell - state->cells);
+    view.cell = state->original_indices ? state->original_indices[row] : row;
     view.integrals = integrals;
     view.columns = columns;
     pz_energy_rule_apply(state->integrals, fluid->T, fluid->mu, integrals);
     for (size_t k = 0; user->columns[k]; k++)
-        columns[k] = state->columns[k][view.cell];
+        columns[k] = state->columns[k][row];
 
     const double T = fluid->T;
     pz_proposal proposal = {1.0, T, {fluid->mu[0] / T, fluid->mu[1] / T, fluid->mu[2] / T}};
@@ -114,7 +116,10 @@ pz_status pz_user_state_create(const pz_wrapped_model *model, const pz_surface *
     pz_user_state *state = *out = malloc(sizeof *state);
     if (!state)
         return pz_out_of_memory(err);
-    *state = (pz_user_state){.model = model, .cells = surface->cells, .faulty_cell = SIZE_MAX};
+    *state = (pz_user_state){.model = model,
+                             .cells = surface->cells,
+                             .original_indices = surface->original_indices,
+                             .faulty_cell = SIZE_MAX};
     pthread_mutex_init(&state->lock, NULL);
     for (size_t k = 0; model->columns[k]; k++) {
         state->columns[k] = pz_surface_column(surface, model->columns[k]);
