@@ -678,8 +678,9 @@ static void both_meet_the_reference(void **state) {
             if (!falls_back)
                 expect_mean_momenta(line, species[s], &p, gas);
             /* An ordinary run gives the integrator and the sampler one species of each line, and
-             * takes the slow grid of momenta for every third line. */
-            if (s == (lines + lines / 4) % 4 || is_long)
+             * takes the slow grid of momenta for every third line. The sanitizers get a fifth. */
+            const bool is_spared = getenv("PARTICLIZE_SANITIZED") && lines % 5 != 0;
+            if ((s == (lines + lines / 4) % 4 && !is_spared) || is_long)
                 expect_emitted(line, species[s], surface, gas,
                                is_long || (lines % 3 == 0 && !falls_back));
         }

@@ -137,8 +137,10 @@ static void check_row(const pz_user_model *model, const char *file, const char *
 }
 
 /* The two ways to write grad share the rows between them, unless the run is a long one. Each still
- * meets every cell, with a meson and a baryon. */
+ * meets every cell, with a meson and a baryon. The sanitizers get a fifth of the rows. */
 static bool is_due(const pz_user_model *model, int row) {
+    if (getenv("PARTICLIZE_SANITIZED") && row % 5 != 0)
+        return false;
     return sample_size(1.0) > 1.0 || (row + row / 4) % 2 == (model != NULL);
 }
 
