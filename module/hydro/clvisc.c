@@ -88,7 +88,7 @@ static pz_status prepare(pz_reading *reading, const pz_origin *origin, pz_error 
     reading->map[HAS_ENTHALPY] = rewritten && reading->e > 0.0;
     reading->map[HAS_VORTICITY] = vorticity != NULL;
     if (state && !rewritten)
-        pz_notify(origin->listener, PZ_WARNING,
+        pz_notify(&origin->settings->listener, PZ_WARNING,
                   "%s still has the header \"Pr\", which the last step of a run replaces; check "
                   "that the run finished",
                   state);

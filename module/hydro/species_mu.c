@@ -20,7 +20,7 @@ pz_status pz_read_species_mu(const pz_origin *origin, const char *name, pz_error
     PZ_TRY(pz_paths_add_beside(origin->files, origin->path, name, &path, err));
     const bool has_list = origin->surface->potentials != NULL;
     if (!origin->is_first_part && (path != NULL) != has_list)
-        pz_notify(origin->listener, PZ_WARNING,
+        pz_notify(&origin->settings->listener, PZ_WARNING,
                   "%s: only some parts have a %s beside them, but its potentials serve all of them",
                   origin->path, name);
     if (!path)
