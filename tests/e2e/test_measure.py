@@ -337,9 +337,12 @@ def test_damaged_and_unfinished_files_are_named(particlize, campaign, tmp_path):
         len(whole) - 99,
     ]
     flipped = [whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :] for at in places]
+    # libhdf5 1.10 does not free an object's header that it has failed to read.
+    (tmp_path / "leaks.txt").write_text("leak:libhdf5\n")
+    env = {**os.environ, "LSAN_OPTIONS": "suppressions=leaks.txt:print_suppressions=0"}
     for content in [b"", whole[:5], whole[: len(whole) // 2], *flipped]:
         path.write_bytes(content)
-        assert "rows.h5 is damaged" in particlize.error("combine", "rows.h5")
+        assert "rows.h5 is damaged" in particlize.error("combine", "rows.h5", env=env)
     path.unlink()
     assert "rows.h5 is unfinished" in particlize.error("combine", "rows.h5")
 
