@@ -137,4 +137,5 @@ def feed_down(bench: Bench) -> Iterator[Row]:
         flags = ["--decays=on", "--temperature=0.151", f"--surfaces={bench.ensemble}"]
         campaign = once.once("spectra", *flags)
         seconds = campaign.cpu / len(json.loads(campaign.stdout)["surfaces"])
-        yield Row("the same for a surface of the ensemble", "s", seconds, "under 1", seconds < 1)
+        mark = "under 1 (FastReso, not timed here: minutes for each T)"
+        yield Row("the same for a surface of the ensemble", "s", seconds, mark, seconds < 1)
